@@ -1,0 +1,64 @@
+import { ADDED, ENDS_FRAME, SETUP } from './call.js';
+import { TAG } from './part.js';
+import { RecordCursor } from './record-cursor.js';
+import { TraceError } from './trace-error.js';
+
+/** Where a piece of bulk data lies: `size` bytes at `offset` in a data part. */
+export interface BlobAddress {
+  readonly stream: number;
+  readonly index: number;
+  readonly offset: number;
+  readonly size: number;
+}
+
+/** Walks the calls of one part, applying the records that stand before each. */
+export class CallCursor extends RecordCursor {
+  sequence = -1;
+  thread = 0;
+  flags = 0;
+  label = -1;
+  /** Stated in transformed traces. In a recording it is -1, and follows from the frame ends of all streams. */
+  frame = -1;
+  uses: BlobAddress[] | undefined;
+
+  nextCall(): boolean {
+    this.sequence++;
+    this.label++;
+    if (this.flags & ENDS_FRAME) {
+      if (this.frame >= 0) this.frame++;
+      this.flags &= ~ENDS_FRAME;
+    }
+    this.uses = undefined;
+    while (this.nextRecord()) {
+      if (this.tag >= TAG.firstCall) return true;
+      this.#apply();
+    }
+    return false;
+  }
+
+  #apply(): void {
+    switch (this.tag) {
+      case TAG.position: {
+        const sequence = this.varint();
+        if (sequence < this.sequence) throw new TraceError(`calls are out of order at byte ${this.recordStart}`);
+        this.sequence = sequence;
+        this.thread = this.varint();
+        if (this.frame < 0) this.label = sequence;
+        break;
+      }
+      case TAG.origin:
+        this.flags = (this.flags & ENDS_FRAME) | (this.varint() & (SETUP | ADDED));
+        this.label = this.varint();
+        this.frame = this.varint();
+        break;
+      case TAG.frameEnd:
+        this.flags |= ENDS_FRAME;
+        break;
+      case TAG.uses:
+        this.uses ??= [];
+        while (this.at < this.end) {
+          this.uses.push({ stream: this.varint(), index: this.varint(), offset: this.varint(), size: this.varint() });
+        }
+    }
+  }
+}

@@ -1,0 +1,176 @@
+import { encodeMembers, type Fields } from './codec.js';
+import { Decoding, Encoding, ValueError } from './codec-state.js';
+import type { Data } from './data.js';
+import type { Command, Schema } from './schema.js';
+import type { CommandSignature } from './signature.js';
+import { locate } from './trace-error.js';
+
+/** Where a call stands in its trace. */
+export interface CallPlace {
+  /** The number given at recording, which transforms keep. It is null for a call that a transform added. */
+  readonly number: number | null;
+  /** The frame in the original recording, counted from 0. */
+  readonly frame: number;
+  /** The recorded thread, counted from 0 in order of first call. */
+  readonly thread: number;
+  /** Part of the set-up before a trim's first frame, which counts as no frame. */
+  readonly setup: boolean;
+  readonly endsFrame: boolean;
+}
+
+/** What may be given for a `T`: missing members are zero, 64-bit values may be numbers, and bulk data plain bytes. */
+export type Input<T> = T extends Data
+  ? Data | Uint8Array
+  : T extends bigint
+    ? bigint | number
+    : T extends Uint8Array | string | number | null
+      ? T
+      : T extends readonly (infer Element)[]
+        ? readonly Input<Element>[]
+        : { readonly [Key in keyof T]?: Input<T[Key]> };
+
+/** One recorded call. It is immutable, and its arguments are decoded when first asked for. */
+export interface Call<Name extends string = string, Args = Readonly<Fields>, Result = unknown> extends CallPlace {
+  readonly name: Name;
+  readonly args: Args;
+  readonly result: Result;
+  /** A transform made this call. */
+  readonly added: boolean;
+  readonly signature: CommandSignature;
+  /** Where the types in `signature` are described. */
+  readonly schema: Schema;
+  /** The same call with the named arguments replaced. */
+  with(args: Input<Args>): Call<Name, Args, Result>;
+  /** The same call at another place. The copy owns its bytes, so keeping it does not keep its part in memory. */
+  at(place?: Partial<CallPlace>): Call<Name, Args, Result>;
+}
+
+export const SETUP = 1;
+export const ADDED = 2;
+export const ENDS_FRAME = 4;
+export const NO_BLOBS: readonly Data[] = [];
+
+const flagsOf = (place: CallPlace): number =>
+  (place.setup ? SETUP : 0) | (place.number === null ? ADDED : 0) | (place.endsFrame ? ENDS_FRAME : 0);
+
+const decoding = new Decoding(new Uint8Array());
+
+/** The one implementation of `Call`. Its arguments are `bytes[start, end)`. */
+export class EncodedCall implements Call {
+  #decoded: { args: Fields; result: unknown } | undefined;
+
+  /** @param recordStart Where the call's whole record starts in `bytes`, or -1 if only the arguments are there. */
+  constructor(
+    readonly command: Command,
+    readonly bytes: Uint8Array,
+    readonly recordStart: number,
+    readonly start: number,
+    readonly end: number,
+    readonly blobs: readonly Data[],
+    readonly label: number,
+    readonly frame: number,
+    readonly thread: number,
+    readonly flags: number,
+  ) {}
+
+  get name(): string {
+    return this.command.name;
+  }
+  get signature(): CommandSignature {
+    return this.command.signature;
+  }
+  get schema(): Schema {
+    return this.command.schema;
+  }
+  get number(): number | null {
+    return this.flags & ADDED ? null : this.label;
+  }
+  get added(): boolean {
+    return (this.flags & ADDED) !== 0;
+  }
+  get setup(): boolean {
+    return (this.flags & SETUP) !== 0;
+  }
+  get endsFrame(): boolean {
+    return (this.flags & ENDS_FRAME) !== 0;
+  }
+  get args(): Fields {
+    this.#decoded ??= this.#decode();
+    return this.#decoded.args;
+  }
+  get result(): unknown {
+    this.#decoded ??= this.#decode();
+    return this.#decoded.result;
+  }
+
+  with(args: Fields): Call {
+    return encodeCall(this.command, { ...this.args, ...args }, this.result, this);
+  }
+
+  at(changes: Partial<CallPlace> = {}): Call {
+    return placed(this.command, this.bytes.slice(this.start, this.end), this.blobs, placeOf(changes, this));
+  }
+
+  #decode(): { args: Fields; result: unknown } {
+    const from = decoding;
+    from.bytes = this.bytes;
+    from.at = this.start;
+    from.end = this.end;
+    from.blobs = this.blobs;
+    from.nextBlob = from.depth = 0;
+    try {
+      const { params, result } = this.command.codecs;
+      const args: Fields = {};
+      for (const { name, codec } of params) args[name] = codec.decode(from);
+      return { args, result: result?.decode(from) };
+    } catch (error) {
+      throw locate(error, `call ${this.number ?? 'added'} (${this.name}) in frame ${this.frame}`);
+    }
+  }
+}
+
+function placeOf(given: Partial<CallPlace>, otherwise: CallPlace): CallPlace {
+  return {
+    number: given.number === undefined ? otherwise.number : given.number,
+    frame: given.frame ?? otherwise.frame,
+    thread: given.thread ?? otherwise.thread,
+    setup: given.setup ?? otherwise.setup,
+    endsFrame: given.endsFrame ?? otherwise.endsFrame,
+  };
+}
+
+function placed(command: Command, bytes: Uint8Array, blobs: readonly Data[], place: CallPlace): EncodedCall {
+  const { number, frame, thread } = place;
+  return new EncodedCall(command, bytes, -1, 0, bytes.length, blobs, number ?? 0, frame, thread, flagsOf(place));
+}
+
+function encodeCall(command: Command, args: unknown, result: unknown, place: CallPlace): EncodedCall {
+  const to = new Encoding();
+  try {
+    encodeMembers(to, command.codecs.params, args);
+    command.codecs.result?.encode(to, result);
+  } catch (error) {
+    throw error instanceof ValueError ? new TypeError(`${command.name}${error.path} ${error.message}`) : error;
+  }
+  const described = command.withChained([...to.chained]);
+  return placed(described, to.written(), to.blobs.length ? to.blobs : NO_BLOBS, place);
+}
+
+const ADDED_PLACE: CallPlace = { number: null, frame: 0, thread: 0, setup: false, endsFrame: false };
+
+/** Makes a call to one of `schema`'s commands. Unless `options` gives a number, it is flagged as added. */
+export function createCall(
+  schema: Schema,
+  name: string,
+  args: Readonly<Fields>,
+  options: Partial<CallPlace> & { result?: unknown } = {},
+): Call {
+  const command = schema.command(name);
+  if (!command) throw new TypeError(`there is no command named ${JSON.stringify(name)}`);
+  return encodeCall(command, args, options.result, placeOf(options, ADDED_PLACE));
+}
+
+export function asEncoded(call: Call): EncodedCall {
+  if (call instanceof EncodedCall) return call;
+  throw new TypeError('expected a call: change one with call.with({ … }), since a spread copy is only an object');
+}

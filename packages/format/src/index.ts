@@ -1,0 +1,16 @@
+export { traceFromBytes, traceToBytes } from './bundle-bytes.js';
+export { type Call, type CallPlace, createCall, type Input } from './call.js';
+export { CallLog } from './call-log.js';
+export { type CallStream, streamOf, streamOfBatches } from './call-stream.js';
+export type { Data } from './data.js';
+export { ExactNaN } from './exact-nan.js';
+export { quoteText } from './lossless-text.js';
+export type { Properties } from './meta.js';
+export { pipeCalls } from './pipe-calls.js';
+export { callToJson, callToText } from './print-call.js';
+export type { Trace } from './read-trace.js';
+export { Schema } from './schema.js';
+export type { CommandSignature, Field, Signature, Type, TypeSignature } from './signature.js';
+export { TraceError } from './trace-error.js';
+export type { TraceInfo } from './trace-info.js';
+export type { WriteOptions } from './write-trace.js';

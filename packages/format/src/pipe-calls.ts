@@ -1,0 +1,27 @@
+import { asEncoded, type Call } from './call.js';
+import { CallPacker } from './call-packer.js';
+import { streamOf } from './call-stream.js';
+import { HEADER_SIZE, TAG } from './part.js';
+
+const CHUNK_SIZE = 256 * 1024;
+
+/**
+ * Encodes calls for a consumer that cannot seek, such as the player. Each chunk is a part in which a command's
+ * signature and a call's bulk data stand just before their use. Types are left out: the consumer has its own.
+ */
+export async function* pipeCalls(calls: AsyncIterable<Call> | Iterable<Call>): AsyncGenerator<Uint8Array> {
+  const packer: CallPacker = new CallPacker((signature) => {
+    if (signature.kind !== 'command') return;
+    const { kind, id, name } = signature;
+    packer.part.json(TAG.signature, { kind, id, name });
+  });
+  for await (const batch of streamOf(calls).batches()) {
+    for (const given of batch) {
+      const call = asEncoded(given);
+      for (const blob of call.blobs) packer.part.record(TAG.blob, await blob.read());
+      packer.pack(call);
+      if (packer.size >= CHUNK_SIZE) yield packer.takePart();
+    }
+  }
+  if (packer.size > HEADER_SIZE) yield packer.takePart();
+}

@@ -1,0 +1,116 @@
+import { type Codec, compileCodec } from './codec.js';
+import type { CommandSignature, Signature, StructSignature, Type, TypeSignature } from './signature.js';
+import { TraceError } from './trace-error.js';
+
+/** A command as calls refer to it: its signature, and where the types in that signature are found. */
+export class Command {
+  readonly name: string;
+  #codecs?: CommandCodecs;
+  #variants?: Map<string, Command>;
+
+  /** @param chained The structures that chains in this command's calls may hold. A writer must describe them too. */
+  constructor(
+    readonly signature: CommandSignature,
+    readonly schema: Schema,
+    readonly chained: readonly StructSignature[],
+  ) {
+    this.name = signature.name;
+  }
+
+  /** The same command for calls whose chains hold just these structures. */
+  withChained(chained: readonly StructSignature[]): Command {
+    const key = chained.map((link) => link.name).join();
+    this.#variants ??= new Map();
+    if (!this.#variants.has(key)) this.#variants.set(key, new Command(this.signature, this.schema, chained));
+    return this.#variants.get(key) as Command;
+  }
+
+  get codecs(): CommandCodecs {
+    if (this.#codecs) return this.#codecs;
+    const { params, result } = this.signature;
+    const inWireOrder = [...params.filter((param) => !param.out), ...params.filter((param) => param.out)];
+    this.#codecs = {
+      params: inWireOrder.map(({ name, type }) => ({ name, codec: this.schema.codec(type) })),
+      result: result === undefined ? undefined : this.schema.codec(result),
+    };
+    return this.#codecs;
+  }
+}
+
+interface CommandCodecs {
+  readonly params: readonly { name: string; codec: Codec }[];
+  readonly result: Codec | undefined;
+}
+
+/** A set of signatures: those stored in one trace, or all those of an API. */
+export class Schema {
+  /** @internal By command id. */
+  readonly commandsById: (Command | undefined)[] = [];
+  readonly #commands = new Map<string, Command>();
+  readonly #types = new Map<string, TypeSignature>();
+  readonly #tagged = new Map<number, StructSignature>();
+  readonly #codecs = new Map<string, Codec>();
+
+  constructor(signatures: Iterable<Signature>) {
+    const chained: StructSignature[] = [];
+    for (const signature of signatures) {
+      if (signature.kind === 'command') {
+        const command = new Command(signature, this, chained);
+        this.commandsById[signature.id] = command;
+        this.#commands.set(signature.name, command);
+        continue;
+      }
+      this.#types.set(signature.name, signature);
+      if (signature.kind === 'struct' && signature.tag !== undefined) {
+        this.#tagged.set(signature.tag, signature);
+        chained.push(signature);
+      }
+    }
+  }
+
+  /** @internal */
+  command(name: string): Command | undefined {
+    return this.#commands.get(name);
+  }
+
+  /** The signature of a named type. Built-in types have none. */
+  type(name: string): TypeSignature | undefined {
+    return this.#types.get(name);
+  }
+
+  /** @internal */
+  tagged(tag: number): StructSignature {
+    const found = this.#tagged.get(tag);
+    if (!found) throw new TraceError(`a chain holds structure ${tag}, which the trace does not describe`);
+    return found;
+  }
+
+  /** @internal */
+  codec(type: Type): Codec {
+    if (typeof type !== 'string') return compileCodec(type, this);
+    let codec = this.#codecs.get(type);
+    if (!codec) {
+      codec = compileCodec(type, this);
+      this.#codecs.set(type, codec);
+    }
+    return codec;
+  }
+
+  /** `signature` and every type that it names, at any depth. */
+  closure(signature: Signature): Signature[] {
+    const found = new Set([signature]);
+    const visit = (type: Type): void => {
+      if (typeof type === 'string') {
+        const named = this.#types.get(type);
+        if (named) found.add(named);
+      } else if ('optional' in type) visit(type.optional);
+      else if ('array' in type) visit(type.array);
+    };
+    for (const next of found) {
+      if (next.kind === 'command' && next.result) visit(next.result);
+      for (const field of next.kind === 'command' ? next.params : 'fields' in next ? next.fields : [])
+        visit(field.type);
+    }
+    return [...found];
+  }
+}

@@ -1,0 +1,95 @@
+import { asEncoded, type Call } from './call.js';
+import { CallPacker } from './call-packer.js';
+import { streamOf } from './call-stream.js';
+import type { Data } from './data.js';
+import { addManifestAndIndex } from './manifest.js';
+import type { Properties } from './meta.js';
+import { HEADER_SIZE, PART_SIZE, PartBuffer, type PartId, partName, TAG } from './part.js';
+import { type PartSummary, summarisePart } from './part-summary.js';
+import { Schema } from './schema.js';
+import type { Signature } from './signature.js';
+import type { Sink } from './storage.js';
+import { indexOf } from './trace-index.js';
+import { type TraceInfo, traceInfo } from './trace-info.js';
+
+export interface WriteOptions {
+  /** Stored with the trace. A function is called after the last call has been written. */
+  readonly properties?: Properties | (() => Properties);
+}
+
+/** Bounds the memory spent on finding repeated data. Past it, the oldest hashes are forgotten. */
+const REMEMBERED_BLOBS = 2 ** 18;
+
+class TraceWriter {
+  readonly #signatures: Signature[] = [];
+  readonly #packer = new CallPacker((signature) => this.#signatures.push(signature));
+  readonly #summaries: PartSummary[] = [];
+  readonly #next = { meta: 0, calls: 0, data: 0 };
+  #addresses = new Map<string, number[]>();
+  #olderAddresses = new Map<string, number[]>();
+  #data = new PartBuffer();
+
+  constructor(private readonly sink: Sink) {}
+
+  async write(batch: readonly Call[]): Promise<void> {
+    const packer = this.#packer;
+    for (const given of batch) {
+      const call = asEncoded(given);
+      if (call.blobs.length) {
+        const uses: number[] = [];
+        for (const blob of call.blobs) uses.push(...(await this.#store(blob)));
+        packer.part.numbers(TAG.uses, uses);
+      }
+      packer.pack(call);
+      if (packer.size >= PART_SIZE) await this.#add('calls', packer.takePart());
+    }
+  }
+
+  async finish(given: Properties): Promise<TraceInfo> {
+    if (this.#packer.size > HEADER_SIZE) await this.#add('calls', this.#packer.takePart());
+    if (this.#data.size > HEADER_SIZE) await this.#add('data', this.#data.seal());
+    const properties = { ...given, complete: true };
+    const meta = new PartBuffer();
+    for (const signature of this.#signatures) meta.json(TAG.signature, signature);
+    meta.json(TAG.properties, properties);
+    await this.#add('meta', meta.seal());
+    const index = indexOf(this.#summaries);
+    await addManifestAndIndex(this.sink, index);
+    return traceInfo({ schema: new Schema(this.#signatures), properties }, index);
+  }
+
+  async #store(blob: Data): Promise<number[]> {
+    const bytes = await blob.read();
+    const hash = String.fromCharCode(...new Uint16Array(await crypto.subtle.digest('SHA-256', bytes)));
+    const known = this.#addresses.get(hash) ?? this.#olderAddresses.get(hash);
+    if (known) return known;
+    this.#data.record(TAG.blob, bytes);
+    const address = [0, this.#next.data, this.#data.size - bytes.length, bytes.length];
+    if (this.#addresses.set(hash, address).size >= REMEMBERED_BLOBS / 2) {
+      this.#olderAddresses = this.#addresses;
+      this.#addresses = new Map();
+    }
+    if (this.#data.size >= PART_SIZE) {
+      await this.#add('data', this.#data.seal());
+      this.#data = new PartBuffer();
+    }
+    return address;
+  }
+
+  async #add(kind: PartId['kind'], bytes: Uint8Array): Promise<void> {
+    const id = { kind, stream: 0, index: this.#next[kind]++ };
+    this.#summaries.push(summarisePart(id, bytes));
+    await this.sink.add(partName(id), bytes);
+  }
+}
+
+/** Writes `calls` as the entries of a bundle. The same calls always give the same bytes. */
+export async function writeEntries(
+  sink: Sink,
+  calls: AsyncIterable<Call> | Iterable<Call>,
+  { properties = {} }: WriteOptions = {},
+): Promise<TraceInfo> {
+  const writer = new TraceWriter(sink);
+  for await (const batch of streamOf(calls).batches()) await writer.write(batch);
+  return writer.finish(typeof properties === 'function' ? properties() : properties);
+}
