@@ -1,0 +1,3 @@
+export { type FrameSpec, parseFrameSpec } from './frame-spec.js';
+export { FrameSpecError } from './frame-spec-error.js';
+export type { Segment } from './series.js';
