@@ -15,6 +15,8 @@ export interface BlobAddress {
 export class CallCursor extends RecordCursor {
   sequence = -1;
   thread = 0;
+  /** A position record has been met. */
+  placed = false;
   flags = 0;
   label = -1;
   /** Stated in transformed traces. In a recording it is -1, and follows from the frame ends of all streams. */
@@ -43,6 +45,7 @@ export class CallCursor extends RecordCursor {
         if (sequence < this.sequence) throw new TraceError(`calls are out of order at byte ${this.recordStart}`);
         this.sequence = sequence;
         this.thread = this.varint();
+        this.placed = true;
         if (this.frame < 0) this.label = sequence;
         break;
       }

@@ -39,6 +39,7 @@ export class CallLog<C extends Call = Call> implements Iterable<C> {
   }
 
   get(index: number): C {
+    if (!this.#commands[index]) throw new RangeError(`a log of ${this.length} calls has no call ${index}`);
     const rows = this.#rows;
     const row = index * COLUMNS;
     const call: Call = new EncodedCall(

@@ -1,13 +1,8 @@
 import { ADDED, ENDS_FRAME, type EncodedCall, SETUP } from './call.js';
+import { layoutOf } from './layout-of.js';
 import { PartBuffer, TAG } from './part.js';
 import type { Command } from './schema.js';
 import type { Signature } from './signature.js';
-
-/** What decides a signature's bytes on the wire. Later models know more enum values, which changes none. */
-function layoutOf(signature: Signature): string {
-  if (signature.kind === 'command') return JSON.stringify([signature.params, signature.result]);
-  return JSON.stringify('fields' in signature ? signature.fields : 'base' in signature ? signature.base : '');
-}
 
 /** Packs calls, which may come from several schemas, into the records of one stream. */
 export class CallPacker {

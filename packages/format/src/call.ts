@@ -1,9 +1,10 @@
 import { encodeMembers, type Fields } from './codec.js';
 import { Decoding, Encoding, ValueError } from './codec-state.js';
 import type { Data } from './data.js';
+import { LIMITS } from './limits.js';
 import type { Command, Schema } from './schema.js';
 import type { CommandSignature } from './signature.js';
-import { locate } from './trace-error.js';
+import { locate, TraceError } from './trace-error.js';
 
 /** Where a call stands in its trace. */
 export interface CallPlace {
@@ -118,22 +119,31 @@ export class EncodedCall implements Call {
     from.end = this.end;
     from.blobs = this.blobs;
     from.nextBlob = from.depth = 0;
+    from.valuesLeft = LIMITS.freeValues + LIMITS.valuesPerByte * (this.end - this.start);
     try {
       const { params, result } = this.command.codecs;
       const args: Fields = {};
       for (const { name, codec } of params) args[name] = codec.decode(from);
-      return { args, result: result?.decode(from) };
+      const decoded = { args, result: result?.decode(from) };
+      if (from.at < from.end) throw new TraceError(`it is longer than its signature says, from byte ${from.at}`);
+      return decoded;
     } catch (error) {
       throw locate(error, `call ${this.number ?? 'added'} (${this.name}) in frame ${this.frame}`);
     }
   }
 }
 
+function counted(what: string, value: number): number {
+  if (Number.isSafeInteger(value) && value >= 0) return value;
+  throw new TypeError(`a call's ${what} must be an integer from 0 up, not ${value}`);
+}
+
 function placeOf(given: Partial<CallPlace>, otherwise: CallPlace): CallPlace {
+  const number = given.number === undefined ? otherwise.number : given.number;
   return {
-    number: given.number === undefined ? otherwise.number : given.number,
-    frame: given.frame ?? otherwise.frame,
-    thread: given.thread ?? otherwise.thread,
+    number: number === null ? null : counted('number', number),
+    frame: counted('frame', given.frame ?? otherwise.frame),
+    thread: counted('thread', given.thread ?? otherwise.thread),
     setup: given.setup ?? otherwise.setup,
     endsFrame: given.endsFrame ?? otherwise.endsFrame,
   };
@@ -146,11 +156,14 @@ function placed(command: Command, bytes: Uint8Array, blobs: readonly Data[], pla
 
 function encodeCall(command: Command, args: unknown, result: unknown, place: CallPlace): EncodedCall {
   const to = new Encoding();
+  let subject = command.name;
   try {
     encodeMembers(to, command.codecs.params, args);
+    subject = `${command.name}'s result`;
+    to.depth = 1;
     command.codecs.result?.encode(to, result);
   } catch (error) {
-    throw error instanceof ValueError ? new TypeError(`${command.name}${error.path} ${error.message}`) : error;
+    throw error instanceof ValueError ? new TypeError(`${subject}${error.path} ${error.message}`) : error;
   }
   const described = command.withChained([...to.chained]);
   return placed(described, to.written(), to.blobs.length ? to.blobs : NO_BLOBS, place);
@@ -158,7 +171,10 @@ function encodeCall(command: Command, args: unknown, result: unknown, place: Cal
 
 const ADDED_PLACE: CallPlace = { number: null, frame: 0, thread: 0, setup: false, endsFrame: false };
 
-/** Makes a call to one of `schema`'s commands. Unless `options` gives a number, it is flagged as added. */
+/**
+ * Makes a call to one of `schema`'s commands. Unless `options` gives a number, it is flagged as added.
+ * Bulk data is not copied, so leave its bytes unchanged while the call is in use.
+ */
 export function createCall(
   schema: Schema,
   name: string,

@@ -2,18 +2,35 @@ import { ByteReader } from './byte-reader.js';
 import { ByteWriter } from './byte-writer.js';
 import type { Data } from './data.js';
 import type { StructSignature } from './signature.js';
+import { TraceError } from './trace-error.js';
 
 /** Where decoding of one call has got to. */
 export class Decoding extends ByteReader {
   blobs: readonly Data[] = [];
   nextBlob = 0;
   depth = 0;
+  valuesLeft = 0;
+
+  /** Counts values before they are made, so that a small record cannot claim unbounded time or memory. */
+  spend(values: number): void {
+    this.valuesLeft -= values;
+    if (this.valuesLeft < 0) throw new TraceError(`it has more values than its bytes can hold, at byte ${this.at}`);
+  }
 }
 
 /** One call being encoded, with what it refers to outside its own bytes. */
 export class Encoding extends ByteWriter {
   readonly blobs: Data[] = [];
   readonly chained = new Set<StructSignature>();
+  depth = 0;
+}
+
+function show(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (Array.isArray(value)) return `an array of ${value.length}`;
+  if (ArrayBuffer.isView(value)) return `a typed array (${value.constructor.name})`;
+  if (typeof value === 'function') return 'a function';
+  return value && typeof value === 'object' && !(value instanceof Number) ? 'an object' : String(value);
 }
 
 /** A value that does not fit its type. `path` grows as the error rises through the arguments. */
@@ -21,8 +38,7 @@ export class ValueError extends Error {
   path = '';
 
   static expected(what: string, value: unknown): ValueError {
-    const shown = typeof value === 'object' ? 'an object' : typeof value === 'string' ? JSON.stringify(value) : value;
-    return new ValueError(`must be ${what}, not ${String(shown)}`);
+    return new ValueError(`must be ${what}, not ${show(value)}`);
   }
 
   static under(step: string, error: unknown): unknown {

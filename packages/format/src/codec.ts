@@ -14,9 +14,15 @@ export interface Codec {
 export type Fields = Record<string, unknown>;
 type Members = readonly { name: string; codec: Codec }[];
 
+function asFields(value: unknown = {}): Fields {
+  if (typeof value !== 'object' || !value || Array.isArray(value)) throw ValueError.expected('an object', value);
+  return value as Fields;
+}
+
 export function encodeMembers(to: Encoding, members: Members, value: unknown): void {
-  if (value !== undefined && (typeof value !== 'object' || !value)) throw ValueError.expected('an object', value);
-  const given = (value ?? {}) as Fields;
+  const given = asFields(value);
+  // A call's own parameters are level 0, as they are for a reader.
+  if (to.depth++ > LIMITS.nesting) throw new ValueError(`is nested over ${LIMITS.nesting} deep`);
   for (const key in given) {
     if (key !== '$type' && !members.some(({ name }) => name === key)) {
       throw new ValueError(
@@ -31,6 +37,7 @@ export function encodeMembers(to: Encoding, members: Members, value: unknown): v
       throw ValueError.under(`.${name}`, error);
     }
   }
+  to.depth--;
 }
 
 /** Members are compiled on first use, since a type may refer to itself. */
@@ -44,6 +51,7 @@ function lazyMembers(fields: readonly Field[], schema: Schema): () => Members {
 
 function decodeMembers(from: Decoding, members: Members, into: Fields): Fields {
   if (++from.depth > LIMITS.nesting) throw new TraceError(`structures are nested over ${LIMITS.nesting} deep`);
+  from.spend(members.length);
   for (const { name, codec } of members) into[name] = codec.decode(from);
   from.depth--;
   return into;
@@ -66,7 +74,7 @@ function unionCodec({ name, fields }: StructSignature, schema: Schema): Codec {
       return choice ? decodeMembers(from, [members()[choice - 1]], {}) : {};
     },
     encode(to, value) {
-      const keys = Object.keys(value ?? {});
+      const keys = Object.keys(asFields(value ?? {}));
       if (keys.length === 0) return to.varint(0);
       const index = fields.findIndex((field) => field.name === keys[0]);
       if (keys.length > 1 || index < 0) {
@@ -101,9 +109,9 @@ function chainCodec(schema: Schema): Codec {
       if (value != null && !Array.isArray(value)) throw ValueError.expected('an array', value);
       for (const [index, entry] of ((value ?? []) as Fields[]).entries()) {
         try {
-          const link = schema.type(String(entry.$type));
+          const link = schema.type(String(asFields(entry).$type));
           if (link?.kind !== 'struct' || link.tag === undefined) {
-            throw ValueError.under('.$type', ValueError.expected('the name of a known structure', entry.$type));
+            throw ValueError.under('.$type', ValueError.expected('the name of a known structure', entry?.$type));
           }
           to.chained.add(link);
           to.varint(link.tag + 1);
@@ -122,7 +130,7 @@ function arrayCodec(element: Codec, fixed: number | undefined): Codec {
     decode(from) {
       const count = fixed ?? from.varint() - 1;
       if (count < 0) return null;
-      if (count > from.end - from.at) throw new TraceError(`an array of ${count} does not fit in its record`);
+      from.spend(count);
       const items: unknown[] = [];
       for (let i = 0; i < count; i++) items.push(element.decode(from));
       return items;

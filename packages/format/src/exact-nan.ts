@@ -19,6 +19,12 @@ const QUIET_32 = 0x7fc00000;
 const QUIET_64 = 0x7ff8000000000000n;
 const scratch = new DataView(new ArrayBuffer(8));
 
+/** The bits of one width's NaN are an ordinary number, or too many, in the other. */
+export function isNaNOfWidth({ bits }: ExactNaN, width: 32 | 64): boolean {
+  const infinity = width === 32 ? 0x7f800000n : 0x7ff0000000000000n;
+  return BigInt.asUintN(width, bits) === bits && BigInt.asUintN(width - 1, bits) > infinity;
+}
+
 export function readFloat32(from: ByteReader): number | ExactNaN {
   const bits = from.uint32();
   scratch.setUint32(0, bits);

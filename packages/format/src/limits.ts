@@ -6,6 +6,11 @@ export const LIMITS = {
   jsonBytes: 256 * 2 ** 20,
   /** Structures inside structures. */
   nesting: 64,
+  /** Optionals and arrays around one type. */
+  typeNesting: 8,
+  /** Members and elements in one call. Constants and empty structures take no bytes, so its size is no bound. */
+  freeValues: 2 ** 16,
+  valuesPerByte: 16,
   commandId: 2 ** 20,
   entries: 2 ** 22,
 } as const;

@@ -107,8 +107,14 @@ export async function* mergeStreams(source: CallSource, span: Span): AsyncGenera
     lanes.sort((a, b) => (a.next < b.next ? -1 : 1));
     const [lane, second] = lanes;
     if (!lane || lane.next >= span.end) break;
-    const cursor = lane.cursor ?? (await lane.load());
-    lane.guard(() => takeRun(lane, cursor, Math.min(span.end, second?.next ?? span.end)));
+    try {
+      const cursor = lane.cursor ?? (await lane.load());
+      lane.guard(() => takeRun(lane, cursor, Math.min(span.end, second?.next ?? span.end)));
+    } catch (error) {
+      // The calls before the damage are sound, and are what its reader most wants to see.
+      if (batch.length) yield batch;
+      throw error;
+    }
     if (batch.length < BATCH_SIZE) continue;
     yield batch;
     batch = [];

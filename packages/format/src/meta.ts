@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { partName, partsIn, TAG } from './part.js';
+import { layoutOf } from './layout-of.js';
+import { isUnbegun, parsePartName, partName, partsIn, TAG } from './part.js';
 import { RecordCursor } from './record-cursor.js';
 import { Schema } from './schema.js';
 import { parseJson, parseSignature, type Signature } from './signature.js';
@@ -16,17 +17,41 @@ export interface Meta {
 
 const anyObject = z.record(z.string(), z.unknown());
 
+export const FIRST_META_NAME = partName({ kind: 'meta', stream: 0, index: 0 });
+
+function notATrace(names: readonly string[]): TraceError {
+  const foreign = names.some((name) => name.endsWith('.pvrcbn.part')) && !names.some(parsePartName);
+  return new TraceError(
+    foreign
+      ? "it seems to come from Imagination's PVRCarbon, whose format Carbon cannot read"
+      : `it is not a Carbon trace: it has no ${FIRST_META_NAME}`,
+  );
+}
+
+/** A signature may be stored twice, but a call must have just one reading. */
+function refuseConflicts(signatures: readonly Signature[]): void {
+  const layouts = new Map<string, string>();
+  for (const signature of signatures) {
+    const key = signature.kind === 'command' ? `command ${signature.id}` : signature.name;
+    const layout = `${signature.name} ${layoutOf(signature)}`;
+    if ((layouts.get(key) ?? layout) !== layout) throw new TraceError(`it describes ${key} in two ways`);
+    layouts.set(key, layout);
+  }
+}
+
 /** Reads the signatures and properties, which every other part needs. */
 export async function readMeta(storage: Pick<Storage, 'names' | 'read'>): Promise<Meta> {
   const names = partsIn(storage.names)
     .filter((part) => part.kind === 'meta')
     .map(partName);
-  if (names.length === 0) throw new TraceError('it is not a Carbon trace: it has no meta-0-000000.pvrcbn.part');
+  if (names[0] !== FIRST_META_NAME) throw notATrace(storage.names);
   const signatures: Signature[] = [];
   let properties: Properties = {};
   for (const name of names) {
+    const part = await storage.read(name);
     try {
-      const cursor = new RecordCursor(await storage.read(name));
+      if (name !== FIRST_META_NAME && name === names.at(-1) && isUnbegun(part)) break;
+      const cursor = new RecordCursor(part);
       while (cursor.nextRecord()) {
         const payload = cursor.take(cursor.end - cursor.at);
         if (cursor.tag === TAG.signature) signatures.push(parseSignature(payload));
@@ -37,5 +62,6 @@ export async function readMeta(storage: Pick<Storage, 'names' | 'read'>): Promis
       throw locate(error, name);
     }
   }
+  refuseConflicts(signatures);
   return { schema: new Schema(signatures), properties };
 }

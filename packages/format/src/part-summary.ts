@@ -1,7 +1,7 @@
 import { ENDS_FRAME, SETUP } from './call.js';
 import { CallCursor } from './call-cursor.js';
 import { LIMITS } from './limits.js';
-import { NewerFormatError, type PartId, partName, readHeader, TAG } from './part.js';
+import { isUnbegun, NewerFormatError, type PartId, partName, readHeader, TAG } from './part.js';
 import { TraceError } from './trace-error.js';
 
 /** What a scan learns from one part. */
@@ -19,8 +19,13 @@ export interface PartSummary {
   readonly frameEnds: { sequence: number; frame: number }[];
   /** For each data part that is used: the bytes needed of it, and the first call that needs any. */
   readonly needs: Map<string, { size: number; sequence: number }>;
-  unfinished?: { command: number; thread: number };
+  /** The thread last named in the part. */
+  thread?: number;
+  /** The id of the command that the header names as entered. */
+  unfinished?: number;
   damage?: string;
+  /** The damage is only that the header was never written. */
+  readonly unbegun: boolean;
 }
 
 function scanCalls(summary: PartSummary, part: Uint8Array, end: number): void {
@@ -35,7 +40,7 @@ function scanCalls(summary: PartSummary, part: Uint8Array, end: number): void {
     if (summary.first < 0) summary.first = sequence;
     summary.last = sequence;
     if (cursor.flags & SETUP) summary.setupCalls++;
-    if (cursor.flags & ENDS_FRAME) summary.frameEnds.push({ sequence, frame: cursor.frame });
+    else if (cursor.flags & ENDS_FRAME) summary.frameEnds.push({ sequence, frame: cursor.frame });
     if (!cursor.uses) continue;
     for (const { stream, index, offset, size } of cursor.uses) {
       const name = partName({ kind: 'data', stream, index });
@@ -44,8 +49,8 @@ function scanCalls(summary: PartSummary, part: Uint8Array, end: number): void {
       summary.needs.set(name, need);
     }
   }
-  const command = cursor.header.unfinished;
-  if (command !== undefined) summary.unfinished = { command, thread: cursor.thread };
+  if (cursor.placed) summary.thread = cursor.thread;
+  summary.unfinished = cursor.header.unfinished;
 }
 
 /** Scans the calls before sequence number `end`. Damage ends the scan and is reported in the summary, not thrown. */
@@ -59,6 +64,7 @@ export function summarisePart(id: PartId, part: Uint8Array, end = Number.POSITIV
     setupCalls: 0,
     frameEnds: [],
     needs: new Map(),
+    unbegun: isUnbegun(part),
   };
   try {
     summary.size = Math.min(readHeader(part).used, part.length);

@@ -61,6 +61,11 @@ export function refuseNewer(major: number, minor: number): void {
   );
 }
 
+/** A recorder makes a part's file before it writes the magic, and may be killed in between. */
+export function isUnbegun(part: Uint8Array): boolean {
+  return part.subarray(0, MAGIC.length).every((byte) => byte === 0);
+}
+
 export function readHeader(part: Uint8Array): PartHeader {
   if (part.length < HEADER_SIZE || MAGIC.some((byte, at) => part[at] !== byte)) {
     throw new TraceError('it does not start with the header of a Carbon part');

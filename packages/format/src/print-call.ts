@@ -44,6 +44,11 @@ function speller({ kind, values }: EnumSignature): (value: number | bigint) => s
   };
 }
 
+const orNull =
+  (print: Print): Print =>
+  (value) =>
+    value === null ? 'null' : print(value);
+
 /** Turns one schema's values into JSON or into text for people. */
 class Printer {
   readonly #named = new Map<string, Print>();
@@ -63,7 +68,7 @@ class Printer {
     if (!print) {
       const { name, params, result } = command.signature;
       const args = this.#members(params);
-      const printResult = result && this.#type(result);
+      const printResult = result && orNull(this.#type(result));
       const [open, close, returns] = this.json
         ? [`"name":"${name}","args":{`, '}', ',"result":']
         : [`${name}(`, ')', ' = '];
@@ -111,12 +116,16 @@ class Printer {
     return print;
   }
 
-  #struct({ name, fields }: StructSignature): Print {
-    const head = this.json ? `"$type":"${name}",` : '';
+  #struct({ kind, name, fields }: StructSignature): Print {
+    // In text, a constant such as sType says already what a chain's link is.
+    const marked = fields.some(({ type }) => typeof type !== 'string' && 'constant' in type);
+    const head = this.json ? `"$type":"${name}"` : marked ? '' : `$type: ${name}`;
     let members: Print | undefined;
     return (value) => {
       members ??= this.#members(fields);
-      return `{${(value as Fields).$type ? head : ''}${members(value)}}`;
+      // A union's absent member must not be found on Object.prototype.
+      const text = members(kind === 'union' ? Object.assign(Object.create(null), value) : value);
+      return head && (value as Fields).$type ? `{${head}${text && this.#comma}${text}}` : `{${text}}`;
     };
   }
 

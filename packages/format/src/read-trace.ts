@@ -1,8 +1,8 @@
 import { BlobStore } from './blob-store.js';
 import { type CallStream, streamOfBatches } from './call-stream.js';
-import { checkManifest, MANIFEST_NAME } from './manifest.js';
+import { checkManifest } from './manifest.js';
 import { type CallSource, mergeStreams, type Span } from './merge-streams.js';
-import { readMeta } from './meta.js';
+import { type Meta, readMeta } from './meta.js';
 import { partName, partsIn } from './part.js';
 import { type PartSummary, summarisePart } from './part-summary.js';
 import type { Storage } from './storage.js';
@@ -20,24 +20,27 @@ export interface Trace {
   close(): Promise<void>;
 }
 
-async function loadIndex(storage: Storage): Promise<TraceIndex> {
-  if (storage.names.includes(INDEX_NAME)) return parseIndex(await storage.read(INDEX_NAME));
+async function survey(storage: Storage): Promise<{ meta: Meta; index: TraceIndex }> {
+  if (storage.names.includes(INDEX_NAME)) {
+    return { meta: await readMeta(storage), index: parseIndex(await storage.read(INDEX_NAME)) };
+  }
   const summaries: PartSummary[] = [];
   for (const id of partsIn(storage.names)) summaries.push(summarisePart(id, await storage.read(partName(id))));
-  return indexUsable(summaries, storage);
+  // A folder may still be growing. Reading the signatures last ensures that they cover every indexed call.
+  const meta = await readMeta(storage);
+  return { meta, index: await indexUsable(summaries, storage, meta.properties) };
 }
 
 function spanOf({ frames, frameEnds, loss }: TraceIndex, first: number, last: number): Span {
   const found = frames.findIndex((frame) => frame >= first);
   const from = found < 0 ? frames.length : found;
-  const unended = (frames.at(-1) ?? -1) + 1;
+  const reached = frames.findLastIndex((frame) => frame <= last);
+  // A transform may drop the call that ends a frame. That frame's other calls then stand before the next frame end.
+  const to = frames[reached] === last ? reached : reached + 1;
   return {
     start: from ? frameEnds[from - 1] + 1 : 0,
-    end:
-      last >= unended
-        ? (loss?.end ?? Number.POSITIVE_INFINITY)
-        : (frameEnds[frames.findLastIndex((frame) => frame <= last)] ?? -1) + 1,
-    frame: frames[from] ?? unended,
+    end: to < frames.length ? frameEnds[to] + 1 : (loss?.end ?? Number.POSITIVE_INFINITY),
+    frame: frames[from] ?? (frames.at(-1) ?? -1) + 1,
   };
 }
 
@@ -45,10 +48,8 @@ function spanOf({ frames, frameEnds, loss }: TraceIndex, first: number, last: nu
 export async function readTrace(storage: Storage): Promise<Trace> {
   const { label } = storage;
   try {
-    if (storage.names.includes(MANIFEST_NAME)) checkManifest(await storage.read(MANIFEST_NAME));
-    // A folder may still be growing. Reading the signatures last ensures that they cover every indexed call.
-    const index = await loadIndex(storage);
-    const meta = await readMeta(storage);
+    await checkManifest(storage);
+    const { meta, index } = await survey(storage);
     const readPart = (name: string): Promise<Uint8Array> =>
       storage.read(name).catch((error) => Promise.reject(locate(error, label)));
     const source: CallSource = { label, schema: meta.schema, index, blobs: new BlobStore(readPart), readPart };
@@ -59,7 +60,8 @@ export async function readTrace(storage: Storage): Promise<Trace> {
         const { first, last } = frames;
         return streamOfBatches(async function* () {
           for await (const batch of mergeStreams(source, spanOf(index, first, last))) {
-            yield batch.filter((call) => !call.setup && call.frame >= first && call.frame <= last);
+            const chosen = batch.filter((call) => !call.setup && call.frame >= first && call.frame <= last);
+            if (chosen.length) yield chosen;
           }
         });
       },

@@ -1,7 +1,8 @@
+import type { ByteReader } from './byte-reader.js';
 import type { Codec } from './codec.js';
 import { ValueError } from './codec-state.js';
 import { type Data, LoadedData, SMALLEST_BLOB } from './data.js';
-import { ExactNaN, readFloat32, readFloat64, writeFloat32, writeFloat64 } from './exact-nan.js';
+import { ExactNaN, isNaNOfWidth, readFloat32, readFloat64, writeFloat32, writeFloat64 } from './exact-nan.js';
 import { decodeText, encodeText } from './lossless-text.js';
 import { TraceError } from './trace-error.js';
 
@@ -17,27 +18,36 @@ function wideIn(value: unknown, least: bigint, most: bigint): bigint {
   throw ValueError.expected(`an integer from ${least} to ${most}`, value);
 }
 
-function float(value: unknown): number | ExactNaN {
-  if (typeof value === 'number' || value instanceof ExactNaN) return value;
+function float(value: unknown, width: 32 | 64): number | ExactNaN {
+  if (typeof value === 'number' || (value instanceof ExactNaN && isNaNOfWidth(value, width))) return value;
   if (value === undefined) return 0;
-  throw ValueError.expected('a number', value);
+  throw ValueError.expected(value instanceof ExactNaN ? `a number or a ${width}-bit NaN` : 'a number', value);
 }
 
-export const unsigned = (bits: number): Codec => ({
-  decode: (from) => from.varint(),
-  encode: (to, value) => to.varint(integerIn(value, 0, 2 ** bits - 1)),
-});
+function varintUpTo(from: ByteReader, most: number): number {
+  const value = from.varint();
+  if (value > most) throw new TraceError(`a number is too large for its type, at byte ${from.at}`);
+  return value;
+}
 
-const signed = (bits: number): Codec => ({
-  decode(from) {
-    const zigzag = from.varint();
-    return (zigzag >>> 1) ^ -(zigzag & 1);
-  },
-  encode(to, value) {
-    const number = integerIn(value, -(2 ** (bits - 1)), 2 ** (bits - 1) - 1);
-    to.varint(number < 0 ? -2 * number - 1 : 2 * number);
-  },
-});
+export function unsigned(bits: number): Codec {
+  const most = 2 ** bits - 1;
+  return { decode: (from) => varintUpTo(from, most), encode: (to, value) => to.varint(integerIn(value, 0, most)) };
+}
+
+function signed(bits: number): Codec {
+  const half = 2 ** (bits - 1);
+  return {
+    decode(from) {
+      const zigzag = varintUpTo(from, 2 * half - 1);
+      return (zigzag >>> 1) ^ -(zigzag & 1);
+    },
+    encode(to, value) {
+      const number = integerIn(value, -half, half - 1);
+      to.varint(number < 0 ? -2 * number - 1 : 2 * number);
+    },
+  };
+}
 
 /** Bytes behind their length plus one, where 0 stands for null. */
 function counted<T>(
@@ -101,8 +111,8 @@ export const SCALAR_CODECS = new Map<string, Codec>(
         to.varint64((wide << 1n) ^ (wide >> 63n));
       },
     },
-    f32: { decode: readFloat32, encode: (to, value) => writeFloat32(to, float(value)) },
-    f64: { decode: readFloat64, encode: (to, value) => writeFloat64(to, float(value)) },
+    f32: { decode: readFloat32, encode: (to, value) => writeFloat32(to, float(value, 32)) },
+    f64: { decode: readFloat64, encode: (to, value) => writeFloat64(to, float(value, 64)) },
     string: counted('a string', decodeText, (value) => typeof value === 'string' && encodeText(value)),
     bytes: counted(
       'a Uint8Array',

@@ -47,6 +47,13 @@ export interface CommandSignature {
 export type TypeSignature = EnumSignature | StructSignature | { readonly kind: 'handle'; readonly name: string };
 export type Signature = TypeSignature | CommandSignature;
 
+const BUILT_IN = new Set([...INTEGERS, 'f32', 'f64', 'string', 'bytes', 'data', 'chain']);
+
+function wrappersAround(type: Type): number {
+  if (typeof type === 'string' || 'constant' in type) return 0;
+  return 1 + wrappersAround('optional' in type ? type.optional : type.array);
+}
+
 // Names become object keys and are printed unquoted, so they are held to C identifiers.
 const name = z
   .string()
@@ -61,23 +68,27 @@ const type: z.ZodType<Type> = z.lazy(() =>
     z.object({ constant: name, value: z.number() }),
   ]),
 );
-const fields = z.array(z.object({ name, type, out: z.boolean().optional() }));
+const shallowType = type.refine((given) => wrappersAround(given) <= LIMITS.typeNesting);
+const typeName = name.refine((given) => !BUILT_IN.has(given));
+const fields = z
+  .array(z.object({ name, type: shallowType, out: z.boolean().optional() }))
+  .refine((given) => new Set(given.map((field) => field.name)).size === given.length);
 const signature: z.ZodType<Signature> = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('handle'), name }),
+  z.object({ kind: z.literal('handle'), name: typeName }),
   z.object({
     kind: z.enum(['enum', 'flags']),
-    name,
+    name: typeName,
     base: z.enum(INTEGERS),
     values: z.record(name, z.union([z.number().int(), z.string().regex(/^-?\d{1,20}$/)])),
   }),
-  z.object({ kind: z.enum(['struct', 'union']), name, fields, tag: count.optional() }),
+  z.object({ kind: z.enum(['struct', 'union']), name: typeName, fields, tag: count.optional() }),
   z.object({
     kind: z.literal('command'),
     name,
     id: count.max(LIMITS.commandId),
     api: name,
     params: fields,
-    result: type.optional(),
+    result: shallowType.optional(),
   }),
 ]);
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Properties } from './meta.js';
 import { partName } from './part.js';
 import { type PartSummary, summarisePart } from './part-summary.js';
 import { parseJson } from './signature.js';
@@ -10,16 +11,18 @@ const count = z.number().int().nonnegative();
 // One check for the whole array: a long recording has millions of frames.
 const counts = z.custom<number[]>((value) => Array.isArray(value) && value.every(Number.isSafeInteger));
 
-const indexShape = z.object({
-  parts: z.array(z.object({ stream: count, index: count, first: count, last: count })),
-  frames: counts,
-  frameEnds: counts,
-  callsByCommand: z.record(z.string(), count),
-  setupCalls: count,
-  bytes: z.object({ meta: count, calls: count, data: count }),
-  unfinished: z.array(z.object({ command: count, thread: count })),
-  loss: z.object({ end: count, calls: count, causes: z.array(z.string()) }).optional(),
-});
+const indexShape = z
+  .object({
+    parts: z.array(z.object({ stream: count, index: count, first: count, last: count })),
+    frames: counts,
+    frameEnds: counts,
+    callsByCommand: z.record(z.string(), count),
+    setupCalls: count,
+    bytes: z.object({ meta: count, calls: count, data: count }),
+    unfinished: z.array(z.object({ command: count, thread: count })),
+    loss: z.object({ end: count, calls: count, causes: z.array(z.string()) }).optional(),
+  })
+  .refine(({ frames, frameEnds }) => frames.length === frameEnds.length, { path: ['frameEnds'] });
 
 /** What a scan of all parts finds, kept in a bundle so that opening and seeking need no scan. */
 export type TraceIndex = z.infer<typeof indexShape>;
@@ -58,6 +61,21 @@ function findLoss(summaries: readonly PartSummary[]): { end: number; causes: str
   return { end, causes: [...causes] };
 }
 
+/** Only a stream's last part says what its thread was doing at the end. */
+function findUnfinished(summaries: readonly PartSummary[]): TraceIndex['unfinished'] {
+  const streams = new Map<number, { command: number | undefined; thread: number }>();
+  for (const { id, unfinished, thread } of summaries.filter(({ id }) => id.kind === 'calls').sort(inOrder)) {
+    streams.set(id.stream, { command: unfinished, thread: thread ?? streams.get(id.stream)?.thread ?? id.stream });
+  }
+  return [...streams.values()].flatMap(({ command, thread }) => (command === undefined ? [] : { command, thread }));
+}
+
+/** Leaves out each stream's last part if it was never begun. Nothing was committed to it, so nothing is lost. */
+function begunParts(summaries: readonly PartSummary[]): PartSummary[] {
+  const followed = new Set(summaries.map(({ id }) => partName({ ...id, index: id.index - 1 })));
+  return summaries.filter((part) => !part.unbegun || followed.has(partName(part.id)));
+}
+
 export function indexOf(summaries: readonly PartSummary[]): TraceIndex {
   const withCalls = summaries.filter((part) => part.first >= 0).sort(inOrder);
   const frameEnds = withCalls.flatMap((part) => part.frameEnds).sort((a, b) => a.sequence - b.sequence);
@@ -76,15 +94,18 @@ export function indexOf(summaries: readonly PartSummary[]): TraceIndex {
     callsByCommand,
     setupCalls: sum(withCalls.map((part) => part.setupCalls)),
     bytes,
-    unfinished: [...summaries].sort(inOrder).flatMap((part) => part.unfinished ?? []),
+    unfinished: findUnfinished(summaries),
   };
 }
 
 /** Indexes the calls that can be used. After a loss it reads again those parts that reach past it. */
 export async function indexUsable(
-  summaries: readonly PartSummary[],
+  scanned: readonly PartSummary[],
   storage: Pick<Storage, 'read'>,
+  { complete }: Properties,
 ): Promise<TraceIndex> {
+  // A writer that finished left no part unbegun, so there an empty one is damage.
+  const summaries = complete === true ? scanned : begunParts(scanned);
   const { end, causes } = findLoss(summaries);
   if (causes.length === 0) return indexOf(summaries);
   const usable: PartSummary[] = [];

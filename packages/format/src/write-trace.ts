@@ -2,13 +2,15 @@ import { asEncoded, type Call } from './call.js';
 import { CallPacker } from './call-packer.js';
 import { streamOf } from './call-stream.js';
 import type { Data } from './data.js';
+import { LIMITS } from './limits.js';
 import { addManifestAndIndex } from './manifest.js';
 import type { Properties } from './meta.js';
 import { HEADER_SIZE, PART_SIZE, PartBuffer, type PartId, partName, TAG } from './part.js';
 import { type PartSummary, summarisePart } from './part-summary.js';
 import { Schema } from './schema.js';
-import type { Signature } from './signature.js';
+import { parseSignature, type Signature } from './signature.js';
 import type { Sink } from './storage.js';
+import { locate } from './trace-error.js';
 import { indexOf } from './trace-index.js';
 import { type TraceInfo, traceInfo } from './trace-info.js';
 
@@ -19,6 +21,20 @@ export interface WriteOptions {
 
 /** Bounds the memory spent on finding repeated data. Past it, the oldest hashes are forgotten. */
 const REMEMBERED_BLOBS = 2 ** 18;
+
+/** Leaves room for whatever the part holds already. */
+const LARGEST_BLOB = LIMITS.partBytes - 2 * PART_SIZE;
+
+/** Holds a caller's own signatures to the reader's rules, so that no unreadable trace is written. */
+function signatureBytes(signature: Signature): Uint8Array {
+  const bytes = new TextEncoder().encode(JSON.stringify(signature));
+  try {
+    parseSignature(bytes);
+  } catch (error) {
+    throw locate(error, `${JSON.stringify(signature.name)} cannot be stored`);
+  }
+  return bytes;
+}
 
 class TraceWriter {
   readonly #signatures: Signature[] = [];
@@ -50,7 +66,7 @@ class TraceWriter {
     if (this.#data.size > HEADER_SIZE) await this.#add('data', this.#data.seal());
     const properties = { ...given, complete: true };
     const meta = new PartBuffer();
-    for (const signature of this.#signatures) meta.json(TAG.signature, signature);
+    for (const signature of this.#signatures) meta.record(TAG.signature, signatureBytes(signature));
     meta.json(TAG.properties, properties);
     await this.#add('meta', meta.seal());
     const index = indexOf(this.#summaries);
@@ -59,6 +75,8 @@ class TraceWriter {
   }
 
   async #store(blob: Data): Promise<number[]> {
+    if (blob.size > LARGEST_BLOB)
+      throw new RangeError(`${blob.size} bytes of data are over the limit of ${LARGEST_BLOB}: split them`);
     const bytes = await blob.read();
     const hash = String.fromCharCode(...new Uint16Array(await crypto.subtle.digest('SHA-256', bytes)));
     const known = this.#addresses.get(hash) ?? this.#olderAddresses.get(hash);

@@ -1,12 +1,13 @@
-import { mkdir, writeFile } from 'node:fs/promises';
+import { lstat, mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { addManifestAndIndex } from '../manifest.js';
+import { addManifestAndIndex, checkManifest } from '../manifest.js';
 import { readMeta } from '../meta.js';
 import { type PartId, partName, partsIn } from '../part.js';
 import { type PartSummary, summarisePart } from '../part-summary.js';
-import { locate } from '../trace-error.js';
-import { indexUsable } from '../trace-index.js';
+import type { Storage } from '../storage.js';
+import { locate, TraceError } from '../trace-error.js';
+import { INDEX_NAME, indexUsable, parseIndex } from '../trace-index.js';
 import { type TraceInfo, traceInfo } from '../trace-info.js';
 import { folderStorage, readPartFile } from './folder-storage.js';
 import { publish } from './publish.js';
@@ -55,7 +56,7 @@ export async function bundleParts(folder: string, path: string, options: BundleO
       if (stopped) storage = await folderStorage(folder);
       const meta = await readMeta(storage);
       await add(partsIn(storage.names));
-      const index = await indexUsable([...summaries.values()], storage);
+      const index = await indexUsable([...summaries.values()], storage, meta.properties);
       await addManifestAndIndex(sink, index);
       return traceInfo(meta, index);
     } catch (error) {
@@ -64,11 +65,24 @@ export async function bundleParts(folder: string, path: string, options: BundleO
   });
 }
 
+/** A folder has no index, so it could not show that a stream's last part is gone. */
+async function refuseMissingParts(storage: Storage): Promise<void> {
+  const names = new Set(storage.names);
+  if (!names.has(INDEX_NAME)) return;
+  for (const part of parseIndex(await storage.read(INDEX_NAME)).parts) {
+    const name = partName({ kind: 'calls', ...part });
+    if (!names.has(name)) throw new TraceError(`${name} is missing`);
+  }
+}
+
 /** Unzips a bundle into a new parts folder. */
 export async function extractBundle(path: string, folder: string): Promise<void> {
+  if (await lstat(folder).catch(() => false)) throw new Error(`${folder} exists already: choose another name`);
   const storage = await zipStorage(path);
   try {
+    await checkManifest(storage);
     await readMeta(storage);
+    await refuseMissingParts(storage);
     await publish(folder, async (draft) => {
       await mkdir(draft);
       // Names are rebuilt from their numbers, so none can lead out of the folder.

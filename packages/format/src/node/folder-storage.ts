@@ -1,7 +1,7 @@
 import { open, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { LIMITS } from '../limits.js';
-import { HEADER_SIZE, parsePartName, readHeader } from '../part.js';
+import { HEADER_SIZE, readHeader } from '../part.js';
 import type { Storage } from '../storage.js';
 import { TraceError } from '../trace-error.js';
 
@@ -20,6 +20,7 @@ export async function readPartFile(folder: string, name: string): Promise<Uint8A
     throw new TraceError(`${name} cannot be opened (${error.code})`);
   });
   try {
+    if (!(await file.stat()).isFile()) throw new TraceError(`${name} is not a file`);
     const header = new Uint8Array(HEADER_SIZE);
     const { bytesRead } = await file.read(header, 0, HEADER_SIZE, 0);
     const bytes = new Uint8Array(Math.min(usedBytes(header), (await file.stat()).size, LIMITS.partBytes));
@@ -42,7 +43,7 @@ export async function folderStorage(folder: string): Promise<Storage> {
   });
   return {
     label: folder,
-    names: names.filter(parsePartName),
+    names: names.filter((name) => name.endsWith('.pvrcbn.part')),
     read: (name) => readPartFile(folder, name),
     async close() {},
   };

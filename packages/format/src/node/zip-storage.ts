@@ -45,8 +45,8 @@ async function readEntry(fd: number, name: string, entry: Entry | undefined): Pr
     throw new TraceError(`${name} is encrypted, or compressed by another method than deflate`);
   }
   const damaged = (how: string): TraceError => new TraceError(`${name}, at byte ${offset}, is damaged: ${how}`);
-  const header = await readAt(fd, offset, LOCAL_HEADER_SIZE);
-  if (header.length < LOCAL_HEADER_SIZE) throw damaged('it lies past the end of the file');
+  const header = Number.isSafeInteger(offset + 2 ** 32) && (await readAt(fd, offset, LOCAL_HEADER_SIZE));
+  if (!header || header.length < LOCAL_HEADER_SIZE) throw damaged('it lies past the end of the file');
   let bytes = await readAt(
     fd,
     offset + header.length + header.readUInt16LE(26) + header.readUInt16LE(28),

@@ -1,0 +1,22 @@
+import { callToText, traceFromBytes, traceToBytes } from '../src/index.js';
+import { openTrace } from '../src/node.js';
+
+export async function collect(items) {
+  const all = [];
+  for await (const item of items) all.push(item);
+  return all;
+}
+
+export const throughBundle = async (calls, options?) => traceFromBytes(await traceToBytes(calls, options));
+
+export const reread = async (calls) => collect((await throughBundle(calls)).calls());
+
+/** What a path holds: its info, and its calls as text. */
+export async function readPath(path, frames?) {
+  const trace = await openTrace(path);
+  try {
+    return { info: trace.info, lines: (await collect(trace.calls(frames))).map(callToText) };
+  } finally {
+    await trace.close();
+  }
+}
