@@ -1,0 +1,106 @@
+import type { Declaration, VulkanTables } from './tables.js';
+
+const names = (text: string): ReadonlySet<string> => new Set(text.trim().split(/\s+/));
+
+/** Answered by the loader or the layer itself, and never recorded. */
+export const UNRECORDED = names(`
+  vkGetInstanceProcAddr vkGetDeviceProcAddr vkEnumerateInstanceVersion vkEnumerateInstanceExtensionProperties
+  vkEnumerateInstanceLayerProperties vkEnumerateDeviceLayerProperties`);
+
+/** Their effects can reach other threads before they return, so they take their place in the order on entry. */
+export const NUMBERED_ON_ENTRY = names(`
+  vkQueueSubmit vkQueueSubmit2 vkQueueBindSparse vkQueuePresentKHR vkSetEvent vkSignalSemaphore`);
+
+/** They write their outputs even when they fail. */
+export const PARTIAL = names('vkCreateGraphicsPipelines vkCreateComputePipelines vkCreateShadersEXT');
+
+/** Their handles die with a pool, unseen, so a value that comes back is a new object. */
+export const POOLED = names('vkAllocateCommandBuffers vkAllocateDescriptorSets');
+
+/** The recorder's hand-written cases, by level. generated/vulkan/hooks.h declares them. */
+export const RECORDER = {
+  before: names(`
+    vkQueueSubmit vkQueueSubmit2 vkQueueBindSparse vkSetEvent vkSignalSemaphore vkFlushMappedMemoryRanges vkUnmapMemory
+    vkUnmapMemory2 vkFreeMemory vkDestroyBuffer vkDestroyImage vkDestroySwapchainKHR vkCopyImageToMemory
+    vkCopyImageToImage`),
+  after: names(`
+    vkDestroyInstance vkDestroyDevice vkAllocateCommandBuffers vkCreateRenderPass vkCreateRenderPass2
+    vkCreateDescriptorUpdateTemplate vkCreateGraphicsPipelines vkCreateBuffer vkCreateImage vkAllocateMemory
+    vkBindBufferMemory vkBindBufferMemory2 vkBindImageMemory vkBindImageMemory2 vkGetBufferDeviceAddress
+    vkInvalidateMappedMemoryRanges vkQueueWaitIdle vkDeviceWaitIdle vkWaitForFences vkGetFenceStatus vkWaitSemaphores
+    vkGetSemaphoreCounterValue vkGetEventStatus vkGetQueryPoolResults vkWaitForPresentKHR vkQueuePresentKHR
+    vkGetSwapchainImagesKHR vkCopyMemoryToImage vkCopyImageToMemory`),
+  instead: names(`
+    vkEnumerateDeviceExtensionProperties vkGetPhysicalDeviceProperties vkGetPhysicalDeviceProperties2
+    vkGetPhysicalDeviceFeatures2 vkGetBufferMemoryRequirements vkGetBufferMemoryRequirements2
+    vkGetImageMemoryRequirements vkGetImageMemoryRequirements2 vkGetDeviceBufferMemoryRequirements
+    vkGetDeviceImageMemoryRequirements vkGetMemoryHostPointerPropertiesEXT vkMapMemory vkMapMemory2 vkUnmapMemory
+    vkUnmapMemory2`),
+  whole: names('vkCreateInstance vkCreateDevice vkAllocateMemory vkCreateBuffer'),
+};
+
+/** The player's hand-written cases. generated/vulkan/overrides.h declares them. */
+export const REPLAYED_BY_HAND = names(`
+  vkCreateInstance vkDestroyInstance vkCreateDevice vkDestroyDevice vkGetDeviceQueue vkGetDeviceQueue2
+  vkAllocateMemory vkFreeMemory vkCreateBuffer vkDestroyBuffer vkGetBufferDeviceAddress vkCreateImage vkBindImageMemory2
+  vkGetFenceStatus vkWaitForFences vkGetSemaphoreCounterValue vkWaitSemaphores vkGetEventStatus vkGetQueryPoolResults
+  vkQueueWaitIdle vkDeviceWaitIdle vkCreateQueryPool vkCreateDescriptorUpdateTemplate vkCreateGraphicsPipelines
+  vkCreateComputePipelines vkCreateSwapchainKHR vkCreateSharedSwapchainsKHR vkDestroySwapchainKHR
+  vkGetSwapchainImagesKHR vkAcquireNextImageKHR vkAcquireNextImage2KHR vkQueuePresentKHR vkSetDebugUtilsObjectNameEXT
+  vkSetDebugUtilsObjectTagEXT vkSetPrivateData vkCopyImageToMemory carbonDescribeDevice carbonWriteMemory
+  carbonReadMemory carbonReadHostCopy carbonFetchMemory carbonShowImage`);
+
+/** Left out of a replay though they are not plain queries, and why. */
+export const NOT_REPLAYED: Record<string, ReadonlySet<string>> = {
+  'the player keeps memory mapped and flushed': names(`
+    vkMapMemory vkMapMemory2 vkUnmapMemory vkUnmapMemory2 vkFlushMappedMemoryRanges vkInvalidateMappedMemoryRanges`),
+  'the display is virtual': names(`
+    vkDestroySurfaceKHR vkReleaseDisplayEXT vkAcquireXlibDisplayEXT vkAcquireDrmDisplayEXT vkSetHdrMetadataEXT
+    vkSetLocalDimmingAMD vkWaitForPresentKHR vkReleaseSwapchainImagesEXT vkAntiLagUpdateAMD`),
+  "it serves the program's own debugging": names(`
+    vkDestroyDebugReportCallbackEXT vkDebugReportMessageEXT vkDestroyDebugUtilsMessengerEXT
+    vkSubmitDebugUtilsMessageEXT vkDebugMarkerSetObjectNameEXT vkDebugMarkerSetObjectTagEXT`),
+  'it only informs a trim': names('carbonDescribeImage'),
+};
+
+/** Objects that the player does not ask the driver for. Their id serves as their handle. */
+export const VIRTUAL_HANDLES = names(`
+  VkPhysicalDevice VkSurfaceKHR VkSwapchainKHR VkDisplayKHR VkDisplayModeKHR VkDebugReportCallbackEXT
+  VkDebugUtilsMessengerEXT`);
+
+function command(...params: string[]): VulkanTables['commands'][string] {
+  const declare = (text: string): Declaration => {
+    const [, type, star, name, length] = /^(\w+)(\*?) (\w+)(?:\[(\w+)\])?$/.exec(text) ?? [];
+    return { name, type, ...(star && { pointers: 1, const: true }), ...(length && { length: [length] }) };
+  };
+  return { result: 'void', params: params.map(declare) };
+}
+
+const range = ['VkDevice device', 'VkDeviceMemory memory', 'VkDeviceSize offset'];
+
+/** Carbon's own commands, for what a program does without a call. docs/vulkan.md describes them. */
+export const OWN_COMMANDS: VulkanTables['commands'] = {
+  carbonDescribeDevice: command(
+    'VkInstance instance',
+    'VkPhysicalDevice physicalDevice',
+    'VkPhysicalDeviceProperties* pProperties',
+    'VkPhysicalDeviceMemoryProperties* pMemoryProperties',
+    'uint32_t queueFamilyCount',
+    'VkQueueFamilyProperties* pQueueFamilies[queueFamilyCount]',
+  ),
+  carbonDescribeImage: command('VkDevice device', 'VkImage image', 'VkMemoryRequirements* pMemoryRequirements'),
+  carbonWriteMemory: command(...range, 'uint32_t runsSize', 'void* runs', 'uint32_t dataSize', 'void* data[dataSize]'),
+  carbonReadMemory: command(...range, 'VkDeviceSize size', 'uint64_t hash'),
+  carbonReadHostCopy: command('VkDevice device', 'uint32_t region', 'uint64_t hash'),
+  carbonFetchMemory: command(...range, 'VkDeviceSize size'),
+  carbonShowImage: command(
+    'VkQueue queue',
+    'VkImage image',
+    'VkImageLayout layout',
+    'VkFormat format',
+    'VkSampleCountFlagBits samples',
+    'VkExtent2D extent',
+    'uint32_t mipLevel',
+    'uint32_t arrayLayer',
+  ),
+};

@@ -1,0 +1,139 @@
+import type { Api, Command } from '../api.js';
+import { hidden, tables, visible } from './build-api.js';
+import { OWN_COMMANDS, VIRTUAL_HANDLES } from './command-overlay.js';
+import { formatFacts } from './format-facts.js';
+
+export type Level = 'global' | 'instance' | 'device';
+
+/** Whose table of entry points a command is in. */
+export function levelOf({ params }: Command): Level {
+  const { shape } = params[0];
+  if (shape.kind !== 'handle') return 'global';
+  return shape.type === 'VkInstance' || shape.type === 'VkPhysicalDevice' ? 'instance' : 'device';
+}
+
+export const parameterList = ({ params }: Command): string => params.map(({ declaration }) => declaration).join(', ');
+export const argumentList = ({ params }: Command): string => params.map(({ name }) => name).join(', ');
+export const isOwn = ({ names }: Command): boolean => names[0] in OWN_COMMANDS;
+
+const ofDevice = (handle: string): boolean => {
+  const { parent } = tables.handles[handle];
+  return parent !== undefined && (parent === 'VkDevice' || ofDevice(parent));
+};
+
+function enumDefinition([name, { bits, values }]: [string, (typeof tables.enums)[string]]): string {
+  const entries = Object.entries(values).map(([key, value]) => `${key} = ${value}${bits === 64 ? 'ULL' : ''}`);
+  if (bits !== 64) return `enum ${name} : ${bits ? 'uint32_t' : 'int32_t'} { ${entries.join(', ')} };`;
+  return `using ${name} = uint64_t;\n${entries.map((entry) => `constexpr uint64_t ${entry};`).join('\n')}`;
+}
+
+/** Vulkan's C types, so that the build needs no Vulkan headers and always matches the model. */
+function typesHeader(api: Api): string {
+  const lines = [
+    ...Object.entries(tables.constants).map(([name, value]) => `constexpr auto ${name} = ${value};`),
+    ...Object.entries(tables.typedefs).map(([name, type]) => `using ${name} = ${type};`),
+    ...Object.keys(tables.handles).map((name) => `using ${name} = struct ${name}_T*;`),
+    ...Object.entries(tables.enums).map(enumDefinition),
+    ...Object.entries(tables.flags).map(([name, { width }]) => `using ${name} = uint${width}_t;`),
+    ...api.structs.map(
+      ({ name, union, members }) =>
+        `${union ? 'union' : 'struct'} ${name} { ${members.map(({ declaration }) => `${declaration};`).join(' ')} };`,
+    ),
+    ...api.structs
+      .filter(({ union, members }) => union && !members[0].selection)
+      .map(({ name, members }) => `static_assert(sizeof(${name}) == sizeof(${name}::${members[0].name}));`),
+    ...api.commands.map((command) => `using PFN_${command.names[0]} = ${command.resultType} (*)(${parameterList(command)});`),
+  ];
+  return `#pragma once
+#include <cstddef>
+#include <cstdint>
+static_assert(sizeof(void*) == 8, "handles are taken to be pointers");
+${lines.join('\n')}
+using PFN_vkVoidFunction = void (*)();
+`;
+}
+
+function dispatchTable(api: Api, level: Level, type: string): { declaration: string; definition: string } {
+  const commands = api.commands.filter((command) => levelOf(command) === level && !isOwn(command));
+  const slots = commands.flatMap(({ names }) => names.map((name) => `  PFN_${names[0]} ${name} = nullptr;`));
+  const loads = commands.flatMap(({ names }) => [
+    ...names.map((name) => `  ${name} = reinterpret_cast<PFN_${names[0]}>(find(handle, "${name}"));`),
+    // Hand-written code uses the first name, whichever of them the program's version and extensions provide.
+    ...names.slice(1).map((name) => `  if (!${names[0]}) ${names[0]} = ${name};`),
+    ...names.slice(1).map((name) => `  if (!${name}) ${name} = ${names[0]};`),
+  ]);
+  const load = `load(PFN_vkVoidFunction (*find)(Vk${type}, const char*), Vk${type} handle)`;
+  return {
+    declaration: `struct ${type}Table {\n${slots.join('\n')}\n  void ${load};\n};`,
+    definition: `void ${type}Table::${load} {\n${loads.join('\n')}\n}`,
+  };
+}
+
+function switchFunction(prototype: string, cases: [string | number, string | number][], otherwise: string): string {
+  const lines = cases.map(([label, value]) => `  case ${label}: return ${value};`);
+  return `${prototype} {\n  switch (key) {\n${lines.join('\n')}\n  default: return ${otherwise};\n  }\n}`;
+}
+
+/** Feature structures that only hidden extensions have, with the number of features in each. */
+function hiddenFeatures(): [string, number][] {
+  return Object.entries(tables.structs)
+    .filter(([name, struct]) => struct.extends?.includes('VkPhysicalDeviceFeatures2') && !visible.has(name))
+    .map(([, { members }]) => [members[0].value ?? '', members.length - 2]);
+}
+
+export function emitHeaders(api: Api): Record<string, string> {
+  const dispatch = [dispatchTable(api, 'instance', 'Instance'), dispatchTable(api, 'device', 'Device')];
+  const handles = Object.keys(tables.handles);
+  const anyOf = (kinds: string[]): string => kinds.map((name) => `kind == Kind::${name}`).join(' || ');
+  const offered = Object.entries(tables.features).filter(([name, { kind }]) => kind === 'device' && !hidden.has(name));
+  const tagged = api.structs.flatMap(({ name, members: [{ shape }] }) => (shape.kind === 'constant' ? [{ name, tag: shape.name }] : []));
+  const facts: [string, [string | number, string | number][], string][] = [
+    ['Kind kindOf(VkObjectType key)', handles.map((name) => [tables.handles[name].objectType, `Kind::${name}`]), 'Kind::VkObject'],
+    ['const char* nameOf(Kind key)', handles.map((name) => [`Kind::${name}`, `"${name}"`]), '"VkObject"'],
+    ['const char* nameOf(VkResult key)', Object.keys(tables.enums.VkResult.values).map((name) => [name, `"${name}"`]), '"an unknown result"'],
+    ['size_t sizeOf(VkStructureType key)', tagged.map(({ name, tag }) => [tag, `sizeof(${name})`]), '0'],
+    ['size_t hiddenFeatureCount(VkStructureType key)', hiddenFeatures(), '0'],
+    [
+      'TexelBlock texelBlock(VkFormat key, size_t aspect)',
+      Object.entries(formatFacts(tables)).map(([format, aspects]) => [
+        format,
+        `pick({${aspects.map(({ aspect, size, width, height }) => `{${aspect}, ${size}, ${width}, ${height}}`).join(', ')}}, aspect)`,
+      ]),
+      '{}',
+    ],
+  ];
+  return {
+    'types.h': typesHeader(api),
+    'facts.h': `#pragma once
+#include <string_view>
+#include "vulkan/types.h"
+namespace carbon::vulkan {
+enum class Kind : uint8_t { ${api.handles.join(', ')} };
+constexpr bool belongsToDevice(Kind kind) { return ${anyOf(handles.filter(ofDevice))}; }
+constexpr bool isVirtual(Kind kind) { return ${anyOf([...VIRTUAL_HANDLES])}; }
+template <class T> constexpr VkStructureType tagOf = T::has_no_tag;
+${tagged.map(({ name, tag }) => `template <> inline constexpr VkStructureType tagOf<${name}> = ${tag};`).join('\n')}
+struct TexelBlock { uint32_t aspect = 0, size = 0, width = 1, height = 1; };
+${facts.map(([prototype]) => `${prototype};`).join('\n')}
+bool isOffered(std::string_view deviceExtension);
+${dispatch.map(({ declaration }) => declaration).join('\n')}
+}
+`,
+    'facts.cpp': `#include "vulkan/facts.h"
+#include <initializer_list>
+namespace carbon::vulkan {
+static TexelBlock pick(std::initializer_list<TexelBlock> blocks, size_t aspect) {
+  for (const TexelBlock& block : blocks) if (block.aspect & aspect) return block;
+  return {};
+}
+${facts.map((fact) => switchFunction(...fact)).join('\n')}
+bool isOffered(std::string_view deviceExtension) {
+  static const char* const names[] = {${offered.map(([name]) => `"${name}"`).join(', ')}};
+  for (const char* name : names) if (deviceExtension == name) return true;
+  return false;
+}
+${dispatch.map(({ definition }) => definition).join('\n')}
+}
+`,
+  };
+}

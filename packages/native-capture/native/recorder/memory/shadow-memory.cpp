@@ -1,0 +1,126 @@
+#include "recorder/memory/shadow-memory.h"
+
+#include <cstring>
+#include <mutex>
+
+#include "core/byte-diff.h"
+#include "recorder/log.h"
+#include "recorder/settings.h"
+
+namespace carbon {
+namespace {
+
+/** Below this, comparing everything is as quick as asking the kernel. */
+constexpr size_t kSmallestWatched = 256 << 10;
+/** Equal bytes between two runs that are cheaper to store than a new run. */
+constexpr size_t kJoinedGap = 8;
+
+uint64_t wordAt(const uint8_t* bytes) {
+  uint64_t word;
+  memcpy(&word, bytes, sizeof word);
+  return word;
+}
+
+void widenToAddresses(std::vector<Range>& runs, const uint8_t* before, const uint8_t* after, size_t size, Range values) {
+  const auto holdsAddress = [&](size_t at) {
+    const auto isAddress = [&](const uint8_t* bytes) { return wordAt(bytes + at) - values.begin < values.size(); };
+    return at + 8 <= size && (isAddress(before) || isAddress(after));
+  };
+  for (Range& run : runs) {
+    if (holdsAddress(run.begin / 8 * 8)) run.begin = run.begin / 8 * 8;
+    if (run.end % 8 && holdsAddress(run.end / 8 * 8)) run.end = run.end / 8 * 8 + 8;
+  }
+}
+
+}  // namespace
+
+std::unique_ptr<ShadowMemory> ShadowMemory::create(uint8_t* real, size_t size, uint8_t* programOwned) {
+  std::unique_ptr<ShadowMemory> shadow(new ShadowMemory(real, size));
+  std::unique_ptr<WriteWatcher>& watcher = shadow->watcher_;
+  const std::string& mode = settings().memoryTrackingMode;
+  if (!programOwned && mode == "page_guard") {
+    watcher = watchByGuarding(size, [memory = shadow.get()](size_t page) { memory->pullPiece(memory->bytesOf(page)); });
+  } else if (!programOwned && (mode == "write_watch" || (mode.empty() && size >= kSmallestWatched))) {
+    watcher = watchByWriteProtection(size);
+  }
+  if (static std::atomic<bool> said; !watcher && !programOwned && !mode.empty() && mode != "compare" && !said.exchange(true)) {
+    logWarning("this system does not allow the tracking mode " + mode + ", so compare is used");
+  }
+  if (!watcher) watcher = watchByComparing(size, programOwned);
+  return watcher && shadow->reference() ? std::move(shadow) : nullptr;
+}
+
+Range ShadowMemory::push(Range range, const PushRules& rules, RunBatch& batch) {
+  Range span{size_, 0};
+  watcher_->scan({range.begin / pageSize(), pagesIn(std::min(range.end, size_))}, [&](size_t index) {
+    const Range page = bytesOf(index);
+    if (memcmp(watcher_->bytes + page.begin, reference() + page.begin, page.size()) == 0) return false;
+    span = {std::min(span.begin, page.begin), page.end};
+    return pushPage(page, rules, batch);
+  });
+  return span;
+}
+
+bool ShadowMemory::pushPage(Range page, const PushRules& rules, RunBatch& batch) {
+  // Another thread may be writing the page. One reading of it goes to the reference, the device and the trace alike.
+  static thread_local std::vector<uint8_t> snapshot(pageSize());
+  uint8_t* known = reference_.get() + page.begin;
+  const bool contested = rules.contested.overlaps(page);
+  const std::lock_guard lock(lock_);
+  memcpy(snapshot.data(), watcher_->bytes + page.begin, page.size());
+  runs_.clear();
+  diffBytes(known, snapshot.data(), page.size(), contested ? 0 : kJoinedGap, runs_);
+  if (!rules.addresses.empty()) widenToAddresses(runs_, known, snapshot.data(), page.size(), rules.addresses);
+  if (leftovers.overlaps(page)) {
+    RangeSet taken;
+    for (const Range old : leftovers.within(page)) taken.add(old);
+    for (const Range busy : rules.contested.within(page)) taken.remove(busy);
+    for (const Range old : taken.within()) {
+      leftovers.remove(old);
+      runs_.push_back({old.begin - page.begin, old.end - page.begin});
+    }
+    std::ranges::sort(runs_, {}, &Range::begin);
+  }
+  size_t done = 0;
+  for (Range run : runs_) {
+    run.begin = std::max(run.begin, done);
+    if (run.empty()) continue;
+    done = run.end;
+    memcpy(real_ + page.begin + run.begin, &snapshot[run.begin], run.size());
+    batch.add({page.begin + run.begin, page.begin + run.end}, &snapshot[run.begin]);
+  }
+  memcpy(known, snapshot.data(), page.size());
+  return true;
+}
+
+void ShadowMemory::pull(Range range, RangeSet& changed) {
+  range = range.within({0, size_});
+  for (size_t page = range.begin / pageSize(); page < pagesIn(range.end); page++) {
+    changed.add(pullPiece(bytesOf(page).within(range)));
+  }
+}
+
+/** Runs in a signal handler too, so it allocates nothing. */
+Range ShadowMemory::pullPiece(Range piece) {
+  uint8_t* known = reference_.get();
+  uint8_t* shown = watcher_->bytes;
+  const std::lock_guard lock(lock_);
+  if (piece.empty() || memcmp(real_ + piece.begin, known + piece.begin, piece.size()) == 0) return {};
+  Range span{piece.end, piece.begin};
+  const auto take = [&](size_t at, uint8_t byte) {
+    if (byte == known[at]) return;
+    shown[at] = known[at] = byte;
+    span = {std::min(span.begin, at), at + 1};
+  };
+  // Only bytes that the device changed are stored: the host may be writing their neighbours.
+  size_t at = piece.begin;
+  for (; at + 8 <= piece.end; at += 8) {
+    const uint64_t word = wordAt(real_ + at);
+    if (word == wordAt(known + at)) continue;
+    for (size_t byte = 0; byte < 8; byte++) take(at + byte, uint8_t(word >> byte * 8));
+  }
+  for (; at < piece.end; at++) take(at, real_[at]);
+  return span;
+}
+
+}  // namespace carbon
