@@ -13,4 +13,5 @@ export { Schema } from './schema.js';
 export type { CommandSignature, Field, Signature, Type, TypeSignature } from './signature.js';
 export { TraceError } from './trace-error.js';
 export type { TraceInfo } from './trace-info.js';
+export { UsageError } from './usage-error.js';
 export type { WriteOptions } from './write-trace.js';

@@ -57,7 +57,9 @@ export function decodeMembers(members: readonly Member[], scope = ''): string[] 
 
 function body(struct: Struct): string[] {
   if (!struct.union) return decodeMembers(struct.members, 'v.');
-  const cases = struct.members.map((member, at) => `case ${at + 1}: { ${decodeMembers([member], 'v.').join(' ')} break; }`);
+  const cases = struct.members.map(
+    (member, at) => `case ${at + 1}: { ${decodeMembers([member], 'v.').join(' ')} break; }`,
+  );
   return ['switch (d.u32()) {', 'case 0: break;', ...cases, `default: d.fail("${struct.name} has no such member"); }`];
 }
 

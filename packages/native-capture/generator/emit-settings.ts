@@ -1,7 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { OPTIONS, type Option } from '../src/options/option-table.js';
 
-const CPP_TYPES = { boolean: 'bool', count: 'std::optional<uint64_t>', text: 'std::string', frames: 'std::optional<FrameSpec>', choice: 'std::string' };
+const CPP_TYPES = {
+  boolean: 'bool',
+  count: 'std::optional<uint64_t>',
+  text: 'std::string',
+  frames: 'std::optional<FrameSpec>',
+  choice: 'std::string',
+};
 
 const memberOf = ({ path }: Option): string => path.replace(/[._](\w)/g, (_, letter: string) => letter.toUpperCase());
 
@@ -10,7 +16,9 @@ export function emitSettings(): Record<string, string> {
   const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
   const rows = OPTIONS.map((option: Option) => {
     const { path, variable, choices = [], most = Number.MAX_SAFE_INTEGER } = option;
-    const texts = [path, `PVRCARBON_${variable}`, String(option.default ?? ''), choices.join(' ')].map((text) => JSON.stringify(text));
+    const texts = [path, `PVRCARBON_${variable}`, String(option.default ?? ''), choices.join(' ')].map((text) =>
+      JSON.stringify(text),
+    );
     return `  visit(OptionFacts{${texts.join(', ')}, ${most}}, settings.${memberOf(option)});`;
   });
   return {

@@ -5,7 +5,9 @@ import { visibility } from './hidden.js';
 import { CONDITIONS, ENTER, SHAPES } from './member-overlay.js';
 import type { Declaration, VulkanTables } from './tables.js';
 
-export const tables: VulkanTables = JSON.parse(readFileSync(new URL('../../model/vulkan.json', import.meta.url), 'utf8'));
+export const tables: VulkanTables = JSON.parse(
+  readFileSync(new URL('../../model/vulkan.json', import.meta.url), 'utf8'),
+);
 export const { hidden, visible } = visibility(tables);
 
 const NUMBERS: Record<string, NumberType> = {
@@ -65,7 +67,12 @@ function shapeOf(given: Declaration, siblings: readonly Declaration[], scope: st
   if (name === 'pNext') return { kind: 'chain' };
   if (objectType && siblings.some((each) => each.name === objectType && each.type === 'VkObjectType')) {
     const [kind, place] = [`kindOf(${scope}${objectType})`, scope + name];
-    return { kind: 'custom', wire: 'VkObject', encode: `e.handle(${kind}, ${place});`, decode: `d.handle(${kind}, ${place});` };
+    return {
+      kind: 'custom',
+      wire: 'VkObject',
+      encode: `e.handle(${kind}, ${place});`,
+      decode: `d.handle(${kind}, ${place});`,
+    };
   }
   if (type === 'char') {
     const string: Shape = { kind: 'string', inline: Boolean(dimensions) };
@@ -110,7 +117,8 @@ function membersOf(owner: string, declarations: readonly Declaration[], scope: s
 function commandOf(name: string, { result, params }: VulkanTables['commands'][string]): Command {
   const aliases = Object.keys(tables.aliases).filter((alias) => canonical(alias) === name && visible.has(alias));
   const members = membersOf(name, params, '');
-  const destroyed = /^vk(Destroy|Free)/.test(name) && members.findLast(({ shape }) => layersOf(shape).at(-1)?.kind === 'handle');
+  const destroyed =
+    /^vk(Destroy|Free)/.test(name) && members.findLast(({ shape }) => layersOf(shape).at(-1)?.kind === 'handle');
   const made = POOLED.has(name) ? 'replace' : name.includes('Create') || name.includes('Allocate') ? 'add' : 'retrieve';
   const when = result === 'VkResult' && !PARTIAL.has(name) ? 'result >= 0' : undefined;
   return {
@@ -129,7 +137,8 @@ function structsFor(commands: readonly Command[], links: readonly string[]): Str
   const seen = new Set<string>();
   const structs: Struct[] = [];
   const visitMembers = (members: readonly Member[]): void => {
-    for (const shape of members.flatMap((member) => layersOf(member.shape))) if (shape.kind === 'struct') visit(shape.type);
+    for (const shape of members.flatMap((member) => layersOf(member.shape)))
+      if (shape.kind === 'struct') visit(shape.type);
   };
   const visit = (name: string): void => {
     if (seen.has(name)) return;
@@ -162,7 +171,10 @@ export function vulkanApi(): Api {
     ...recorded.sort((a, b) => hot(b) - hot(a)).map((name) => commandOf(name, tables.commands[name])),
     ...Object.entries(OWN_COMMANDS).map(([name, command]) => commandOf(name, command)),
   ];
-  const structs = structsFor(commands, reachable.filter((name) => tables.structs[name]?.extends));
+  const structs = structsFor(
+    commands,
+    reachable.filter((name) => tables.structs[name]?.extends),
+  );
   if (unmatched.size) throw new Error(`the overlay names what the registry lacks: ${[...unmatched].join(', ')}`);
   const shapes = [
     ...structs.flatMap(({ members }) => members.map(({ shape }) => shape)),

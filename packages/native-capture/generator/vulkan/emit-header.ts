@@ -1,7 +1,8 @@
 import type { Api, Command } from '../api.js';
 import { hidden, tables, visible } from './build-api.js';
-import { OWN_COMMANDS, VIRTUAL_HANDLES } from './command-overlay.js';
+import { OWN_COMMANDS } from './command-overlay.js';
 import { formatFacts } from './format-facts.js';
+import { VIRTUAL_HANDLES } from './replay-overlay.js';
 
 export type Level = 'global' | 'instance' | 'device';
 
@@ -42,7 +43,9 @@ function typesHeader(api: Api): string {
     ...api.structs
       .filter(({ union, members }) => union && !members[0].selection)
       .map(({ name, members }) => `static_assert(sizeof(${name}) == sizeof(${name}::${members[0].name}));`),
-    ...api.commands.map((command) => `using PFN_${command.names[0]} = ${command.resultType} (*)(${parameterList(command)});`),
+    ...api.commands.map(
+      (command) => `using PFN_${command.names[0]} = ${command.resultType} (*)(${parameterList(command)});`,
+    ),
   ];
   return `#pragma once
 #include <cstddef>
@@ -86,11 +89,21 @@ export function emitHeaders(api: Api): Record<string, string> {
   const handles = Object.keys(tables.handles);
   const anyOf = (kinds: string[]): string => kinds.map((name) => `kind == Kind::${name}`).join(' || ');
   const offered = Object.entries(tables.features).filter(([name, { kind }]) => kind === 'device' && !hidden.has(name));
-  const tagged = api.structs.flatMap(({ name, members: [{ shape }] }) => (shape.kind === 'constant' ? [{ name, tag: shape.name }] : []));
+  const tagged = api.structs.flatMap(({ name, members: [{ shape }] }) =>
+    shape.kind === 'constant' ? [{ name, tag: shape.name }] : [],
+  );
   const facts: [string, [string | number, string | number][], string][] = [
-    ['Kind kindOf(VkObjectType key)', handles.map((name) => [tables.handles[name].objectType, `Kind::${name}`]), 'Kind::VkObject'],
+    [
+      'Kind kindOf(VkObjectType key)',
+      handles.map((name) => [tables.handles[name].objectType, `Kind::${name}`]),
+      'Kind::VkObject',
+    ],
     ['const char* nameOf(Kind key)', handles.map((name) => [`Kind::${name}`, `"${name}"`]), '"VkObject"'],
-    ['const char* nameOf(VkResult key)', Object.keys(tables.enums.VkResult.values).map((name) => [name, `"${name}"`]), '"an unknown result"'],
+    [
+      'const char* nameOf(VkResult key)',
+      Object.keys(tables.enums.VkResult.values).map((name) => [name, `"${name}"`]),
+      '"an unknown result"',
+    ],
     ['size_t sizeOf(VkStructureType key)', tagged.map(({ name, tag }) => [tag, `sizeof(${name})`]), '0'],
     ['size_t hiddenFeatureCount(VkStructureType key)', hiddenFeatures(), '0'],
     [

@@ -1,7 +1,8 @@
 import { type Api, type Command, layersOf } from '../api.js';
 import { decodeMembers, decodeShape } from '../emit-decoders.js';
-import { NOT_REPLAYED, PARTIAL, REPLAYED_BY_HAND, VIRTUAL_HANDLES } from './command-overlay.js';
+import { PARTIAL } from './command-overlay.js';
 import { argumentList, levelOf, parameterList } from './emit-header.js';
+import { NOT_REPLAYED, REPLAYED_BY_HAND, VIRTUAL_HANDLES } from './replay-overlay.js';
 
 /** Why a replay leaves the command out, if it does. */
 export function reasonNotReplayed({ names: [name], params }: Command): string | undefined {
@@ -32,7 +33,9 @@ function handlers(command: Command): string {
   const lines = [
     'Decoding d(player, from);',
     // A fixed array is declared const as a parameter, but here it must be filled.
-    ...params.map(({ declaration, shape }) => `${shape.kind === 'fixed' ? declaration.replace(/^const /, '') : declaration}{};`),
+    ...params.map(
+      ({ declaration, shape }) => `${shape.kind === 'fixed' ? declaration.replace(/^const /, '') : declaration}{};`,
+    ),
     ...decodeMembers([...params.filter(({ out }) => !out), ...params.filter(({ out }) => out)]),
     result ? `${resultType} recorded; ${decodeShape(result, 'recorded').replace('address', 'u64')}` : '',
     returnsStatus && !PARTIAL.has(name) && name !== 'vkQueuePresentKHR' ? 'if (recorded < 0) return;' : '',
@@ -71,7 +74,10 @@ ${overrides.map((command) => `${overridePrototype(command)};`).join('\n')}
 #include "vulkan/overrides.h"
 namespace carbon::vulkan {
 static void skip(ApiPlayer&, Decoder&) {}
-${api.commands.filter((command) => !reasonNotReplayed(command)).map(handlers).join('\n')}
+${api.commands
+  .filter((command) => !reasonNotReplayed(command))
+  .map(handlers)
+  .join('\n')}
 Handler Player::find(std::string_view name) const {
   static const struct { std::string_view name; Handler handler; } entries[] = {
 ${entries.join('\n')}

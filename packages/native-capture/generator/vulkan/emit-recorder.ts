@@ -52,7 +52,8 @@ function entryPoints(command: Command): string {
   ];
   const table = `${ownerType(command)}Table`;
   const entries = names.map(
-    (each) => `static ${resultType} entry_${each}(${parameters}) { return run_${name}(${args}, signature::${each}, &${table}::${each}); }`,
+    (each) =>
+      `static ${resultType} entry_${each}(${parameters}) { return run_${name}(${args}, signature::${each}, &${table}::${each}); }`,
   );
   return `static ${resultType} run_${name}(${parameters}, Signature& which, PFN_${name} ${table}::*slot) {
   ${lines.filter(Boolean).join('\n  ')}
@@ -60,7 +61,8 @@ function entryPoints(command: Command): string {
 ${entries.join('\n')}`;
 }
 
-const recordPrototype = (command: Command): string => `${command.names[0]}(${ownedParameters(command)}${withResult(command)})`;
+const recordPrototype = (command: Command): string =>
+  `${command.names[0]}(${ownedParameters(command)}${withResult(command)})`;
 
 function hooksHeader(api: Api, byHand: readonly Command[]): string {
   const declare = (space: string, commands: readonly Command[], prototype: (command: Command) => string): string =>
@@ -96,7 +98,9 @@ export function emitRecorder(api: Api): Record<string, string> {
   });
   const entries = api.commands
     .filter((command) => !isOwn(command))
-    .flatMap((command) => command.names.map((name) => ({ name, entry: isWhole(command) ? `whole::${name}` : `entry_${name}` })))
+    .flatMap((command) =>
+      command.names.map((name) => ({ name, entry: isWhole(command) ? `whole::${name}` : `entry_${name}` })),
+    )
     .sort((a, b) => (a.name < b.name ? -1 : 1));
   return {
     'hooks.h': hooksHeader(api, byHand),

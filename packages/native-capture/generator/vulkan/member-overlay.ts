@@ -61,8 +61,12 @@ export const CONDITIONS: Record<string, string> = {
   'VkPipelineViewportWScalingStateCreateInfoNV.pViewportWScalings': `${isStatic('VIEWPORT_W_SCALING_NV')} && (v.viewportWScalingEnable || !${isStatic('VIEWPORT_W_SCALING_ENABLE_NV')})`,
   'VkPipelineViewportSwizzleStateCreateInfoNV.pViewportSwizzles': isStatic('VIEWPORT_SWIZZLE_NV'),
   'VkPipelineViewportExclusiveScissorStateCreateInfoNV.pExclusiveScissors': isStatic('EXCLUSIVE_SCISSOR_NV'),
-  'VkPipelineViewportShadingRateImageStateCreateInfoNV.pShadingRatePalettes': isStatic('VIEWPORT_SHADING_RATE_PALETTE_NV'),
-  'VkPipelineViewportCoarseSampleOrderStateCreateInfoNV.pCustomSampleOrders': isStatic('VIEWPORT_COARSE_SAMPLE_ORDER_NV'),
+  'VkPipelineViewportShadingRateImageStateCreateInfoNV.pShadingRatePalettes': isStatic(
+    'VIEWPORT_SHADING_RATE_PALETTE_NV',
+  ),
+  'VkPipelineViewportCoarseSampleOrderStateCreateInfoNV.pCustomSampleOrders': isStatic(
+    'VIEWPORT_COARSE_SAMPLE_ORDER_NV',
+  ),
   'VkPipelineCoverageModulationStateCreateInfoNV.pCoverageModulationTable': `${isStatic('COVERAGE_MODULATION_TABLE_NV')} && (v.coverageModulationTableEnable || !${isStatic('COVERAGE_MODULATION_TABLE_ENABLE_NV')})`,
 };
 

@@ -17,7 +17,9 @@ uint64_t differences(const uint8_t* before, const uint8_t* after, size_t size) {
   size_t at = 0;
 #ifdef __SSE2__
   for (; at + 16 <= size; at += 16) {
-    const auto load = [at](const uint8_t* from) { return _mm_loadu_si128(reinterpret_cast<const __m128i*>(from + at)); };
+    const auto load = [at](const uint8_t* from) {
+      return _mm_loadu_si128(reinterpret_cast<const __m128i*>(from + at));
+    };
     mask |= uint64_t(uint16_t(~_mm_movemask_epi8(_mm_cmpeq_epi8(load(before), load(after))))) << at;
   }
 #endif

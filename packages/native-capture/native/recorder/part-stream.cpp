@@ -21,7 +21,8 @@ size_t usualSize(uint32_t index) { return size_t(256 << 10) << std::min(index, 2
 void* mapNewFile(const std::string& path, size_t size) {
   rlimit limit{};
   // Growing a file past this limit would kill the program with SIGXFSZ.
-  if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && size > limit.rlim_cur) errno = EFBIG;
+  if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && size > limit.rlim_cur)
+    errno = EFBIG;
   else if (const int file = open(path.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666); file >= 0) {
     int error = 0;
     do error = posix_fallocate(file, 0, off_t(size));

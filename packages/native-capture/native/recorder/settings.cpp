@@ -56,8 +56,11 @@ struct Loaded {
       if (!text.empty()) parse(text, facts, value);
       if (const char* given = getenv(facts.variable); given && *given) {
         const std::string expected = parse(given, facts, value);
-        if (expected.empty()) text = given;
-        else logWarning(std::string(facts.variable) + " is " + jsonText(given) + ", which is ignored: expected " + expected);
+        if (expected.empty())
+          text = given;
+        else
+          logWarning(std::string(facts.variable) + " is " + jsonText(given) + ", which is ignored: expected " +
+                     expected);
       }
       if (!text.empty()) json += (json.empty() ? "" : ",") + jsonText(facts.path) + ':' + jsonText(text);
     });

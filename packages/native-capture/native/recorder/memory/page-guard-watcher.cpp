@@ -114,8 +114,10 @@ void onFault(int signal, siginfo_t* info, void* context) {
     return;
   }
   info->si_errno = kPassedOn;
-  if (next.sa_flags & SA_SIGINFO) next.sa_sigaction(signal, info, context);
-  else next.sa_handler(signal);
+  if (next.sa_flags & SA_SIGINFO)
+    next.sa_sigaction(signal, info, context);
+  else
+    next.sa_handler(signal);
 }
 
 /** Also takes the place back from a handler that the program has installed since. */

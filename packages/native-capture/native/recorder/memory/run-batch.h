@@ -21,7 +21,8 @@ class RunBatch {
   void add(Range run, const uint8_t* bytes) {
     // Writes break at fixed offsets, so that the same contents give the same blobs however they were reached.
     if (!data_.empty() && (run.begin < open_.end || data_.size() >= kLargest || endsChunk())) flush();
-    if (data_.empty()) offset_ = lastEnd_ = open_.begin = run.begin;
+    if (data_.empty())
+      offset_ = lastEnd_ = open_.begin = run.begin;
     else if (run.begin != open_.end) {
       closeRun();
       open_.begin = run.begin;

@@ -21,7 +21,8 @@ uint64_t wordAt(const uint8_t* bytes) {
   return word;
 }
 
-void widenToAddresses(std::vector<Range>& runs, const uint8_t* before, const uint8_t* after, size_t size, Range values) {
+void widenToAddresses(std::vector<Range>& runs, const uint8_t* before, const uint8_t* after, size_t size,
+                      Range values) {
   const auto holdsAddress = [&](size_t at) {
     const auto isAddress = [&](const uint8_t* bytes) { return wordAt(bytes + at) - values.begin < values.size(); };
     return at + 8 <= size && (isAddress(before) || isAddress(after));
@@ -43,7 +44,8 @@ std::unique_ptr<ShadowMemory> ShadowMemory::create(uint8_t* real, size_t size, u
   } else if (!programOwned && (mode == "write_watch" || (mode.empty() && size >= kSmallestWatched))) {
     watcher = watchByWriteProtection(size);
   }
-  if (static std::atomic<bool> said; !watcher && !programOwned && !mode.empty() && mode != "compare" && !said.exchange(true)) {
+  if (static std::atomic<bool> said;
+      !watcher && !programOwned && !mode.empty() && mode != "compare" && !said.exchange(true)) {
     logWarning("this system does not allow the tracking mode " + mode + ", so compare is used");
   }
   if (!watcher) watcher = watchByComparing(size, programOwned);

@@ -68,8 +68,8 @@ class WriteProtectWatcher : public WriteWatcher {
     while (!pages.empty()) {
       ScanRegion regions[256];
       const uffdio_range range = bytesOf(pages);
-      ScanRequest request{sizeof request, kCheckAsync, range.start, range.start + range.len, 0, uint64_t(regions),
-                          std::size(regions), 0, 0, kPageIsWritten, 0, kPageIsWritten};
+      ScanRequest request{sizeof request,     kCheckAsync, range.start, range.start + range.len, 0, uint64_t(regions),
+                          std::size(regions), 0,           0,           kPageIsWritten,          0, kPageIsWritten};
       const int count = getpid() == kernel_.process ? ioctl(kernel_.pagemap, kPagemapScan, &request) : -1;
       if (count < 0) {
         // The program has closed our descriptors, or forked.

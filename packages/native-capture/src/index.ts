@@ -1,0 +1,1 @@
+export type { CallTo, TypedApi } from './apis/typed-api.js';

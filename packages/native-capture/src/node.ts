@@ -1,0 +1,2 @@
+export * from './recording/index.js';
+export * from './replaying/index.js';
