@@ -1,0 +1,52 @@
+import { type Call, type CallStream, streamOf, streamOfBatches } from '@pvrcbn/format';
+
+/** What one transform says of its work. The values must be fit for JSON. */
+export interface Report {
+  readonly transform: string;
+  /** Things that may make the result differ from what was asked for. */
+  readonly warnings: string[];
+  [finding: string]: unknown;
+}
+
+export interface TransformContext {
+  /** This transform's own report. It is complete once the output has been read to its end. */
+  readonly report: Report;
+  readonly signal?: AbortSignal;
+}
+
+/** Maps one stream of calls to another. `calls` can be read more than once. */
+export interface Transform {
+  readonly name: string;
+  apply(calls: CallStream, context: TransformContext): AsyncIterable<Call>;
+}
+
+export interface Transformed {
+  readonly calls: CallStream;
+  /** One for each transform, filled in as `calls` is read. */
+  readonly reports: readonly Report[];
+}
+
+/**
+ * Chains transforms. Nothing is read until the result is. Each reading applies the transforms anew, so `apply` can be
+ * a plain async generator.
+ */
+export function applyTransforms(
+  calls: CallStream,
+  transforms: readonly Transform[],
+  { signal }: { readonly signal?: AbortSignal } = {},
+): Transformed {
+  const reports = transforms.map(({ name }): Report => ({ transform: name, warnings: [] }));
+  const chained = transforms.reduce((input, transform, index) => {
+    const start = (): CallStream => {
+      reports[index] = { transform: transform.name, warnings: [] };
+      return streamOf(transform.apply(input, { report: reports[index], signal }));
+    };
+    return streamOfBatches(async function* () {
+      for await (const batch of start().batches()) {
+        signal?.throwIfAborted();
+        yield batch;
+      }
+    });
+  }, calls);
+  return { calls: chained, reports };
+}
