@@ -1,1 +1,1 @@
-export {};
+export { type CallFilter, selectCalls } from './select-calls.js';
