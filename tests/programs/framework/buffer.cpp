@@ -33,8 +33,8 @@ VkMemoryRequirements requirementsOf(const Gpu& gpu, VkBuffer buffer) {
   return requirements;
 }
 
-Buffer::Buffer(const Gpu& gpu, VkDeviceSize bytes, VkBufferUsageFlags usage)
-    : handle(makeBuffer(gpu, bytes, kBufferUsage | usage)) {
+Buffer::Buffer(const Gpu& gpu, VkDeviceSize bytes, VkBufferUsageFlags usage, const void* next)
+    : handle(makeBuffer(gpu, bytes, kBufferUsage | usage, next)) {
   const bool addressed = usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
   const VkMemoryAllocateFlagsInfo flags{S_TYPE(MEMORY_ALLOCATE_FLAGS_INFO),
                                         .flags = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};

@@ -18,7 +18,8 @@ VkMemoryRequirements requirementsOf(const Gpu& gpu, VkBuffer buffer);
 // A buffer with memory of its own. `usage` adds to kBufferUsage.
 struct Buffer {
   // Not mapped, and its contents are undefined.
-  explicit Buffer(const Gpu& gpu, VkDeviceSize bytes = kBytes, VkBufferUsageFlags usage = 0);
+  explicit Buffer(const Gpu& gpu, VkDeviceSize bytes = kBytes, VkBufferUsageFlags usage = 0,
+                  const void* next = nullptr);
   // Filled through a mapping that stays.
   Buffer(const Gpu& gpu, Words contents, VkBufferUsageFlags usage = 0);
 

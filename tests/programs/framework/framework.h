@@ -21,5 +21,7 @@
 #include "pipeline.h"
 #include "pixels.h"
 #include "screen.h"
+#include "shader-object.h"
 #include "spirv.h"
 #include "synchronisation.h"
+#include "tally.h"

@@ -30,7 +30,7 @@ void check(VkResult result, const char* call) {
   if (result != VK_SUCCESS) fail(std::string(call) + " returned " + std::to_string(result));
 }
 
-Gpu::Gpu(Needs needs) {
+Gpu::Gpu(Needs needs) : instance(needs.instance), ownsInstance_(!needs.instance) {
   if (needs.window) {
     needs.instanceExtensions.push_back("VK_KHR_surface");
     needs.instanceExtensions.push_back("VK_KHR_xcb_surface");
@@ -41,7 +41,7 @@ Gpu::Gpu(Needs needs) {
   const VkInstanceCreateInfo instanceInfo{S_TYPE(INSTANCE_CREATE_INFO), .pApplicationInfo = &application,
                                           .enabledExtensionCount = uint32_t(needs.instanceExtensions.size()),
                                           .ppEnabledExtensionNames = needs.instanceExtensions.data()};
-  CHECK(vkCreateInstance(&instanceInfo, nullptr, &instance));
+  if (ownsInstance_) CHECK(vkCreateInstance(&instanceInfo, nullptr, &instance));
 
   uint32_t count = 0;
   CHECK(vkEnumeratePhysicalDevices(instance, &count, nullptr));
@@ -78,7 +78,7 @@ Gpu::~Gpu() {
   descriptorPool.reset();
   commandPool.reset();
   vkDestroyDevice(device, nullptr);
-  vkDestroyInstance(instance, nullptr);
+  if (ownsInstance_) vkDestroyInstance(instance, nullptr);
 }
 
 PFN_vkVoidFunction Gpu::proc(const char* name) const {

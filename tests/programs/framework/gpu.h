@@ -24,6 +24,8 @@ struct Needs {
   VkPhysicalDeviceFeatures core{};
   const void* features = nullptr;
   bool window = true;
+  // Another Gpu's instance to share, which must outlive this one.
+  VkInstance instance = nullptr;
 };
 
 // An instance with one device, its first queue, and a pool each for command buffers and descriptor sets.
@@ -51,4 +53,7 @@ class Gpu {
   VkQueue queue = nullptr;
   Owned<VkCommandPool> commandPool;
   Owned<VkDescriptorPool> descriptorPool;
+
+ private:
+  bool ownsInstance_;
 };

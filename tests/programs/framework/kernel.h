@@ -23,6 +23,16 @@ struct Kernel {
   Owned<VkPipeline> pipeline;
 };
 
+// Specialises shaders/stir.comp to add `value` to its seed.
+struct Salt {
+  explicit Salt(uint32_t value) : value(value) {}
+  Salt(const Salt&) = delete;
+
+  uint32_t value;
+  VkSpecializationMapEntry entry{7, 0, sizeof value};
+  VkSpecializationInfo info{1, &entry, sizeof value, &value};
+};
+
 // shaders/join.comp: binding 0 becomes joined(binding 1, binding 2, seed).
 Kernel joinKernel(const Gpu& gpu);
 // shaders/sample.comp: binding 0 becomes sampled(binding 1, its sampler's mode, seed).

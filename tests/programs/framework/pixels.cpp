@@ -41,6 +41,8 @@ void paint(std::span<uint32_t> pixels, VkRect2D area, uint32_t seed) {
 
 VkRect2D patch(uint32_t step) { return {{int32_t(step * 13 % 41), int32_t(step * 7 % 41)}, {24, 24}}; }
 
+VkRect2D tileArea(uint32_t tile) { return {{int32_t(tile % 8 * 8), int32_t(tile / 8 * 8)}, {8, 8}}; }
+
 void store(std::span<uint32_t> target, Words words, size_t firstWord) {
   std::copy(words.begin(), words.end(), target.begin() + firstWord);
 }

@@ -36,6 +36,8 @@ void paint(std::span<uint32_t> pixels, VkRect2D area, uint32_t seed);
 
 // A 24 x 24 square that moves with `step`, and partly covers the one before.
 VkRect2D patch(uint32_t step);
+// The 8 x 8 square that shaders/tiles.vert gives to an instance.
+VkRect2D tileArea(uint32_t tile);
 
 void store(std::span<uint32_t> target, Words words, size_t firstWord = 0);
 VkClearColorValue clearColor(uint32_t pixel);
