@@ -12,6 +12,7 @@ export default defineConfig({
   },
   test: {
     include: ['packages/*/test/**/*.test.ts', 'tests/**/*.test.ts'],
+    setupFiles: ['tests/support/after-each-file.ts'],
     // Software drivers share the cores with the tests. These limits only catch hangs.
     testTimeout: 240_000,
     hookTimeout: 600_000,
