@@ -1,1 +1,10 @@
-export {};
+export { type Address, type AddressLike, parseAddress } from './address.js';
+export { applyRuns, type ByteRun, type ByteRuns, diffBytes, mergeRuns } from './byte-runs.js';
+export { type DelimitFramesOptions, delimitFrames } from './delimit-frames.js';
+export { dropQueries } from './drop-queries.js';
+export { filterCalls } from './filter-calls.js';
+export { mapCalls } from './map-calls.js';
+export { type MemoryAtOptions, memoryAt } from './memory-at.js';
+export { NAMED_EDITS } from './named-edits.js';
+export { type NamedTransform, transformFromText } from './named-transform.js';
+export { decodeRuns, encodeRuns, type PackedRuns } from './packed-runs.js';

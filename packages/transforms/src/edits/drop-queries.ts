@@ -1,0 +1,17 @@
+import type { Call } from '@pvrcbn/format';
+import type { Transform } from '../transform.js';
+import { filterCalls } from './filter-calls.js';
+import { isVulkanQuery } from './vulkan/is-query.js';
+
+const IS_QUERY = new Map<string, (call: Call) => boolean>([['vulkan', isVulkanQuery]]);
+
+/**
+ * Drops the calls that change nothing: questions about the device and its objects, and polls that found work
+ * unfinished. Those that hand out objects, wait, or read back results stay.
+ *
+ * @example
+ * applyTransforms(trace.calls(), [dropQueries()]);
+ */
+export function dropQueries(): Transform {
+  return { ...filterCalls((call) => call.endsFrame || !IS_QUERY.get(call.signature.api)?.(call)), name: 'dropQueries' };
+}
