@@ -13,7 +13,7 @@ extern __attribute__((weak, visibility("hidden"))) carbon::InterceptedApi __star
 namespace carbon {
 namespace {
 
-using Lookup = void* (*)(void* library, const char* name);
+using Lookup = void* (*)(void* library, const char* name) noexcept;
 
 UNINSTRUMENTED Lookup realLookup() {
   static Lookup known = nullptr;
@@ -58,7 +58,8 @@ void* loadedSymbol(const char* file, const char* name) {
   return nullptr;
 }
 
-__attribute__((noinline)) void* intercept(const InterceptedApi& api, void* library, const char* name, void* caller) {
+__attribute__((noinline)) void* intercept(const InterceptedApi& api, void* library, const char* name,
+                                          void* caller) noexcept {
   void* next = realSymbol(RTLD_NEXT, name);
   void* found = realSymbol(library, name);
   if (!found) return nullptr;
