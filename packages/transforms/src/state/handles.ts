@@ -1,0 +1,110 @@
+import type { Call, CommandSignature, Field, Schema, Type } from '@pvrcbn/format';
+
+type Fields = Readonly<Record<string, unknown>>;
+/** Told each handle that is not null. What it returns takes the handle's place. */
+type Visit = (id: number, type: string) => number | undefined | void;
+/** Returns the same value unless a handle in it changed. */
+type Walk = (value: unknown, visit: Visit) => unknown;
+
+/** Builds walks that touch only the members in which a handle can lie. */
+class Walks {
+  readonly #named = new Map<string, Walk | undefined>();
+
+  constructor(private readonly schema: Schema) {}
+
+  fields(fields: readonly Field[]): Walk | undefined {
+    const walks = fields.flatMap(({ name, type }) => {
+      const walk = this.#type(type);
+      return walk ? [{ name, walk }] : [];
+    });
+    if (!walks.length) return undefined;
+    return (value, visit) => {
+      let result = value as Fields;
+      for (const { name, walk } of walks) {
+        const member = result[name];
+        const changed = member ? walk(member, visit) : member;
+        if (changed !== member) result = { ...result, [name]: changed };
+      }
+      return result;
+    };
+  }
+
+  #type(type: Type): Walk | undefined {
+    if (type === 'chain')
+      return each((link, visit) => (this.#type(String((link as Fields).$type)) ?? same)(link, visit));
+    if (typeof type === 'string') return this.#namedType(type);
+    if ('optional' in type) return this.#type(type.optional);
+    const element = 'array' in type ? this.#type(type.array) : undefined;
+    return element && each(element);
+  }
+
+  #namedType(name: string): Walk | undefined {
+    if (this.#named.has(name)) return this.#named.get(name);
+    const signature = this.schema.type(name);
+    // A type may hold itself.
+    this.#named.set(name, (value, visit) => (this.#named.get(name) ?? same)(value, visit));
+    let walk: Walk | undefined;
+    if (signature?.kind === 'handle') walk = (id, visit) => visit(id as number, name) ?? id;
+    else if (signature && 'fields' in signature) walk = this.fields(signature.fields);
+    this.#named.set(name, walk);
+    return walk;
+  }
+}
+
+const same: Walk = (value) => value;
+
+function each(walk: Walk): Walk {
+  return (value, visit) => {
+    const items = value as readonly unknown[];
+    let copy: unknown[] | undefined;
+    for (let at = 0; at < items.length; at++) {
+      const changed = items[at] ? walk(items[at], visit) : items[at];
+      if (changed === items[at]) continue;
+      copy ??= items.slice();
+      copy[at] = changed;
+    }
+    return copy ?? items;
+  };
+}
+
+type CommandWalks = Record<'inputs' | 'outputs' | 'result', Walk | undefined>;
+
+const bySchema = new WeakMap<Schema, Walks>();
+const byCommand = new WeakMap<CommandSignature, CommandWalks>();
+
+function walksOf({ signature, schema }: Call): CommandWalks {
+  let found = byCommand.get(signature);
+  if (found) return found;
+  const walks = bySchema.get(schema) ?? new Walks(schema);
+  found = {
+    inputs: walks.fields(signature.params.filter(({ out }) => !out)),
+    outputs: walks.fields(signature.params.filter(({ out }) => out)),
+    result: signature.result ? walks.fields([{ name: 'result', type: signature.result }]) : undefined,
+  };
+  bySchema.set(schema, walks);
+  byCommand.set(signature, found);
+  return found;
+}
+
+/** Visits each handle that the call is given. A call whose signature has none is not decoded. */
+export function forEachInput(call: Call, visit: (id: number, type: string) => void): void {
+  walksOf(call).inputs?.(call.args, (id, type) => void visit(id, type));
+}
+
+/** Visits each handle that the call hands back, in a parameter or as its result. */
+export function forEachOutput(call: Call, visit: (id: number, type: string) => void): void {
+  const { outputs, result } = walksOf(call);
+  outputs?.(call.args, (id, type) => void visit(id, type));
+  result?.({ result: call.result }, (id, type) => void visit(id, type));
+}
+
+/** The call's arguments and result with each handle replaced, or undefined if none changed. */
+export function mapHandles(
+  call: Call,
+  map: (id: number, type: string) => number,
+): { args: Fields; result: unknown } | undefined {
+  const { inputs = same, outputs = same, result = same } = walksOf(call);
+  const args = outputs(inputs(call.args, map), map) as Fields;
+  const mapped = result({ result: call.result }, map) as { result: unknown };
+  return args === call.args && Object.is(mapped.result, call.result) ? undefined : { args, result: mapped.result };
+}

@@ -1,0 +1,137 @@
+import type { Data } from '@pvrcbn/format';
+import type { Interval } from './interval-map.js';
+
+const PAGE = 4096;
+const PAGES_IN_CHUNK = 64;
+/** Whole pages of a run this long stay in the trace until they are wanted. */
+const SHORTEST_LAZY_RUN = 16 * PAGE;
+
+/** Bulk data that pages share. Once one of them is partly overwritten it is held, since its neighbours soon will be. */
+interface Source {
+  readonly data: Data;
+  held?: Uint8Array;
+}
+
+/** One version of one page. It changes only while no snapshot has been taken since `epoch`. */
+export interface Page {
+  readonly epoch: number;
+  /** The `order` of the last write that covered all of it. */
+  readonly since: number;
+  readonly bytes?: Uint8Array;
+  readonly source?: Source;
+  readonly at: number;
+}
+
+interface Chunk {
+  readonly epoch: number;
+  readonly pages: (Page | undefined)[];
+}
+
+/** Bytes that start as zeros, with cheap snapshots. Later writes fold into them, so they never outgrow their size. */
+export class PagedBytes {
+  readonly #chunks = new Map<number, Chunk>();
+  #epoch = 0;
+
+  /** Writes the bytes of `data`, in order, to `runs`. */
+  async write(runs: readonly Interval[], data: Data, order: number): Promise<void> {
+    const source: Source = { data };
+    let bytes: Uint8Array | undefined;
+    let at = 0;
+    for (const { begin, end } of runs) {
+      for (let from = begin; from < end; ) {
+        const index = Math.floor(from / PAGE);
+        const size = Math.min(end, (index + 1) * PAGE) - from;
+        if (size === PAGE && end - begin >= SHORTEST_LAZY_RUN) {
+          this.#put(index, { epoch: this.#epoch, since: order, source, at });
+        } else {
+          bytes ??= await data.read();
+          const old = size === PAGE ? undefined : this.#page(index);
+          if (old?.source) old.source.held ??= await old.source.data.read();
+          this.#writable(index, old, size === PAGE ? order : (old?.since ?? 0)).set(
+            bytes.subarray(at, at + size),
+            from % PAGE,
+          );
+        }
+        from += size;
+        at += size;
+      }
+    }
+  }
+
+  /** The bytes of an interval as they are now. It holds on to no others but those of the pages at its ends. */
+  snapshot(begin = 0, end = Number.POSITIVE_INFINITY): PagedBytes {
+    const copy = new PagedBytes();
+    copy.#epoch = ++this.#epoch;
+    const [first, last] = [Math.floor(begin / PAGE), Math.ceil(end / PAGE)];
+    for (const [number, chunk] of this.#chunksIn(first, last)) {
+      const base = number * PAGES_IN_CHUNK;
+      const whole = first <= base && base + PAGES_IN_CHUNK <= last;
+      const inside = (page: Page | undefined, at: number): Page | undefined =>
+        base + at >= first && base + at < last ? page : undefined;
+      copy.#chunks.set(number, whole ? chunk : { epoch: chunk.epoch, pages: chunk.pages.map(inside) });
+    }
+    return copy;
+  }
+
+  /** The parts of an interval that lie in pages which have been written, in order. */
+  *pieces(begin: number, end: number): Iterable<Interval & { readonly page: Page }> {
+    const [first, last] = [Math.floor(begin / PAGE), Math.ceil(end / PAGE)];
+    for (const [number, { pages }] of this.#chunksIn(first, last)) {
+      const base = number * PAGES_IN_CHUNK;
+      for (let index = Math.max(first, base); index < Math.min(last, base + pages.length); index++) {
+        const page = pages[index - base];
+        if (page) yield { begin: Math.max(begin, index * PAGE), end: Math.min(end, (index + 1) * PAGE), page };
+      }
+    }
+  }
+
+  async read(begin: number, end: number): Promise<Uint8Array> {
+    const result = new Uint8Array(end - begin);
+    let loaded: { source: Source; bytes: Uint8Array } | undefined;
+    for (const piece of this.pieces(begin, end)) {
+      const { source, bytes, at } = piece.page;
+      if (source && loaded?.source !== source) loaded = { source, bytes: source.held ?? (await source.data.read()) };
+      const from = at + (piece.begin % PAGE);
+      result.set(
+        (bytes ?? loaded?.bytes ?? result).subarray(from, from + piece.end - piece.begin),
+        piece.begin - begin,
+      );
+    }
+    return result;
+  }
+
+  *#chunksIn(firstPage: number, lastPage: number): Iterable<[number, Chunk]> {
+    const [first, last] = [Math.floor(firstPage / PAGES_IN_CHUNK), Math.ceil(lastPage / PAGES_IN_CHUNK)];
+    if (last - first > this.#chunks.size) {
+      yield* [...this.#chunks].filter(([number]) => number >= first && number < last).sort(([a], [b]) => a - b);
+      return;
+    }
+    for (let number = first; number < last; number++) {
+      const chunk = this.#chunks.get(number);
+      if (chunk) yield [number, chunk];
+    }
+  }
+
+  #page(index: number): Page | undefined {
+    return this.#chunks.get(Math.floor(index / PAGES_IN_CHUNK))?.pages[index % PAGES_IN_CHUNK];
+  }
+
+  #put(index: number, page: Page): void {
+    const number = Math.floor(index / PAGES_IN_CHUNK);
+    let chunk = this.#chunks.get(number);
+    if (chunk?.epoch !== this.#epoch) {
+      chunk = { epoch: this.#epoch, pages: chunk?.pages.slice() ?? [] };
+      this.#chunks.set(number, chunk);
+    }
+    chunk.pages[index % PAGES_IN_CHUNK] = page;
+  }
+
+  #writable(index: number, old: Page | undefined, since: number): Uint8Array {
+    if (old?.bytes && old.epoch === this.#epoch) return old.bytes;
+    const bytes = new Uint8Array(PAGE);
+    const before = old?.bytes ?? old?.source?.held?.subarray(old.at, old.at + PAGE);
+    if (before) bytes.set(before);
+    this.#put(index, { epoch: this.#epoch, since, bytes, at: 0 });
+    return bytes;
+  }
+}

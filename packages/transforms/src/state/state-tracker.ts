@@ -1,0 +1,156 @@
+import type { Call } from '@pvrcbn/format';
+import { type ApiState, type Execute, LoadedEffects } from './api-effects.js';
+import { Cut } from './cut.js';
+import { forEachInput, forEachOutput } from './handles.js';
+import { type Clock, Step } from './step.js';
+import type { TrackedObject } from './tracked-object.js';
+import { Written } from './written.js';
+
+/** A live tracker forgets how contents came about once their history crosses this many frame boundaries. */
+const LONGEST_LIVE_HISTORY = 8;
+
+export interface CutOptions {
+  readonly keepUnused?: boolean;
+  /** Bakes the cut: contents are read back through this, and return as uploads. */
+  readonly execute?: Execute;
+}
+
+/** Follows a trace, and can say at any point which of the past a replay from there needs. */
+export class StateTracker implements Clock {
+  /** The live objects of all APIs, by id. */
+  readonly objects = new Map<number, TrackedObject>();
+  readonly effects = new LoadedEffects();
+  /** The call being applied, or the last one. */
+  current: Call | undefined;
+  /** No id so far is higher. */
+  lastId = 0;
+  /** The program is running. Every cut must then be baked, and long histories are forgotten. */
+  readonly live: boolean;
+  readonly #states = new Map<string, ApiState>();
+  readonly #unknown: Step[] = [];
+  #cuts: Cut[] = [];
+  #order = 0;
+
+  constructor({ live = false }: { readonly live?: boolean } = {}) {
+    this.live = live;
+  }
+
+  get frame(): number {
+    return this.current?.frame ?? 0;
+  }
+
+  /** Some cut is open, so calls to `use` matter. */
+  get watched(): boolean {
+    return this.#cuts.length > 0;
+  }
+
+  tick(): number {
+    return ++this.#order;
+  }
+
+  async add(batch: readonly Call[]): Promise<void> {
+    let api: string | undefined;
+    let state: ApiState | undefined;
+    for (const call of batch) {
+      if (call.signature.api !== api) {
+        api = call.signature.api;
+        state = this.#states.get(api) ?? (await this.#createState(call));
+      }
+      this.current = call;
+      const pending = state ? state.apply(call) : this.keepUnknown(call);
+      if (pending) await pending;
+    }
+  }
+
+  /** Begins a cut before the next call. Add the calls that it is to keep, then `close` it. */
+  async cut({ keepUnused = false, execute }: CutOptions = {}): Promise<Cut> {
+    const cut = new Cut(this, keepUnused);
+    for (const step of this.#unknown) cut.keep(step, 'its effects are unknown');
+    const unknown = new Set(this.#unknown.map(({ call }) => call?.name));
+    if (unknown.size)
+      cut.warnings.push(`kept every earlier call to ${[...unknown].join(', ')}, whose effects are unknown`);
+    if (keepUnused) for (const object of this.objects.values()) if (object.usableAt(this.#order)) cut.keep(object);
+    for (const state of this.#states.values()) await state.cut(cut, execute);
+    cut.open();
+    this.#cuts.push(cut);
+    return cut;
+  }
+
+  close(cut: Cut): void {
+    this.#cuts = this.#cuts.filter((each) => each !== cut);
+    cut.close([...this.#states.values()].flatMap((state) => state.closing?.() ?? []));
+  }
+
+  /** Calls that finish all work and destroy the live objects that `chosen` accepts. */
+  teardown(chosen: (object: TrackedObject) => boolean): Call[] {
+    const objects = [...this.objects.values()].filter(chosen).sort((a, b) => b.order - a.order);
+    return [...this.#states].flatMap(([api, state]) => [
+      ...(state.closing?.() ?? []),
+      ...state.teardown(objects.filter((object) => object.api === api)),
+    ]);
+  }
+
+  create<T extends TrackedObject>(object: T): T {
+    this.objects.set(object.id, object);
+    this.lastId = Math.max(this.lastId, object.id);
+    return object;
+  }
+
+  /** @param end Repeats the destruction, in a set-up that had to create the object. */
+  destroy(object: TrackedObject, end?: Step): void {
+    this.objects.delete(object.id);
+    object.end = end;
+    object.die(this.tick());
+  }
+
+  /** The current call needs this step. */
+  use(step: Step | null | undefined): void {
+    if (step) for (const cut of this.#cuts) cut.keep(step);
+  }
+
+  /** The current call needs the objects that it names. */
+  useHandles(call: Call): void {
+    if (!this.watched) return;
+    const use = (id: number): void => this.use(this.objects.get(id));
+    forEachInput(call, use);
+    forEachOutput(call, use);
+  }
+
+  /** Makes `step` need the live objects that `call` is given. */
+  needHandles<T extends Step>(step: T, call: Call): T {
+    forEachInput(call, (id) => step.need(this.objects.get(id)));
+    return step;
+  }
+
+  /** The step happens now, with all its needs stated. It takes its place after them. */
+  run<T extends Step>(step: T): T {
+    step.order = this.tick();
+    for (const cut of this.#cuts) for (const needed of step.needs) cut.keep(needed);
+    if (this.live) this.#forgetLongHistory(step);
+    return step;
+  }
+
+  /** For a call whose effects are unknown: every later cut keeps it, and says so. */
+  keepUnknown(call: Call): void {
+    this.#unknown.push(this.run(this.needHandles(new Step(this, call), call)));
+    forEachOutput(call, (id) => {
+      this.lastId = Math.max(this.lastId, id);
+    });
+  }
+
+  async #createState(call: Call): Promise<ApiState | undefined> {
+    await this.effects.load([call]);
+    const state = this.effects.of(call.signature.api)?.createState(this);
+    if (state) this.#states.set(call.signature.api, state);
+    return state;
+  }
+
+  #forgetLongHistory(step: Step): void {
+    for (const [at, needed] of step.needs.entries()) {
+      if (!(needed instanceof Written) || !needed.by) continue;
+      const age = needed.by.age + Number(needed.frame !== step.frame);
+      if (age <= LONGEST_LIVE_HISTORY || !needed.bakeable) step.age = Math.max(step.age, age);
+      else step.needs[at] = new Written(this, undefined, needed.into, true);
+    }
+  }
+}
