@@ -59,7 +59,7 @@ static void nameAndLabel(bool labelsSpanCommandBuffers) {
 
 CASE("debug-names", "") { nameAndLabel(false); }
 // Lavapipe 22.3 crashes on a label that another command buffer began.
-CASE("debug-labels-across-frames", "needs-1.4 no-validation") { nameAndLabel(true); }
+CASE("debug-labels-across-frames", "needs-1.4") { nameAndLabel(true); }
 
 // Each frame's seed is what the frame before stored on the buffer.
 CASE("private-data", "") {

@@ -48,7 +48,8 @@ CASE("descriptor-overflowing-writes", "") {
 }
 
 // Bindings that the shader does not use name objects that are gone, or were never written.
-CASE("descriptor-stale-entries", "") {
+// Lavapipe 22.3 follows every entry of a set that is bound, used or not.
+CASE("descriptor-stale-entries", "needs-1.4") {
   Gpu gpu;
   Screen screen(gpu);
   const Kernel kernel(gpu, spirv::stir_comp,
@@ -152,7 +153,7 @@ CASE("descriptor-pool-reset", "") {
 }
 
 // The command buffer is recorded once, and what it reads is decided by a later write to its set.
-CASE("descriptor-update-after-bind", "needs-1.4 no-validation") {
+CASE("descriptor-update-after-bind", "needs-1.4") {
   const VkPhysicalDeviceDescriptorIndexingFeatures feature{S_TYPE(PHYSICAL_DEVICE_DESCRIPTOR_INDEXING_FEATURES),
                                                            .descriptorBindingStorageBufferUpdateAfterBind = true};
   Gpu gpu({.features = &feature});

@@ -131,7 +131,7 @@ CASE("descriptor-template-arrays", "") {
 }
 
 CASE("push-descriptors", "") { pushDescriptors(false); }
-CASE("push-descriptors-core", "needs-1.4 no-validation") { pushDescriptors(true); }
+CASE("push-descriptors-core", "needs-1.4") { pushDescriptors(true); }
 
 CASE("uniform-buffer", "") {
   constexpr VkDescriptorType kUniform = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER;

@@ -156,11 +156,11 @@ void dispatchFromSet(bool shaderObjects) {
 
 }  // namespace
 
-CASE("generated-commands-pipelines", "needs-1.4 no-validation") { dispatchFromSet(false); }
-CASE("generated-commands-shaders", "needs-1.4 no-validation") { dispatchFromSet(true); }
+CASE("generated-commands-pipelines", "needs-1.4") { dispatchFromSet(false); }
+CASE("generated-commands-shaders", "needs-1.4") { dispatchFromSet(true); }
 
 // No execution set. The stream itself holds an address: that of the vertex buffer with the tiles' seeds.
-CASE("generated-commands-draws", "needs-1.4 no-validation") {
+CASE("generated-commands-draws", "needs-1.4") {
   constexpr VkShaderStageFlags kStages = VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT;
   Program program;
   const Gpu& gpu = program.gpu;

@@ -22,7 +22,7 @@ CASE("memory-linear-image", "") {
 }
 
 // The host's rows are longer than the region's, and its last row ends where its allocation does.
-CASE("host-image-copy", "needs-1.4 no-validation") {
+CASE("host-image-copy", "needs-1.4") {
   constexpr VkImageLayout kLayout = VK_IMAGE_LAYOUT_GENERAL;
   const VkPhysicalDeviceHostImageCopyFeatures feature{S_TYPE(PHYSICAL_DEVICE_HOST_IMAGE_COPY_FEATURES),
                                                       .hostImageCopy = true};

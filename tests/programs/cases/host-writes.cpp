@@ -125,7 +125,7 @@ CASE("memory-map-offsets", "") {
   }
 }
 
-CASE("memory-map2", "needs-1.4 no-validation") {
+CASE("memory-map2", "needs-1.4") {
   Gpu gpu({.version = VK_API_VERSION_1_4});
   Screen screen(gpu);
   Pixels model = pattern(1);

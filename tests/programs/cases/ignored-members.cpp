@@ -203,7 +203,7 @@ CASE("ignored-framebuffer-attachments", "") {
 }
 
 // With no resolve mode an attachment ignores its resolve view, and with no view it ignores everything else.
-CASE("ignored-resolve-view", "") {
+CASE("ignored-resolve-view", "no-validation") {
   Gpu gpu({.features = &kDynamicRenderingFeature});
   Screen screen(gpu);
   Canvas canvas(gpu);

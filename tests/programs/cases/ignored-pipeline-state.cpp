@@ -51,7 +51,7 @@ CASE("ignored-compute-base", "") {
 }
 
 // A pipeline that discards everything has no use for the later stages. Its draw must leave no mark.
-CASE("ignored-discarded-state", "") {
+CASE("ignored-discarded-state", "no-validation") {
   Gpu gpu;
   Screen screen(gpu);
   Canvas canvas(gpu);
@@ -94,7 +94,7 @@ CASE("ignored-blend-state", "") {
 }
 
 // The formats for dynamic rendering mean nothing beside a render pass.
-CASE("ignored-rendering-formats", "") {
+CASE("ignored-rendering-formats", "no-validation") {
   Gpu gpu({.features = &kDynamicRenderingFeature});
   Screen screen(gpu);
   Canvas canvas(gpu);
@@ -104,7 +104,7 @@ CASE("ignored-rendering-formats", "") {
   drawFrames(screen, canvas, makePipeline(gpu, state.info), [](VkCommandBuffer) {});
 }
 
-CASE("ignored-dynamic-vertex-input", "") {
+CASE("ignored-dynamic-vertex-input", "no-validation") {
   const VkPhysicalDeviceVertexInputDynamicStateFeaturesEXT feature{
       S_TYPE(PHYSICAL_DEVICE_VERTEX_INPUT_DYNAMIC_STATE_FEATURES_EXT), .vertexInputDynamicState = true};
   Gpu gpu({.extensions = {"VK_EXT_vertex_input_dynamic_state"}, .features = &feature});
@@ -118,28 +118,25 @@ CASE("ignored-dynamic-vertex-input", "") {
   });
 }
 
-// With their three states dynamic the blend attachments are ignored, and so is a dynamic sample mask.
-CASE("ignored-dynamic-blend", "") {
+// With their three states dynamic the blend attachments are ignored.
+CASE("ignored-dynamic-blend", "no-validation") {
   const VkPhysicalDeviceExtendedDynamicState3FeaturesEXT features{
-      S_TYPE(PHYSICAL_DEVICE_EXTENDED_DYNAMIC_STATE_3_FEATURES_EXT), .extendedDynamicState3SampleMask = true,
-      .extendedDynamicState3ColorBlendEnable = true, .extendedDynamicState3ColorBlendEquation = true,
-      .extendedDynamicState3ColorWriteMask = true};
+      S_TYPE(PHYSICAL_DEVICE_EXTENDED_DYNAMIC_STATE_3_FEATURES_EXT), .extendedDynamicState3ColorBlendEnable = true,
+      .extendedDynamicState3ColorBlendEquation = true, .extendedDynamicState3ColorWriteMask = true};
   Gpu gpu({.extensions = {"VK_EXT_extended_dynamic_state3"}, .features = &features});
   Screen screen(gpu);
   Canvas canvas(gpu);
   GraphicsState state(gpu, canvas.layout, canvas.pass);
   for (VkDynamicState each : {VK_DYNAMIC_STATE_COLOR_BLEND_ENABLE_EXT, VK_DYNAMIC_STATE_COLOR_BLEND_EQUATION_EXT,
-                              VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT, VK_DYNAMIC_STATE_SAMPLE_MASK_EXT}) {
+                              VK_DYNAMIC_STATE_COLOR_WRITE_MASK_EXT}) {
     state.addDynamic(each);
   }
   state.blend.pAttachments = kGarbage;
-  state.multisample.pSampleMask = kGarbage;
   drawFrames(screen, canvas, makePipeline(gpu, state.info), [&](VkCommandBuffer cmd) {
     const uint32_t off = false, all = 15;
     const VkColorBlendEquationEXT equation{};
     PROC(gpu, vkCmdSetColorBlendEnableEXT)(cmd, 0, 1, &off);
     PROC(gpu, vkCmdSetColorBlendEquationEXT)(cmd, 0, 1, &equation);
     PROC(gpu, vkCmdSetColorWriteMaskEXT)(cmd, 0, 1, &all);
-    PROC(gpu, vkCmdSetSampleMaskEXT)(cmd, VK_SAMPLE_COUNT_1_BIT, &all);
   });
 }

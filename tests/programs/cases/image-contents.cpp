@@ -1,7 +1,8 @@
 // Image contents that are hard to save and restore, made in earlier frames than those that show them.
 #include "framework/framework.h"
 
-// Each frame changes one sample of a patch. Even frames show all four samples, and odd ones resolve a second image.
+// Each frame changes one sample of every pixel. Even frames show all four samples, and odd ones resolve a second image
+// that the frame before drew. There are no patches, as lavapipe lets samples leak past a scissor.
 CASE("contents-multisampled", "") {
   constexpr VkImageLayout kColor = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL;
   Gpu gpu;
@@ -22,30 +23,25 @@ CASE("contents-multisampled", "") {
     state.multisample.pSampleMask = &mask;
     oneSample.push_back(makePipeline(gpu, state.info));
   }
-  const auto draw = [&](VkCommandBuffer cmd, Image& image, VkPipeline pipeline, VkRect2D area, uint32_t seed) {
+  const auto draw = [&](VkCommandBuffer cmd, Image& image, VkPipeline pipeline, uint32_t seed) {
     image.moveTo(cmd, kColor);
     beginPass(cmd, pass, &image == &varied ? variedTarget : uniformTarget);
     vkCmdBindPipeline(cmd, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline);
-    drawPatch(cmd, layout, area, seed);
+    drawPatch(cmd, layout, kWhole, seed);
     vkCmdEndRenderPass(cmd);
   };
-  runNow(gpu, [&](VkCommandBuffer cmd) {
-    draw(cmd, varied, allSamples, kWhole, 100);
-    draw(cmd, uniform, allSamples, kWhole, 100);
-  });
+  runNow(gpu, [&](VkCommandBuffer cmd) { draw(cmd, varied, allSamples, 100); });
   std::vector<Pixels> samples(4, pattern(100));
-  Pixels uniformModel = pattern(100);
   const Kernel kernel(gpu, spirv::samples_comp, makeSetLayout(gpu, {binding(0, kStorage), binding(1, kTexture)}));
   const auto sampler = makeSampler(gpu);
   const Buffer result(gpu);
   const VkDescriptorSet set = kernel.set({storage(result), texture(varied.view, sampler)});
   for (uint32_t frame : frames()) {
     const VkCommandBuffer cmd = screen.cmd();
-    draw(cmd, varied, oneSample[frame % 4], patch(frame), frame);
-    paint(samples[frame % 4], patch(frame), frame);
-    draw(cmd, uniform, allSamples, patch(frame), frame);
-    paint(uniformModel, patch(frame), frame);
+    draw(cmd, varied, oneSample[frame % 4], frame);
+    samples[frame % 4] = pattern(frame);
     if (frame % 2 == 0) {
+      draw(cmd, uniform, allSamples, frame);
       varied.moveTo(cmd, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL);
       kernel.dispatch(cmd, set, frame);
       Pixels expected = samples[0];
@@ -56,7 +52,7 @@ CASE("contents-multisampled", "") {
       resolved.moveTo(cmd, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL);
       const VkImageResolve region{kColorLayer, {}, kColorLayer, {}, kExtent};
       vkCmdResolveImage(cmd, uniform, uniform.layout, resolved, resolved.layout, 1, &region);
-      screen.show(resolved, uniformModel);
+      screen.show(resolved, pattern(frame - 1));
     }
   }
 }

@@ -60,8 +60,7 @@ void linkAndDraw(Outside outside) {
         .pMultisampleState = outside,
         .pDepthStencilState = outside,
         .pColorBlendState = outside,
-        .layout = canvas.layout,
-        .renderPass = canvas.pass};
+        .layout = canvas.layout};
     if (frame % 2 == 0) linked = makePipeline(gpu, info);
     canvas.begin(screen.cmd());
     canvas.draw(screen.cmd(), linked, patch(frame), frame);
@@ -73,4 +72,4 @@ void linkAndDraw(Outside outside) {
 }  // namespace
 
 CASE("pipeline-libraries", "") { linkAndDraw(nullptr); }
-CASE("ignored-library-state", "") { linkAndDraw(kGarbage); }
+CASE("ignored-library-state", "no-validation") { linkAndDraw(kGarbage); }

@@ -32,7 +32,7 @@ void setFixedState(const Gpu& gpu, VkCommandBuffer cmd) {
 
 // A geometry shader that would swallow the draw is bound, then unbound: by a null array, or by a null entry.
 // Frames take turns between a linked pair, bound in two calls, and separate shaders.
-CASE("shader-objects", "needs-1.4 no-validation") {
+CASE("shader-objects", "needs-1.4") {
   VkPhysicalDeviceDynamicRenderingFeatures rendering = kDynamicRenderingFeature;
   VkPhysicalDeviceShaderObjectFeaturesEXT features = kShaderObjectFeature;
   features.pNext = &rendering;
@@ -71,7 +71,7 @@ CASE("shader-objects", "needs-1.4 no-validation") {
 }
 
 // Each frame's shader is made from the binary that the frame before fetched from a shader that is gone.
-CASE("shader-binaries", "needs-1.4 no-validation") {
+CASE("shader-binaries", "needs-1.4") {
   Tally tally({.extensions = {"VK_EXT_shader_object"}, .features = &kShaderObjectFeature});
   const Gpu& gpu = tally.gpu;
   const VkShaderCreateInfoEXT source = shaderInfo(kCompute, spirv::stir_comp, tally.kernel.setLayout.address());

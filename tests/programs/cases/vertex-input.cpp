@@ -97,10 +97,8 @@ CASE("draw-indirect", "") {
 }
 
 CASE("vertex-divisors-ext", "") { drawWithDivisors({.extensions = {"VK_EXT_vertex_attribute_divisor"}}); }
-CASE("vertex-divisors-khr", "needs-1.4 no-validation") {
-  drawWithDivisors({.extensions = {"VK_KHR_vertex_attribute_divisor"}});
-}
-CASE("vertex-divisors-core", "needs-1.4 no-validation") { drawWithDivisors({.version = VK_API_VERSION_1_4}); }
+CASE("vertex-divisors-khr", "needs-1.4") { drawWithDivisors({.extensions = {"VK_KHR_vertex_attribute_divisor"}}); }
+CASE("vertex-divisors-core", "needs-1.4") { drawWithDivisors({.version = VK_API_VERSION_1_4}); }
 
 CASE("vertex-divisors-dynamic", "") {
   VkPhysicalDeviceVertexAttributeDivisorFeatures divisors = kDivisorFeatures;
