@@ -4,25 +4,53 @@ settings:
   autoInstallPeers: true
   excludeLinksFromLockfile: false
 
+overrides:
+  '@pvrcbn/cli': workspace:*
+  '@pvrcbn/format': workspace:*
+  '@pvrcbn/framespec': workspace:*
+  '@pvrcbn/native-capture': workspace:*
+  '@pvrcbn/transforms': workspace:*
+
 importers:
 
   .:
     dependencies:
       '@pvrcbn/cli':
-        specifier: ^0.1.0
+        specifier: workspace:*
         version: link:packages/cli
       '@pvrcbn/format':
-        specifier: ^0.1.0
+        specifier: workspace:*
         version: link:packages/format
       '@pvrcbn/framespec':
-        specifier: ^0.1.0
+        specifier: workspace:*
         version: link:packages/framespec
       '@pvrcbn/native-capture':
-        specifier: ^0.1.0
+        specifier: workspace:*
         version: link:packages/native-capture
       '@pvrcbn/transforms':
-        specifier: ^0.1.0
+        specifier: workspace:*
         version: link:packages/transforms
+      cli-progress:
+        specifier: ^3.12.0
+        version: 3.12.0
+      commander:
+        specifier: ^14.0.0
+        version: 14.0.3
+      fflate:
+        specifier: ^0.8.4
+        version: 0.8.4
+      pngjs:
+        specifier: ^7.0.0
+        version: 7.0.0
+      rxjs:
+        specifier: ^7.8.2
+        version: 7.8.2
+      yauzl:
+        specifier: ^3.2.0
+        version: 3.4.0
+      zod:
+        specifier: ^4.1.0
+        version: 4.6.7
     devDependencies:
       '@arethetypeswrong/core':
         specifier: ^0.18.2
@@ -54,9 +82,6 @@ importers:
       playwright-core:
         specifier: ^1.50.0
         version: 1.66.1
-      pngjs:
-        specifier: ^7.0.0
-        version: 7.0.0
       publint:
         specifier: ^0.3.12
         version: 0.3.25
@@ -79,16 +104,16 @@ importers:
   packages/cli:
     dependencies:
       '@pvrcbn/format':
-        specifier: ^0.1.0
+        specifier: workspace:*
         version: link:../format
       '@pvrcbn/framespec':
-        specifier: ^0.1.0
+        specifier: workspace:*
         version: link:../framespec
       '@pvrcbn/native-capture':
-        specifier: ^0.1.0
+        specifier: workspace:*
         version: link:../native-capture
       '@pvrcbn/transforms':
-        specifier: ^0.1.0
+        specifier: workspace:*
         version: link:../transforms
       cli-progress:
         specifier: ^3.12.0
@@ -114,10 +139,10 @@ importers:
   packages/native-capture:
     dependencies:
       '@pvrcbn/format':
-        specifier: ^0.1.0
+        specifier: workspace:*
         version: link:../format
       '@pvrcbn/framespec':
-        specifier: ^0.1.0
+        specifier: workspace:*
         version: link:../framespec
       pngjs:
         specifier: ^7.0.0
@@ -132,13 +157,13 @@ importers:
   packages/transforms:
     dependencies:
       '@pvrcbn/format':
-        specifier: ^0.1.0
+        specifier: workspace:*
         version: link:../format
       '@pvrcbn/framespec':
-        specifier: ^0.1.0
+        specifier: workspace:*
         version: link:../framespec
       '@pvrcbn/native-capture':
-        specifier: ^0.1.0
+        specifier: workspace:*
         version: link:../native-capture
       fflate:
         specifier: ^0.8.4

@@ -83,7 +83,7 @@ CASE("ending-killed-in-wait", "ending") {
 }
 
 // The child makes no Vulkan call, but runs the exit handlers that it inherited.
-CASE("ending-fork", "ending") {
+CASE("ending-fork", "ending no-validation") {
   presentAroundChild([] { std::exit(0); });
 }
 

@@ -1,0 +1,30 @@
+// Builds the library in the working directory, whose entry files are the names in its manifest's `exports`.
+import { execFileSync } from 'node:child_process';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { defineConfig } from 'tsup';
+
+const manifest: { exports: Record<string, unknown> } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+/** Types are checked by the lint, so they are only printed here. TypeScript reads each copy as one kind of module. */
+async function writeDeclarations(): Promise<void> {
+  const flags = ['--noCheck', '--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--rootDir', 'src'];
+  execFileSync('tsc', [...flags, '--outDir', 'dist/types/esm'], {
+    stdio: 'inherit',
+    shell: process.platform === 'win32',
+  });
+  cpSync('dist/types/esm', 'dist/types/cjs', { recursive: true });
+  writeFileSync('dist/types/cjs/package.json', '{ "type": "commonjs" }\n');
+}
+
+export default defineConfig({
+  entry: Object.keys(manifest.exports)
+    .filter((path) => !path.endsWith('.json'))
+    .map((path) => `src/${path === '.' ? 'index' : path.slice(2)}.ts`),
+  format: ['esm', 'cjs'],
+  // Entries share their classes, in CommonJS too.
+  splitting: true,
+  shims: true,
+  clean: ['types/**'],
+  removeNodeProtocol: false,
+  onSuccess: writeDeclarations,
+});
