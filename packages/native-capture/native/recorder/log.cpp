@@ -1,28 +1,66 @@
 #include "recorder/log.h"
 
+#include <fcntl.h>
 #include <unistd.h>
 
-#include <cerrno>
+#include <cstring>
 #include <string>
+
+#include "recorder/file-names.h"
+#include "recorder/keep-errno.h"
+#include "recorder/settings.h"
 
 namespace carbon {
 namespace {
 
-void writeLine(std::string_view level, std::string_view message) {
-  const int saved = errno;
+void writeLine(int file, std::string_view label, std::string_view message) {
   std::string line = "carbon: ";
-  line.append(level).append(": ").append(message);
+  line.append(label).append(": ").append(message);
   for (char& byte : line) {
-    if (static_cast<unsigned char>(byte) < 0x20) byte = '?';
+    if (static_cast<unsigned char>(byte) < 0x20) byte = byte == '\n' ? ' ' : '?';
   }
   line += '\n';
-  [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, line.data(), line.size());
-  errno = saved;
+  [[maybe_unused]] const ssize_t written = write(file, line.data(), line.size());
+}
+
+/** The file is opened for each line: a program may close descriptors that it does not know, and reuse their numbers. */
+int openLog() {
+  static const std::string& path = *new std::string(absolutePath(fillPlaceholders(settings().debugLog)));
+  static constinit bool complained = false;
+  const int file = open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+  if (file < 0 && !__atomic_exchange_n(&complained, true, __ATOMIC_RELAXED)) {
+    writeLine(STDERR_FILENO, "warning", "cannot write the log " + path + ": " + strerror(errno));
+  }
+  return file;
 }
 
 }  // namespace
 
-void logWarning(std::string_view message) { writeLine("warning", message); }
-void logError(std::string_view message) { writeLine("error", message); }
+void logLine(std::string_view label, std::string_view message) {
+  const KeepErrno keep;
+  const int file = settings().debugLog.empty() ? -1 : openLog();
+  writeLine(file < 0 ? STDERR_FILENO : file, label, message);
+  if (file >= 0) close(file);
+}
+
+void logDebug(std::string_view message) {
+  if (settings().outputDebug) logLine("debug", message);
+}
+
+void logVerbose(std::string_view message) {
+  if (settings().outputVerbose) logLine("verbose", message);
+}
+
+void logInformation(std::string_view message) {
+  if (settings().outputInformation) logLine("information", message);
+}
+
+void logWarning(std::string_view message) {
+  if (settings().outputWarning) logLine("warning", message);
+}
+
+void logError(std::string_view message) {
+  if (settings().outputError) logLine("error", message);
+}
 
 }  // namespace carbon

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "recorder/keep-errno.h"
 #include "recorder/recording.h"
 #include "recorder/settings.h"
 
@@ -36,11 +37,6 @@ void* mapNewFile(const std::string& path, size_t size) {
   }
   return nullptr;
 }
-
-struct KeepErrno {
-  const int saved = errno;
-  ~KeepErrno() { errno = saved; }
-};
 
 }  // namespace
 
@@ -95,7 +91,8 @@ const uint8_t* PartStream::append(wire::Tag tag, std::string_view payload) {
   const size_t needed = payload.size() + 1 + wire::kLongestVarint;
   if (room() < needed && !beginPart(needed)) return nullptr;
   uint8_t* start = wire::putVarint(wire::putVarint(at_, payload.size() + 1), tag);
-  commit(std::ranges::copy(payload, start).out);
+  memcpy(start, payload.data(), payload.size());
+  commit(start + payload.size());
   return start;
 }
 

@@ -8,8 +8,8 @@
 #include <cstring>
 
 #include "core/json-text.h"
+#include "recorder/keep-errno.h"
 #include "recorder/log.h"
-#include "recorder/parts-folder.h"
 #include "recorder/settings.h"
 #include "recorder/thread-writer.h"
 #include "version.h"
@@ -34,7 +34,7 @@ std::string programJson() {
 }
 
 __attribute__((destructor)) void markComplete() {
-  if (theRecording && theRecording->active()) theRecording->addProperties(R"({"complete":true})");
+  if (theRecording) theRecording->finish();
 }
 
 }  // namespace
@@ -48,20 +48,18 @@ Recording& Recording::current() {
 }
 
 void Recording::leaveParentsTrace() {
+  if (theRecording->destination_.channel) theRecording->destination_.channel->close();
   theRecording = new Recording(theRecording->generation_ + 1);
   ThreadWriter::abandon();
 }
 
 void Recording::start() {
+  if (state_.load(std::memory_order_acquire) != State::idle) return;
   const std::lock_guard lock(mutex_);
   if (state_ != State::idle) return;
-  std::string error;
-  folder_ = createPartsFolder(settings().filename, error);
-  if (folder_.empty()) {
-    state_ = State::stopped;
-    return logError(error + "; the program runs unrecorded");
-  }
-  state_ = State::active;
+  const KeepErrno keep;
+  destination_ = findDestination();
+  state_ = destination_.usable() ? State::active : State::stopped;
   addProperties(R"({"program":)" + programJson() + R"(,"settings":)" + settingsJson() + R"(,"recorder":{"version":)" +
                 jsonText(kVersion) + "}}");
 }
@@ -73,13 +71,17 @@ void Recording::stop(const std::string& reason) {
   addProperties(R"({"stopped":)" + jsonText(reason) + '}');
 }
 
+void Recording::finish() {
+  if (active()) addProperties(R"({"complete":true})");
+}
+
 void Recording::addProperties(const std::string& json) {
   const std::lock_guard lock(mutex_);
   meta_.append(wire::kProperties, json);
 }
 
 void Recording::syncAll() {
-  const int folder = open(folder_.c_str(), O_RDONLY | O_CLOEXEC);
+  const int folder = open(destination_.folder.c_str(), O_RDONLY | O_CLOEXEC);
   if (folder < 0) return;
   syncfs(folder);
   close(folder);

@@ -6,6 +6,7 @@
 
 #include "recorder/blob-index.h"
 #include "recorder/call-order.h"
+#include "recorder/destination.h"
 #include "recorder/part-stream.h"
 #include "recorder/signature.h"
 
@@ -22,8 +23,10 @@ class Recording {
   void start();
   /** Says why, once, and keeps what has been written. */
   void stop(const std::string& reason);
+  /** Marks the trace as complete. */
+  void finish();
   bool active() const { return state_.load(std::memory_order_acquire) == State::active; }
-  const std::string& folder() const { return folder_; }
+  const std::string& folder() const { return destination_.folder; }
 
   void describe(Signature& signature) {
     if (signature.storedIn.load(std::memory_order_acquire) != generation_) store(signature);
@@ -54,7 +57,7 @@ class Recording {
 
   const uint32_t generation_;
   std::atomic<State> state_{State::idle};
-  std::string folder_;
+  Destination destination_;
   /** Guards the rest. It is taken at a first use, never for each call. */
   std::recursive_mutex mutex_;
   PartStream meta_{*this, "meta", 0};

@@ -1,76 +1,97 @@
 #include "recorder/settings.h"
 
-#include <algorithm>
-#include <charconv>
-#include <cstdlib>
+#include <unistd.h>
+
+#include <atomic>
+#include <cstring>
+#include <map>
 
 #include "core/json-text.h"
+#include "recorder/keep-errno.h"
 #include "recorder/log.h"
+#include "recorder/options/aliases.h"
+#include "recorder/options/configuration-file.h"
+#include "recorder/options/option-names.h"
+#include "recorder/options/parse-value.h"
+#include "recorder/options/settings-json.h"
+#include "recorder/options/words.h"
 
 namespace carbon {
 namespace {
 
-std::string plainWord(std::string_view text) {
-  const size_t first = text.find_first_not_of(" \t\r\n\"'");
-  if (first == text.npos) return "";
-  std::string word(text.substr(first, text.find_last_not_of(" \t\r\n\"'") - first + 1));
-  std::ranges::transform(word, word.begin(), [](unsigned char letter) { return std::tolower(letter); });
-  return word;
-}
-
-bool isAmong(const std::string& word, const std::string& words) {
-  return word.find(' ') == word.npos && (' ' + words + ' ').find(' ' + word + ' ') != words.npos;
-}
-
-// Each parser returns what it expected, or nothing when it has set `value`.
-
-std::string parse(std::string_view text, const OptionFacts&, bool& value) {
-  const std::string word = plainWord(text);
-  if (!isAmong(word, "true 1 on yes false 0 off no")) return "true or false";
-  value = isAmong(word, "true 1 on yes");
-  return "";
-}
-
-std::string parse(std::string_view text, const OptionFacts& facts, std::optional<uint64_t>& value) {
-  const std::string word = plainWord(text);
-  uint64_t number = 0;
-  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
-  if (error != std::errc() || *end || number > facts.most) return "a number from 0 to " + std::to_string(facts.most);
-  value = number;
-  return "";
-}
-
-std::string parse(std::string_view text, const OptionFacts& facts, std::string& value) {
-  if (*facts.choices && !isAmong(plainWord(text), facts.choices)) return std::string("one of: ") + facts.choices;
-  value = *facts.choices ? plainWord(text) : text;
-  return "";
-}
-
 struct Loaded {
   Settings values;
   std::string json;
+  std::vector<std::string> warnings;
+  /** The text that each option was parsed from, by path. */
+  std::map<std::string, std::string> texts;
 
   Loaded() {
-    forEachOption(values, [this](const OptionFacts& facts, auto& value) {
-      std::string text = facts.byDefault;
-      if (!text.empty()) parse(text, facts, value);
-      if (const char* given = getenv(facts.variable); given && *given) {
-        const std::string expected = parse(given, facts, value);
-        if (expected.empty())
-          text = given;
-        else
-          logWarning(std::string(facts.variable) + " is " + jsonText(given) + ", which is ignored: expected " +
-                     expected);
+    const KeepErrno keep;
+    // From the weakest source to the strongest.
+    std::vector<GivenValue> given;
+    for (const OptionFacts& option : kOptions) given.push_back({option.path, option.byDefault, "the default"});
+    for (const auto& more : {valuesFromConfiguration(warnings), valuesFromAliases(), valuesFromVariables()}) {
+      given.insert(given.end(), more.begin(), more.end());
+    }
+    forEachOption(values, [&](const OptionFacts& facts, auto& value) { apply(given, facts, value); });
+    forEachOption(values, [&](const OptionFacts& facts, auto& value) { recommend(facts, value); });
+    dropWindowsLibrary("hostLibrary.egl", values.hostLibraryEgl);
+    dropWindowsLibrary("hostLibrary.glesv2", values.hostLibraryGlesv2);
+    json = settingsToJson(values, texts);
+  }
+
+  std::vector<GivenValue> valuesFromVariables() {
+    std::vector<GivenValue> found;
+    for (char** entry = environ; entry && *entry; entry++) {
+      const char* equals = strchr(*entry, '=');
+      if (!equals || strncasecmp(*entry, "PVRCARBON_", 10) != 0) continue;
+      const std::string name(*entry, size_t(equals - *entry));
+      if (const OptionFacts* option = optionOfVariable(name)) {
+        // `carbon record` passes its flags in the exact spelling, which must win over any other.
+        found.insert(name == option->variable ? found.end() : found.begin(), {option->path, equals + 1, name});
+      } else if (name != "PVRCARBON_config") {
+        warnings.push_back(name + " is an unknown variable; the nearest is " +
+                           nearestName(name, &OptionFacts::variable));
       }
-      if (!text.empty()) json += (json.empty() ? "" : ",") + jsonText(facts.path) + ':' + jsonText(text);
-    });
-    json = '{' + json + '}';
+    }
+    return found;
+  }
+
+  template <class Value>
+  void apply(const std::vector<GivenValue>& given, const OptionFacts& facts, Value& value) {
+    for (const auto& [path, text, source] : given) {
+      if (path != facts.path || trimmed(text).empty()) continue;
+      const std::string expected = parseValue(text, facts, value);
+      if (expected.empty())
+        texts[path] = text;
+      else
+        warnings.push_back(source + " is " + jsonText(text) + ", which is ignored: expected " + expected);
+    }
+  }
+
+  template <class Value>
+  void recommend(const OptionFacts& facts, Value& value) {
+    if constexpr (std::is_same_v<Value, std::optional<uint64_t>>) {
+      if (facts.recommended && values.alignRecommended && !value) value = facts.recommended;
+    }
+  }
+
+  void dropWindowsLibrary(const std::string& path, std::string& library) {
+    if (!lowered(library).ends_with(".dll")) return;
+    warnings.push_back(path + " names the Windows library " + library + ", so the system's own is used");
+    library.clear();
   }
 };
 
 // Never destroyed: the program may call the API from its own exit handlers.
 const Loaded& loaded() {
   static const Loaded* const once = new Loaded;
+  // The log follows the settings, so their warnings can be written only now.
+  static constinit std::atomic<bool> reported = false;
+  if (!reported.load(std::memory_order_relaxed) && !reported.exchange(true)) {
+    for (const std::string& warning : once->warnings) logWarning(warning);
+  }
   return *once;
 }
 

@@ -4,10 +4,13 @@
 
 namespace carbon {
 
-/** The options in force, read at first use. A value that makes no sense draws a warning and is left at its default. */
+/**
+ * The options in force, read at first use. A value that makes no sense draws a warning and is passed over. A choice
+ * is spelt as in the option table, and an alignment of `true` has become its recommended value.
+ */
 const Settings& settings();
 
-/** The same as a JSON object from each option's path to its text, for the trace. */
+/** The same as JSON, shaped like the `recording` object of a configuration file. */
 const std::string& settingsJson();
 
 }  // namespace carbon

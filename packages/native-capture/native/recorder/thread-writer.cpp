@@ -2,9 +2,11 @@
 
 #include <pthread.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "core/hash.h"
+#include "recorder/api-scope.h"
 #include "recorder/settings.h"
 
 namespace carbon {
@@ -118,7 +120,7 @@ void ThreadWriter::commitWithRecords(uint64_t number, size_t size) {
   if (syncOnReturn_) sync();
   if (endsFrame_) {
     recording.frames++;
-    if (settings().flushBehaviour == 5u) recording.syncAll();
+    ApiScope::addChore(ApiScope::kEndFrame);
   }
   uses_.clear();
   endsFrame_ = false;

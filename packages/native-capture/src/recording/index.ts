@@ -1,1 +1,5 @@
-export {};
+export type { RecorderOptions } from '../options/recorder-options.js';
+export { type EnvironmentOptions, recorderEnvironment } from './environment.js';
+export { nativeFile } from './native-files.js';
+export { type RecordOptions, type RecordResult, record } from './record.js';
+export type { RecordedTrace, RecordingEvent } from './recording-event.js';

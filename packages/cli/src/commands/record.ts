@@ -1,0 +1,33 @@
+import { record } from '@pvrcbn/native-capture/node';
+import type { Command } from 'commander';
+import { addRecorderFlags, optionsFromFlags, type RecorderFlags } from '../recorder-flags.js';
+import { reportRecording } from '../report-recording.js';
+
+export function define(command: Command): void {
+  addRecorderFlags(command)
+    .description('Run a program and record its Vulkan, OpenGL ES and OpenCL calls.')
+    .argument('<program...>', 'the program and its arguments')
+    .passThroughOptions()
+    .addHelpText(
+      'after',
+      `
+The program keeps its streams, signals and exit status. PVRCARBON_* variables and
+pvrcarbon.json set further options.
+
+Examples:
+  carbon record -o cube.pvrcbn -- vkcube --c 60
+  carbon record -o cube.pvrcbn --frames 100-109 -- vkcube --c 300`,
+    )
+    .action(async (program: string[], flags: RecorderFlags) => {
+      const { output, config } = flags;
+      const options = optionsFromFlags(flags);
+      const { status, failures } = await record(program, {
+        output,
+        config,
+        options,
+        passSignals: true,
+        onEvent: reportRecording,
+      });
+      process.exitCode = status || (failures.length ? 1 : 0);
+    });
+}

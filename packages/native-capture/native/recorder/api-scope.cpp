@@ -1,0 +1,56 @@
+#include "recorder/api-scope.h"
+
+#include <unistd.h>
+
+#include <climits>
+#include <cstring>
+
+#include "recorder/frames.h"
+#include "recorder/keep-errno.h"
+#include "recorder/live/gate.h"
+#include "recorder/log.h"
+#include "recorder/settings.h"
+#include "recorder/validation.h"
+
+namespace carbon {
+namespace {
+
+/** A process goes by the name it was started under, and by that of its file. */
+bool hasName(const std::string& name) {
+  char path[PATH_MAX] = "/";
+  [[maybe_unused]] const ssize_t size = readlink("/proc/self/exe", path, sizeof path - 1);
+  return name == program_invocation_short_name || name == program_invocation_name || name == path ||
+         name == strrchr(path, '/') + 1;
+}
+
+bool processEnabled() {
+  const KeepErrno keep;
+  const std::string& name = settings().processName;
+  if (settings().enable && (name.empty() || hasName(name))) return true;
+  logInformation(program_invocation_short_name + std::string(" is not recorded: ") +
+                 (settings().enable ? "processName is " + name : "enable is off"));
+  return false;
+}
+
+}  // namespace
+
+bool apiEnabled(Api api) {
+  static const bool enabled = processEnabled();
+  constexpr const char* kNames[] = {"vulkan", "gles", "opencl"};
+  return enabled && (settings().api.empty() || settings().api == kNames[size_t(api)]);
+}
+
+void ApiScope::enterGate(Kind kind) {
+  const KeepErrno keep;
+  if (gate::enter(kind)) addChore(kLeaveGate);
+}
+
+void ApiScope::doChores() {
+  const KeepErrno keep;
+  if (chores_ & kRecordMessages) recordValidationMessages();
+  const uint8_t chores = std::exchange(chores_, 0);
+  if (chores & kEndFrame) finishFrame();
+  if (chores & kLeaveGate) gate::leave();
+}
+
+}  // namespace carbon

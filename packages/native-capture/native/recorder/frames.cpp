@@ -1,0 +1,51 @@
+#include "recorder/frames.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdio>
+
+#include "recorder/log.h"
+#include "recorder/recording.h"
+#include "recorder/settings.h"
+
+namespace carbon {
+namespace {
+
+uint32_t chosenDelimiters() {
+  constexpr const char* kNames[] = {"eglSwapBuffers", "vkQueuePresentKHR", "vkQueueWaitIdle", "vkFrameBoundary",
+                                    "glFinish",       "glFlush",           "clEnqueueRead",   "clEnqueueMap"};
+  uint32_t chosen = 0;
+  for (size_t bit = 0; bit < std::size(kNames); bit++) {
+    if (std::ranges::count(settings().frameDelimiters, kNames[bit])) chosen |= 1u << bit;
+  }
+  return chosen;
+}
+
+/** The program's exit handlers are not run: they do not expect to be called from inside the API, beside live threads.
+ */
+[[noreturn]] void exitProgram(Recording& recording) {
+  logInformation("exitAfterFrame ends the program");
+  recording.finish();
+  fflush(nullptr);
+  _exit(0);
+}
+
+}  // namespace
+
+bool endsFrames(Delimiter delimiter) {
+  static const uint32_t chosen = chosenDelimiters();
+  return chosen >> uint32_t(delimiter) & 1;
+}
+
+uint64_t currentFrame() { return Recording::current().frames.load(std::memory_order_relaxed); }
+
+void finishFrame() {
+  Recording& recording = Recording::current();
+  const uint64_t ended = currentFrame() - 1;
+  if (settings().outputVerbose) logVerbose("frame " + std::to_string(ended) + " has ended");
+  if (settings().flushBehaviour == 5u) recording.syncAll();
+  if (ended >= settings().exitAfterFrame.value_or(UINT64_MAX)) exitProgram(recording);
+}
+
+}  // namespace carbon

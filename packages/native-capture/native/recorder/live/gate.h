@@ -1,0 +1,26 @@
+// What holds the program's threads at the start of a call: `serialiseCalls`, and the pause at the start of a range.
+#pragma once
+
+#include "recorder/api-scope.h"
+
+namespace carbon::gate {
+
+/** Waits until this thread may make a call. Returns whether `leave` must follow. */
+bool enter(ApiScope::Kind kind);
+void leave();
+
+/** Lets one thread at a time end a frame, until it leaves: a second frame must not end while a range is starting. */
+void takeTurnToEndFrame();
+
+/** While one exists, no other thread starts a call, and the calls that had started, but for waits, have returned. */
+class Pause {
+ public:
+  Pause();
+  Pause(const Pause&) = delete;
+  ~Pause();
+};
+
+/** In a forked child, which has none of the threads that may hold the gate. */
+void reset();
+
+}  // namespace carbon::gate

@@ -1,0 +1,60 @@
+import { UsageError } from '@pvrcbn/format';
+import { z } from 'zod';
+import type { Option } from './option.js';
+import { OPTIONS } from './option-table.js';
+import { schemaOf } from './value-schema.js';
+
+interface Values {
+  boolean: boolean;
+  count: number;
+  alignment: boolean | number;
+  frames: string | number;
+  list: string | readonly string[];
+  text: string;
+  version: string;
+  choice: string;
+}
+
+type Row = (typeof OPTIONS)[number];
+type ValueOf<R extends Row> = R extends { type: 'choice'; choices: readonly (infer Word)[] } ? Word : Values[R['type']];
+type KeysUnder<Prefix extends string, Path = Row['path']> = Path extends `${Prefix}${infer Rest}`
+  ? Rest extends `${infer Key}.${string}`
+    ? Key
+    : Rest
+  : never;
+type Group<Prefix extends string> = {
+  readonly [Key in KeysUnder<Prefix>]?: `${Prefix}${Key}` extends Row['path']
+    ? ValueOf<Extract<Row, { path: `${Prefix}${Key}` }>>
+    : Group<`${Prefix}${Key}.`>;
+};
+
+/** The `recording` object of a configuration file. docs/options.md describes each member. */
+export type RecorderOptions = Group<''>;
+
+/** The zod schema of the options under `prefix`. It is made on demand, to keep the start of a command quick. */
+export function optionsSchema(prefix = ''): z.ZodObject {
+  const shape: Record<string, z.ZodType> = {};
+  for (const option of OPTIONS.filter(({ path }) => path.startsWith(prefix))) {
+    const [key, inner] = option.path.slice(prefix.length).split('.');
+    shape[key] ??= (inner ? optionsSchema(`${prefix}${key}.`) : schemaOf(option)).optional();
+  }
+  return z.strictObject(shape);
+}
+
+function valueAt(options: RecorderOptions, { path }: Option): unknown {
+  return path
+    .split('.')
+    .reduce<unknown>((group, key) => (group as Record<string, unknown> | undefined)?.[key], options);
+}
+
+/** Checks the options, and gives the `PVRCARBON_*` variable of each that is set. */
+export function variablesOf(options: RecorderOptions): Record<string, string> {
+  const [issue] = optionsSchema().safeParse(options).error?.issues ?? [];
+  if (issue) throw new UsageError(`${issue.path.join('.') || 'options'}: ${issue.message}`);
+  return Object.fromEntries(
+    OPTIONS.flatMap((option) => {
+      const value = valueAt(options, option);
+      return value === undefined ? [] : [[`PVRCARBON_${option.variable}`, String(value)]];
+    }),
+  );
+}

@@ -1,0 +1,64 @@
+import { once } from 'node:events';
+import { mkdir, mkdtemp, readFile, rm } from 'node:fs/promises';
+import { createServer, type Socket } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { Channel } from './channel.js';
+import { finishFolder } from './finish-folder.js';
+import { receiveHello } from './messages.js';
+import type { Report } from './recording-event.js';
+import { TraceNames } from './trace-names.js';
+
+/** A socket's path has 107 bytes at most. */
+const LONGEST_BASE = 70;
+
+/** The connection's end is not enough: the program may have closed a descriptor that it did not know. */
+async function stopsRecording(channel: Channel, pid: number, folder: string): Promise<void> {
+  while (await channel.receive());
+  while ((await readFile(`/proc/${pid}/maps`, 'utf8').catch(() => '')).includes(`${folder}/`)) await setTimeout(100);
+}
+
+/** Where the recorders of one `record` report, so that it knows their traces from those of any other run. */
+export class LocalSession {
+  readonly #server = createServer({ allowHalfOpen: true }, (socket) => this.#work.push(this.#serve(socket)));
+  readonly #work: Promise<void>[] = [];
+  readonly #names: TraceNames;
+  #folder = '';
+
+  constructor(private readonly report: Report) {
+    this.#names = new TraceNames(report);
+  }
+
+  /** Returns the value of `CARBON_SESSION`. */
+  async open(): Promise<string> {
+    const base = resolve(tmpdir());
+    this.#folder = await mkdtemp(join(Buffer.byteLength(base) > LONGEST_BASE ? '/tmp' : base, 'carbon-'));
+    const path = join(this.#folder, 'socket');
+    await once(this.#server.listen(path), 'listening');
+    return path;
+  }
+
+  /** Waits for every recorded process, those that outlive their launcher included, and for their traces. */
+  async close(): Promise<void> {
+    for (const work of this.#work) await work;
+    this.#server.close();
+    await rm(this.#folder, { recursive: true, force: true });
+  }
+
+  async #serve(socket: Socket): Promise<void> {
+    const channel = new Channel(socket);
+    try {
+      const hello = await receiveHello(channel);
+      const path = await this.#names.claim(resolve(hello.path ?? 'trace.pvrcbn'));
+      this.report({ type: 'started', program: hello.program, path });
+      await mkdir(`${path}.parts`);
+      await channel.send('folder', `${path}.parts`);
+      await finishFolder(path, hello.settings, stopsRecording(channel, hello.pid, `${path}.parts`), this.report);
+    } catch (error) {
+      this.report({ type: 'failure', message: (error as Error).message });
+    } finally {
+      channel.close();
+    }
+  }
+}
