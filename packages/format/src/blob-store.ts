@@ -1,27 +1,8 @@
 import type { BlobAddress } from './call-cursor.js';
 import type { Data } from './data.js';
 import { partName } from './part.js';
+import { RecentBytes } from './recent-bytes.js';
 import { TraceError } from './trace-error.js';
-
-/** Keeps the most recently used byte arrays within a budget, and always the newest. */
-class RecentBytes {
-  readonly #entries = new Map<string, Uint8Array>();
-  #size = 0;
-
-  constructor(private readonly budget: number) {}
-
-  async get(key: string, load: () => Promise<Uint8Array>): Promise<Uint8Array> {
-    const bytes = this.#entries.get(key) ?? (await load());
-    if (!this.#entries.delete(key)) this.#size += bytes.length;
-    this.#entries.set(key, bytes);
-    for (const [oldKey, old] of this.#entries) {
-      if (this.#size <= this.budget || oldKey === key) break;
-      this.#entries.delete(oldKey);
-      this.#size -= old.length;
-    }
-    return bytes;
-  }
-}
 
 /** Fetches bulk data. A blob is stored once, so a frame may use small ones from many parts: those are cached singly. */
 export class BlobStore {

@@ -1,17 +1,27 @@
-import { unzipSync, type Zippable, zipSync } from 'fflate';
+import type { Zippable } from 'fflate';
+import { inBundleOrder } from './bundle-order.js';
 import type { Call } from './call.js';
+import { crc32 } from './crc32.js';
 import { describeForeign } from './foreign-file.js';
-import { LIMITS } from './limits.js';
+import { sizeLimitOf } from './limits.js';
+import { manifestAndIndex } from './manifest.js';
+import { packPart } from './pack-part.js';
+import { partName } from './part.js';
+import type { PartSummary } from './part-summary.js';
 import { readTrace, type Trace } from './read-trace.js';
+import type { Sink } from './storage.js';
 import { TraceError } from './trace-error.js';
 import { type WriteOptions, writeEntries } from './write-trace.js';
-import { checksumOf, storedChecksums } from './zip-checksums.js';
+import { storedChecksums } from './zip-checksums.js';
 import { entryPaths, ZIP_TIME } from './zip-entries.js';
 
 const LABEL = 'the bundle';
 
+// It is loaded on first use, so that reading a file never waits for it.
+type Fflate = typeof import('fflate');
+
 /** Maps each path in a zip to its checksum. */
-function listEntries(bundle: Uint8Array): Map<string, number> {
+function listEntries({ unzipSync }: Fflate, bundle: Uint8Array): Map<string, number> {
   const entries = new Map<string, number>();
   try {
     const checksums = storedChecksums(bundle).values();
@@ -29,9 +39,9 @@ function listEntries(bundle: Uint8Array): Map<string, number> {
   return entries;
 }
 
-function inflateEntry(bundle: Uint8Array, path: string): Uint8Array | undefined {
+function inflateEntry({ unzipSync }: Fflate, bundle: Uint8Array, path: string, limit: number): Uint8Array | undefined {
   try {
-    return unzipSync(bundle, { filter: (file) => file.name === path && file.originalSize <= LIMITS.partBytes })[path];
+    return unzipSync(bundle, { filter: (file) => file.name === path && file.originalSize <= limit })[path];
   } catch {
     return undefined;
   }
@@ -39,7 +49,8 @@ function inflateEntry(bundle: Uint8Array, path: string): Uint8Array | undefined 
 
 /** Opens a bundle that is in memory. It needs no file system, so it works in a browser. */
 export async function traceFromBytes(bundle: Uint8Array): Promise<Trace> {
-  const checksums = listEntries(bundle);
+  const fflate = await import('fflate');
+  const checksums = listEntries(fflate, bundle);
   const paths = entryPaths([...checksums.keys()]);
   return readTrace({
     label: LABEL,
@@ -47,8 +58,8 @@ export async function traceFromBytes(bundle: Uint8Array): Promise<Trace> {
     async read(name) {
       const path = paths.get(name);
       if (!path) throw new TraceError(`${name} is missing`);
-      const bytes = inflateEntry(bundle, path);
-      if (!bytes || checksumOf(bytes) !== checksums.get(path)) throw new TraceError(`${name} is damaged or too large`);
+      const bytes = inflateEntry(fflate, bundle, path, sizeLimitOf(name));
+      if (!bytes || crc32(bytes) !== checksums.get(path)) throw new TraceError(`${name} is damaged or too large`);
       return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
     },
     async close() {},
@@ -60,10 +71,18 @@ export async function traceToBytes(
   calls: AsyncIterable<Call> | Iterable<Call>,
   options?: WriteOptions,
 ): Promise<Uint8Array> {
+  const { zipSync } = await import('fflate');
+  const parts = new Map<PartSummary, Uint8Array>();
   const entries: Zippable = {};
-  const add = async (name: string, bytes: Uint8Array): Promise<void> => {
-    entries[name] = bytes;
+  const sink: Sink = {
+    async add(part, bytes) {
+      parts.set(part, packPart(part, bytes));
+    },
+    async end(index) {
+      for (const [name, bytes] of manifestAndIndex(index)) entries[name] = bytes;
+      for (const [part, bytes] of inBundleOrder(parts)) entries[partName(part.id)] = bytes;
+    },
   };
-  await writeEntries({ add }, calls, options);
+  await writeEntries(sink, calls, options);
   return zipSync(entries, { mtime: ZIP_TIME });
 }

@@ -47,10 +47,24 @@ export class ByteReader {
     return (this.byte() | (this.byte() << 8) | (this.byte() << 16) | (this.byte() << 24)) >>> 0;
   }
 
-  /** A view, not a copy: it keeps the whole buffer alive. */
-  take(size: number): Uint8Array {
+  skip(size: number): void {
     if (size > this.end - this.at) throw new TraceError(`a record ends too early, at byte ${this.at}`);
     this.at += size;
+  }
+
+  /** A view, not a copy: it keeps the whole buffer alive. */
+  take(size: number): Uint8Array {
+    this.skip(size);
     return this.bytes.subarray(this.at - size, this.at);
+  }
+
+  copy(size: number): Uint8Array {
+    this.skip(size);
+    const start = this.at - size;
+    if (size > 64) return this.bytes.slice(start, this.at);
+    // For a few bytes, this loop is twice as quick.
+    const copy = new Uint8Array(size);
+    for (let at = 0; at < size; at++) copy[at] = this.bytes[start + at];
+    return copy;
   }
 }

@@ -1,13 +1,18 @@
 import { ADDED, ENDS_FRAME, type EncodedCall, SETUP } from './call.js';
 import { layoutOf } from './layout-of.js';
-import { PartBuffer, TAG } from './part.js';
+import { PART_SIZE, PartBuffer, TAG } from './part.js';
 import type { Command } from './schema.js';
 import type { Signature } from './signature.js';
+
+const RECENT = 1024;
 
 /** Packs calls, which may come from several schemas, into the records of one stream. */
 export class CallPacker {
   #part = new PartBuffer();
   readonly #ids = new Map<Command, number>();
+  /** A cache before `#ids`, since a map costs more than all the rest of packing a call. */
+  readonly #recent = new Array<Command | undefined>(RECENT).fill(undefined);
+  readonly #recentIds = new Int32Array(RECENT);
   readonly #takenIds = new Set<number>();
   readonly #described = new Map<string, Signature>();
   readonly #describedChains = new Set<unknown>();
@@ -34,7 +39,13 @@ export class CallPacker {
   }
 
   pack(call: EncodedCall): void {
-    const id = this.#ids.get(call.command) ?? this.#introduce(call.command);
+    const { command } = call;
+    const slot = command.signature.id % RECENT;
+    if (this.#recent[slot] !== command) {
+      this.#recentIds[slot] = this.#ids.get(command) ?? this.#introduce(command);
+      this.#recent[slot] = command;
+    }
+    const id = this.#recentIds[slot];
     if (call.thread !== this.#thread) {
       this.part.numbers(TAG.position, [this.#sequence, call.thread]);
       this.#thread = call.thread;
@@ -66,7 +77,7 @@ export class CallPacker {
   /** Ends the part. The next one decodes on its own. */
   takePart(): Uint8Array {
     const bytes = this.part.seal();
-    this.#part = new PartBuffer();
+    this.#part = new PartBuffer(Math.min(bytes.length, PART_SIZE) + 4096);
     this.#thread = this.#frame = -1;
     return bytes;
   }

@@ -1,10 +1,11 @@
+import { ByteReader } from './byte-reader.js';
 import { encodeMembers, type Fields } from './codec.js';
 import { Decoding, Encoding, ValueError } from './codec-state.js';
 import type { Data } from './data.js';
-import { LIMITS } from './limits.js';
+import { quoteText } from './lossless-text.js';
 import type { Command, Schema } from './schema.js';
 import type { CommandSignature } from './signature.js';
-import { locate, TraceError } from './trace-error.js';
+import { locate } from './trace-error.js';
 
 /** Where a call stands in its trace. */
 export interface CallPlace {
@@ -58,7 +59,8 @@ const decoding = new Decoding(new Uint8Array());
 
 /** The one implementation of `Call`. Its arguments are `bytes[start, end)`. */
 export class EncodedCall implements Call {
-  #decoded: { args: Fields; result: unknown } | undefined;
+  #args: Fields | undefined;
+  #result: unknown;
 
   /** @param recordStart Where the call's whole record starts in `bytes`, or -1 if only the arguments are there. */
   constructor(
@@ -96,12 +98,11 @@ export class EncodedCall implements Call {
     return (this.flags & ENDS_FRAME) !== 0;
   }
   get args(): Fields {
-    this.#decoded ??= this.#decode();
-    return this.#decoded.args;
+    return this.#args ?? this.#decode();
   }
   get result(): unknown {
-    this.#decoded ??= this.#decode();
-    return this.#decoded.result;
+    if (!this.#args) this.#decode();
+    return this.#result;
   }
 
   with(args: Fields): Call {
@@ -112,30 +113,38 @@ export class EncodedCall implements Call {
     return placed(this.command, this.bytes.slice(this.start, this.end), this.blobs, placeOf(changes, this));
   }
 
-  #decode(): { args: Fields; result: unknown } {
-    const from = decoding;
-    from.bytes = this.bytes;
-    from.at = this.start;
-    from.end = this.end;
-    from.blobs = this.blobs;
-    from.nextBlob = from.depth = 0;
-    from.valuesLeft = LIMITS.freeValues + LIMITS.valuesPerByte * (this.end - this.start);
+  /** Names this call in an error that was met in its bytes. */
+  located(error: unknown): unknown {
+    return locate(error, `call ${this.number ?? 'added'} (${this.name}) in frame ${this.frame}`);
+  }
+
+  #decode(): Fields {
+    const from = decoding.begin(this.bytes, this.start, this.end, this.blobs);
     try {
-      const { params, result } = this.command.codecs;
-      const args: Fields = {};
-      for (const { name, codec } of params) args[name] = codec.decode(from);
-      const decoded = { args, result: result?.decode(from) };
-      if (from.at < from.end) throw new TraceError(`it is longer than its signature says, from byte ${from.at}`);
-      return decoded;
+      const { decoder, result } = this.command.codecs;
+      const args = decoder.decode(from);
+      this.#result = result?.decode(from);
+      from.finish();
+      this.#args = args;
+      return args;
     } catch (error) {
-      throw locate(error, `call ${this.number ?? 'added'} (${this.name}) in frame ${this.frame}`);
+      throw this.located(error);
     }
   }
 }
 
+/** The id in a call's first parameter, read without decoding the rest. It is 0 unless that is an input handle. */
+export function firstHandle(call: Call): number {
+  const { command, bytes, start, end } = asEncoded(call);
+  if (!command.startsWithHandle) return 0;
+  return start < end && bytes[start] < 0x80 ? bytes[start] : new ByteReader(bytes, start, end).varint();
+}
+
 function counted(what: string, value: number): number {
   if (Number.isSafeInteger(value) && value >= 0) return value;
-  throw new TypeError(`a call's ${what} must be an integer from 0 up, not ${value}`);
+  throw new TypeError(
+    `a call's ${what} must be an integer from 0 up, not ${typeof value === 'number' ? value : `a ${typeof value}`}`,
+  );
 }
 
 function placeOf(given: Partial<CallPlace>, otherwise: CallPlace): CallPlace {
@@ -182,7 +191,7 @@ export function createCall(
   options: Partial<CallPlace> & { result?: unknown } = {},
 ): Call {
   const command = schema.command(name);
-  if (!command) throw new TypeError(`there is no command named ${JSON.stringify(name)}`);
+  if (!command) throw new TypeError(`there is no command named ${quoteText(name)}`);
   return encodeCall(command, args, options.result, placeOf(options, ADDED_PLACE));
 }
 

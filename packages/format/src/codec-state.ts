@@ -1,6 +1,8 @@
 import { ByteReader } from './byte-reader.js';
 import { ByteWriter } from './byte-writer.js';
 import type { Data } from './data.js';
+import { LIMITS } from './limits.js';
+import { quoteText } from './lossless-text.js';
 import type { StructSignature } from './signature.js';
 import { TraceError } from './trace-error.js';
 
@@ -10,6 +12,26 @@ export class Decoding extends ByteReader {
   nextBlob = 0;
   depth = 0;
   valuesLeft = 0;
+
+  begin(bytes: Uint8Array, start: number, end: number, blobs: readonly Data[]): this {
+    this.bytes = bytes;
+    this.at = start;
+    this.end = end;
+    this.blobs = blobs;
+    this.nextBlob = this.depth = 0;
+    this.valuesLeft = LIMITS.freeValues + LIMITS.valuesPerByte * (end - start);
+    return this;
+  }
+
+  finish(): void {
+    if (this.at < this.end) throw new TraceError(`it is longer than its signature says, from byte ${this.at}`);
+  }
+
+  /** Begins a structure. Lower `depth` at its end. */
+  enter(members: number): void {
+    if (++this.depth > LIMITS.nesting) throw new TraceError(`structures are nested over ${LIMITS.nesting} deep`);
+    this.spend(members);
+  }
 
   /** Counts values before they are made, so that a small record cannot claim unbounded time or memory. */
   spend(values: number): void {
@@ -26,7 +48,7 @@ export class Encoding extends ByteWriter {
 }
 
 function show(value: unknown): string {
-  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value === 'string') return quoteText(value.length > 100 ? `${value.slice(0, 100)}…` : value);
   if (Array.isArray(value)) return `an array of ${value.length}`;
   if (ArrayBuffer.isView(value)) return `a typed array (${value.constructor.name})`;
   if (typeof value === 'function') return 'a function';

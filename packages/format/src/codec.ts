@@ -1,5 +1,7 @@
 import { type Decoding, type Encoding, ValueError } from './codec-state.js';
+import { type DecodeMembers, type Members, membersDecoder } from './compile-members.js';
 import { LIMITS } from './limits.js';
+import { quoteText } from './lossless-text.js';
 import { SCALAR_CODECS, unsigned } from './scalar-codecs.js';
 import type { Schema } from './schema.js';
 import type { Field, StructSignature, Type } from './signature.js';
@@ -12,7 +14,6 @@ export interface Codec {
 }
 
 export type Fields = Record<string, unknown>;
-type Members = readonly { name: string; codec: Codec }[];
 
 function asFields(value: unknown = {}): Fields {
   if (typeof value !== 'object' || !value || Array.isArray(value)) throw ValueError.expected('an object', value);
@@ -25,9 +26,7 @@ export function encodeMembers(to: Encoding, members: Members, value: unknown): v
   if (to.depth++ > LIMITS.nesting) throw new ValueError(`is nested over ${LIMITS.nesting} deep`);
   for (const key in given) {
     if (key !== '$type' && !members.some(({ name }) => name === key)) {
-      throw new ValueError(
-        `has no member ${JSON.stringify(key)}; it has ${members.map(({ name }) => name).join(', ')}`,
-      );
+      throw new ValueError(`has no member ${quoteText(key)}; it has ${members.map(({ name }) => name).join(', ')}`);
     }
   }
   for (const { name, codec } of members) {
@@ -40,38 +39,43 @@ export function encodeMembers(to: Encoding, members: Members, value: unknown): v
   to.depth--;
 }
 
-/** Members are compiled on first use, since a type may refer to itself. */
-function lazyMembers(fields: readonly Field[], schema: Schema): () => Members {
-  let members: Members | undefined;
-  return () => {
-    members ??= fields.map(({ name, type }) => ({ name, codec: schema.codec(type) }));
-    return members;
-  };
-}
+/** A list of fields. Their codecs are made on first use, since a type may refer to itself. */
+class FieldsCodec implements Codec {
+  #members?: Members;
+  #decoder?: { decode: DecodeMembers };
 
-function decodeMembers(from: Decoding, members: Members, into: Fields): Fields {
-  if (++from.depth > LIMITS.nesting) throw new TraceError(`structures are nested over ${LIMITS.nesting} deep`);
-  from.spend(members.length);
-  for (const { name, codec } of members) into[name] = codec.decode(from);
-  from.depth--;
-  return into;
-}
+  /** @param type The `$type` of a chain's link. */
+  constructor(
+    private readonly fields: readonly Field[],
+    private readonly schema: Schema,
+    private readonly type?: string,
+  ) {}
 
-function structCodec({ fields }: StructSignature, schema: Schema): Codec {
-  const members = lazyMembers(fields, schema);
-  return {
-    decode: (from) => decodeMembers(from, members(), {}),
-    encode: (to, value) => encodeMembers(to, members(), value),
-  };
+  get members(): Members {
+    this.#members ??= this.fields.map(({ name, type }) => ({ name, codec: this.schema.codec(type) }));
+    return this.#members;
+  }
+
+  decode(from: Decoding): Fields {
+    this.#decoder ??= membersDecoder(this.members, this.type);
+    from.enter(this.fields.length);
+    const fields = this.#decoder.decode(from);
+    from.depth--;
+    return fields;
+  }
+
+  encode(to: Encoding, value: unknown): void {
+    encodeMembers(to, this.members, value);
+  }
 }
 
 function unionCodec({ name, fields }: StructSignature, schema: Schema): Codec {
-  const members = lazyMembers(fields, schema);
+  const choices = fields.map((field) => new FieldsCodec([field], schema));
   return {
     decode(from) {
       const choice = from.varint();
       if (choice > fields.length) throw new TraceError(`${name} has no member ${choice}`);
-      return choice ? decodeMembers(from, [members()[choice - 1]], {}) : {};
+      return choice ? choices[choice - 1].decode(from) : {};
     },
     encode(to, value) {
       const keys = Object.keys(asFields(value ?? {}));
@@ -81,27 +85,27 @@ function unionCodec({ name, fields }: StructSignature, schema: Schema): Codec {
         throw new ValueError(`must have just one of ${fields.map((field) => field.name).join(', ')}`);
       }
       to.varint(index + 1);
-      encodeMembers(to, [members()[index]], value);
+      choices[index].encode(to, value);
     },
   };
 }
 
 function chainCodec(schema: Schema): Codec {
-  const links = new Map<StructSignature, Members>();
+  const links = new Map<StructSignature, FieldsCodec>();
   // A chain is flat: the links' own chain fields are not stored.
-  const membersOf = (link: StructSignature): Members => {
+  const codecOf = (link: StructSignature): FieldsCodec => {
     if (!links.has(link)) {
       const fields = link.fields.filter((field) => field.type !== 'chain');
-      links.set(link, lazyMembers(fields, schema)());
+      links.set(link, new FieldsCodec(fields, schema, link.name));
     }
-    return links.get(link) as Members;
+    return links.get(link) as FieldsCodec;
   };
   return {
     decode(from) {
       const chain: Fields[] = [];
       for (let tag = from.varint(); tag; tag = from.varint()) {
         const link = schema.tagged(tag - 1);
-        chain.push(decodeMembers(from, membersOf(link), { $type: link.name }));
+        chain.push(codecOf(link).decode(from));
       }
       return chain;
     },
@@ -115,7 +119,7 @@ function chainCodec(schema: Schema): Codec {
           }
           to.chained.add(link);
           to.varint(link.tag + 1);
-          encodeMembers(to, membersOf(link), entry);
+          codecOf(link).encode(to, entry);
         } catch (error) {
           throw ValueError.under(`[${index}]`, error);
         }
@@ -180,7 +184,7 @@ export function compileCodec(type: Type, schema: Schema): Codec {
     case 'flags':
       return schema.codec(signature.base);
     case 'struct':
-      return structCodec(signature, schema);
+      return new FieldsCodec(signature.fields, schema);
     case 'union':
       return unionCodec(signature, schema);
     default:

@@ -1,9 +1,13 @@
 /** What a reader accepts. docs/format.md states the same figures. */
 export const LIMITS = {
-  /** One part, and so one record or one piece of bulk data. */
+  /** A data part, and so one piece of bulk data. */
   partBytes: 2 ** 31 - 1,
-  /** The manifest, the index, or one part of signatures. */
-  jsonBytes: 256 * 2 ** 20,
+  /** A calls part, and so one call without its bulk data. */
+  callsBytes: 256 * 2 ** 20,
+  /** What a packed part unpacks to. */
+  unpackedBytes: 16 * 2 ** 20,
+  /** The manifest, the index, or all meta parts together. */
+  jsonBytes: 64 * 2 ** 20,
   /** Structures inside structures. */
   nesting: 64,
   /** Optionals and arrays around one type. */
@@ -12,5 +16,10 @@ export const LIMITS = {
   freeValues: 2 ** 16,
   valuesPerByte: 16,
   commandId: 2 ** 20,
-  entries: 2 ** 22,
+  entries: 2 ** 20,
 } as const;
+
+/** The most bytes that the entry of this name may hold. */
+export function sizeLimitOf(name: string): number {
+  return name.startsWith('data-') ? LIMITS.partBytes : name.startsWith('calls-') ? LIMITS.callsBytes : LIMITS.jsonBytes;
+}

@@ -1,22 +1,23 @@
-import { z } from 'zod';
+import { count, objectOf, parseJson, such } from './json-shape.js';
+import { LIMITS } from './limits.js';
 import { FIRST_META_NAME } from './meta.js';
 import { NewerFormatError, refuseNewer, VERSION } from './part.js';
-import { parseJson } from './signature.js';
-import type { Sink, Storage } from './storage.js';
+import type { Storage } from './storage.js';
 import { INDEX_NAME, type TraceIndex } from './trace-index.js';
 
 export const MANIFEST_NAME = 'manifest.json';
 
-const manifest = z.object({
-  format: z.literal('carbon-trace'),
-  version: z.object({ major: z.number().int(), minor: z.number().int() }),
+const MANIFEST = { format: 'carbon-trace', version: VERSION };
+const manifest = objectOf({
+  format: such((value) => value === MANIFEST.format),
+  version: objectOf({ major: count, minor: count }),
 });
 
 /** Refuses a newer major version by name, even one whose parts are no longer named as ours are. */
-export async function checkManifest(storage: Storage): Promise<void> {
+export async function checkManifest(storage: Pick<Storage, 'names' | 'read'>): Promise<void> {
   if (!storage.names.includes(MANIFEST_NAME)) return;
   try {
-    const { version } = parseJson(await storage.read(MANIFEST_NAME), manifest, MANIFEST_NAME);
+    const { version } = parseJson<typeof MANIFEST>(await storage.read(MANIFEST_NAME), manifest, MANIFEST_NAME);
     refuseNewer(version.major, version.minor);
   } catch (error) {
     // Many other kinds of zip have a manifest.json. Reading the signatures then says that this is no trace.
@@ -24,9 +25,9 @@ export async function checkManifest(storage: Storage): Promise<void> {
   }
 }
 
-/** Adds the two entries that make a set of parts a bundle. */
-export async function addManifestAndIndex(sink: Sink, index: TraceIndex): Promise<void> {
-  const json = (value: unknown): Uint8Array => new TextEncoder().encode(`${JSON.stringify(value)}\n`);
-  await sink.add(INDEX_NAME, json(index));
-  await sink.add(MANIFEST_NAME, json({ format: 'carbon-trace', version: VERSION } satisfies z.infer<typeof manifest>));
+/** The entries that make a set of parts a bundle. An index that no reader would take is left out, and so rebuilt. */
+export function manifestAndIndex(index: TraceIndex): [name: string, bytes: Uint8Array][] {
+  return Object.entries({ [MANIFEST_NAME]: MANIFEST, [INDEX_NAME]: index })
+    .map(([name, value]): [string, Uint8Array] => [name, new TextEncoder().encode(`${JSON.stringify(value)}\n`)])
+    .filter(([, bytes]) => bytes.length <= LIMITS.jsonBytes);
 }

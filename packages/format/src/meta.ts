@@ -1,9 +1,10 @@
-import { z } from 'zod';
+import { anyObject, parseJson } from './json-shape.js';
 import { layoutOf } from './layout-of.js';
+import { LIMITS } from './limits.js';
 import { isUnbegun, parsePartName, partName, partsIn, TAG } from './part.js';
 import { RecordCursor } from './record-cursor.js';
 import { Schema } from './schema.js';
-import { parseJson, parseSignature, type Signature } from './signature.js';
+import { parseSignature, type Signature } from './signature.js';
 import type { Storage } from './storage.js';
 import { locate, TraceError } from './trace-error.js';
 
@@ -14,8 +15,6 @@ export interface Meta {
   readonly schema: Schema;
   readonly properties: Properties;
 }
-
-const anyObject = z.record(z.string(), z.unknown());
 
 export const FIRST_META_NAME = partName({ kind: 'meta', stream: 0, index: 0 });
 
@@ -47,8 +46,11 @@ export async function readMeta(storage: Pick<Storage, 'names' | 'read'>): Promis
   if (names[0] !== FIRST_META_NAME) throw notATrace(storage.names);
   const signatures: Signature[] = [];
   let properties: Properties = {};
+  let size = 0;
   for (const name of names) {
     const part = await storage.read(name);
+    size += part.length;
+    if (size > LIMITS.jsonBytes) throw new TraceError(`its meta parts are over the limit of ${LIMITS.jsonBytes} bytes`);
     try {
       if (name !== FIRST_META_NAME && name === names.at(-1) && isUnbegun(part)) break;
       const cursor = new RecordCursor(part);
@@ -56,7 +58,7 @@ export async function readMeta(storage: Pick<Storage, 'names' | 'read'>): Promis
         const payload = cursor.take(cursor.end - cursor.at);
         if (cursor.tag === TAG.signature) signatures.push(parseSignature(payload));
         if (cursor.tag === TAG.properties)
-          properties = { ...properties, ...parseJson(payload, anyObject, 'a property') };
+          properties = { ...properties, ...parseJson<Properties>(payload, anyObject, 'a property') };
       }
     } catch (error) {
       throw locate(error, name);

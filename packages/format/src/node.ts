@@ -1,3 +1,5 @@
-export { type BundleOptions, bundleParts, extractBundle } from './node/bundle-parts.js';
+export { type BundleOptions, bundleParts } from './node/bundle-parts.js';
+export { extractBundle } from './node/extract-bundle.js';
 export { openTrace } from './node/open-trace.js';
+export { type Recovery, recoverBundle } from './node/recover-bundle.js';
 export { type WriteTraceOptions, writeTrace } from './node/write-trace.js';

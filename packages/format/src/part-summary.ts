@@ -2,7 +2,9 @@ import { ENDS_FRAME, SETUP } from './call.js';
 import { CallCursor } from './call-cursor.js';
 import { LIMITS } from './limits.js';
 import { isUnbegun, NewerFormatError, type PartId, partName, readHeader, TAG } from './part.js';
+import type { Storage } from './storage.js';
 import { TraceError } from './trace-error.js';
+import { unpackPart } from './unpack-part.js';
 
 /** What a scan learns from one part. */
 export interface PartSummary {
@@ -12,8 +14,9 @@ export interface PartSummary {
   /** Sequence numbers of the first and last call; -1 without calls. */
   first: number;
   last: number;
-  /** By command id. */
-  readonly counts: number[];
+  /** Counts of calls, by command id and by thread. */
+  readonly commands: Map<number, number>;
+  readonly threads: Map<number, number>;
   setupCalls: number;
   /** `frame` is -1 in a recording. */
   readonly frameEnds: { sequence: number; frame: number }[];
@@ -28,26 +31,48 @@ export interface PartSummary {
   readonly unbegun: boolean;
 }
 
+export const inOrder = (a: PartSummary, b: PartSummary): number => a.id.stream - b.id.stream || a.id.index - b.id.index;
+
+/** Applies what the records before a call say of it. */
+function noteMarks(summary: PartSummary, { flags, sequence, frame, uses }: CallCursor): void {
+  if (flags & SETUP) summary.setupCalls++;
+  else if (flags & ENDS_FRAME) summary.frameEnds.push({ sequence, frame });
+  for (const { stream, index, offset, size } of uses ?? []) {
+    const name = partName({ kind: 'data', stream, index });
+    const need = summary.needs.get(name) ?? { size: 0, sequence };
+    need.size = Math.max(need.size, offset + size);
+    summary.needs.set(name, need);
+  }
+}
+
+/** Commands with a smaller id are counted in an array, which is much quicker than a map. */
+const COMMON_IDS = 2 ** 13;
+
 function scanCalls(summary: PartSummary, part: Uint8Array, end: number): void {
   const cursor = new CallCursor(part);
-  const { counts } = summary;
-  while (cursor.nextCall() && cursor.sequence < end) {
-    const { sequence } = cursor;
-    const command = cursor.tag - TAG.firstCall;
-    if (command > LIMITS.commandId) throw new TraceError(`the record at byte ${cursor.recordStart} is damaged`);
-    while (counts.length <= command) counts.push(0);
-    counts[command]++;
-    if (summary.first < 0) summary.first = sequence;
-    summary.last = sequence;
-    if (cursor.flags & SETUP) summary.setupCalls++;
-    else if (cursor.flags & ENDS_FRAME) summary.frameEnds.push({ sequence, frame: cursor.frame });
-    if (!cursor.uses) continue;
-    for (const { stream, index, offset, size } of cursor.uses) {
-      const name = partName({ kind: 'data', stream, index });
-      const need = summary.needs.get(name) ?? { size: 0, sequence };
-      need.size = Math.max(need.size, offset + size);
-      summary.needs.set(name, need);
+  const add = (to: Map<number, number>, key: number, calls: number) => calls && to.set(key, (to.get(key) ?? 0) + calls);
+  const common = new Uint32Array(COMMON_IDS);
+  let thread = 0;
+  let threadCalls = 0;
+  try {
+    while (cursor.nextCall() && cursor.sequence < end) {
+      const command = cursor.tag - TAG.firstCall;
+      if (command < COMMON_IDS) common[command]++;
+      else if (command <= LIMITS.commandId) add(summary.commands, command, 1);
+      else throw new TraceError(`the record at byte ${cursor.recordStart} is damaged`);
+      if (cursor.thread !== thread) {
+        add(summary.threads, thread, threadCalls);
+        thread = cursor.thread;
+        threadCalls = 0;
+      }
+      threadCalls++;
+      if (summary.first < 0) summary.first = cursor.sequence;
+      summary.last = cursor.sequence;
+      if (cursor.flags || cursor.uses) noteMarks(summary, cursor);
     }
+  } finally {
+    add(summary.threads, thread, threadCalls);
+    for (let id = 0; id < COMMON_IDS; id++) if (common[id]) add(summary.commands, id, common[id]);
   }
   if (cursor.placed) summary.thread = cursor.thread;
   summary.unfinished = cursor.header.unfinished;
@@ -60,18 +85,28 @@ export function summarisePart(id: PartId, part: Uint8Array, end = Number.POSITIV
     size: 0,
     first: -1,
     last: -1,
-    counts: [],
+    commands: new Map(),
+    threads: new Map(),
     setupCalls: 0,
     frameEnds: [],
     needs: new Map(),
     unbegun: isUnbegun(part),
   };
   try {
-    summary.size = Math.min(readHeader(part).used, part.length);
-    if (id.kind === 'calls') scanCalls(summary, part, end);
+    const plain = id.kind === 'calls' ? unpackPart(part) : part;
+    summary.size = Math.min(readHeader(plain).used, plain.length);
+    if (id.kind === 'calls') scanCalls(summary, plain, end);
   } catch (error) {
     if (!(error instanceof TraceError) || error instanceof NewerFormatError) throw error;
     summary.damage = error.message;
   }
   return summary;
+}
+
+/** Summarises a stored part. Of a data part only the header is read, where the storage allows that. */
+export async function summariseStored(id: PartId, storage: Storage): Promise<PartSummary> {
+  const start = id.kind === 'data' && (await storage.peek?.(partName(id)));
+  if (!start) return summarisePart(id, await storage.read(partName(id)));
+  const summary = summarisePart(id, start.header);
+  return summary.damage ? summary : { ...summary, size: Math.min(readHeader(start.header).used, start.size) };
 }

@@ -33,6 +33,8 @@ export interface PartHeader {
   readonly used: number;
   /** The id of a command that the stream's thread had entered and not left. */
   readonly unfinished: number | undefined;
+  /** For a packed part, its size once unpacked. Otherwise 0. */
+  readonly unpacked: number;
 }
 
 export function partName({ kind, stream, index }: PartId): string {
@@ -72,15 +74,23 @@ export function readHeader(part: Uint8Array): PartHeader {
   }
   const view = new DataView(part.buffer, part.byteOffset, HEADER_SIZE);
   refuseNewer(view.getUint16(8, true), view.getUint16(10, true));
-  const [start, used, entered] = [12, 16, 20].map((at) => view.getUint32(at, true));
+  const [start, used, entered, unpacked] = [12, 16, 20, 24].map((at) => view.getUint32(at, true));
   if (start < HEADER_SIZE || used < start) throw new TraceError('its header is damaged');
-  return { start, used, unfinished: entered ? entered - 1 : undefined };
+  return { start, used, unfinished: entered ? entered - 1 : undefined, unpacked };
+}
+
+/** Sets the two header fields in which a packed part differs from its original. */
+export function setSizes(part: Uint8Array, unpacked: number): Uint8Array {
+  const view = new DataView(part.buffer, part.byteOffset, HEADER_SIZE);
+  view.setUint32(16, part.length, true);
+  view.setUint32(24, unpacked, true);
+  return part;
 }
 
 /** A part being built in memory. */
 export class PartBuffer extends ByteWriter {
-  constructor() {
-    super(4096);
+  constructor(capacity = 4096) {
+    super(capacity);
     this.size = HEADER_SIZE;
   }
 

@@ -1,195 +1,168 @@
-import { asEncoded, type Call } from './call.js';
-import type { Fields } from './codec.js';
-import type { Data } from './data.js';
-import { quoteText } from './lossless-text.js';
+import { asEncoded, type Call, type EncodedCall } from './call.js';
+import { streamOf } from './call-stream.js';
+import { Decoding } from './codec-state.js';
+import { type Data, LoadedData } from './data.js';
 import type { Command, Schema } from './schema.js';
-import type { EnumSignature, Field, StructSignature, Type } from './signature.js';
+import { Literal, TextWriter } from './text-writer.js';
+import { type Print, type Style, ValuePrinter } from './value-printer.js';
 
-type Print = (value: unknown) => string;
-
-const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
-const MAX_SAFE = BigInt(Number.MAX_SAFE_INTEGER);
-
-function hex(bytes: Uint8Array): string {
-  let text = '';
-  for (const byte of bytes) text += HEX[byte];
-  return text;
-}
-
-/** The shortest decimal that reads back as the same 32-bit float. */
-function shortFloat(value: number): string {
-  if (Number.isInteger(value) && Math.abs(value) < 1e7) return String(value);
-  for (let digits = 6; ; digits++) {
-    const short = Number(value.toPrecision(digits));
-    if (Math.fround(short) === value) return String(short);
-  }
-}
-
-/** Spells an enum or a set of flags. A value without a name gives undefined, and unnamed bits are shown in hex. */
-function speller({ kind, values }: EnumSignature): (value: number | bigint) => string | undefined {
-  const named = Object.entries(values).map(([name, value]) => ({ name, bits: BigInt(value) }));
-  const known = new Map<number | bigint, string>();
-  for (const { name, bits } of named.toReversed()) known.set(bits, name).set(Number(bits), name);
-  if (kind === 'enum') return (value) => known.get(value);
-  const single = named.filter(({ bits }) => bits > 0n && (bits & (bits - 1n)) === 0n);
-  return (value) => {
-    if (known.has(value) || !value) return known.get(value);
-    let rest = BigInt(value);
-    const names: string[] = [];
-    for (const { name, bits } of single) {
-      if (rest & bits) names.push(name);
-      rest &= ~bits;
+/** Finds where each parameter starts, for a command whose outputs do not come last as they do in its bytes. */
+function inDeclaredOrder(command: Command, steps: { key: Literal; print: Print }[]): Print {
+  const { params } = command.signature;
+  return (from, to) => {
+    const starts = new Map<string, [number, number]>();
+    const { valuesLeft } = from;
+    for (const { name, codec } of command.codecs.params) {
+      starts.set(name, [from.at, from.nextBlob]);
+      codec.decode(from);
     }
-    return [...names, ...(rest ? [`0x${rest.toString(16)}`] : [])].join('|');
+    const end = [from.at, from.nextBlob];
+    from.valuesLeft = valuesLeft;
+    for (const [at, { key, print }] of steps.entries()) {
+      if (at <= params.length) [from.at, from.nextBlob] = starts.get(params[at]?.name) ?? end;
+      to.literal(key);
+      print(from, to);
+    }
   };
 }
 
-const orNull =
-  (print: Print): Print =>
-  (value) =>
-    value === null ? 'null' : print(value);
-
-/** Turns one schema's values into JSON or into text for people. */
-class Printer {
-  readonly #named = new Map<string, Print>();
-  readonly #commands = new Map<Command, (call: Call) => string>();
-  readonly #comma: string;
-
-  constructor(
-    private readonly schema: Schema,
-    private readonly json: boolean,
-  ) {
-    this.#comma = json ? ',' : ', ';
-  }
-
-  call(call: Call): string {
-    const { command } = asEncoded(call);
-    let print = this.#commands.get(command);
-    if (!print) {
-      const { name, params, result } = command.signature;
-      const args = this.#members(params);
-      const printResult = result && orNull(this.#type(result));
-      const [open, close, returns] = this.json
-        ? [`"name":"${name}","args":{`, '}', ',"result":']
-        : [`${name}(`, ')', ' = '];
-      print = (each) => open + args(each.args) + close + (printResult ? returns + printResult(each.result) : '');
-      this.#commands.set(command, print);
+/** Prints a call from its name on. */
+function compileCommand(command: Command, values: ValuePrinter): Print {
+  const { name, params, result } = command.signature;
+  const [open, close, returns, end] = values.json
+    ? [`"name":"${name}","args":{`, '}', ',"result":', '}']
+    : [`${name}(`, ')', ' = ', ''];
+  const keys = [...params.map((param, at) => values.key(param.name, !at)), result ? close + returns : close + end];
+  const steps = keys.map((key, at) => {
+    const type = params[at]?.type ?? result;
+    return { key: new Literal(at ? key : open + key), print: type ? values.type(type) : () => {} };
+  });
+  if (result && end) steps.push({ key: new Literal(end), print: () => {} });
+  if (params.some((param, at) => !param.out && params[at - 1]?.out)) return inDeclaredOrder(command, steps);
+  return (from, to) => {
+    for (let at = 0; at < steps.length; at++) {
+      to.literal(steps[at].key);
+      steps[at].print(from, to);
     }
-    return print(call);
-  }
+  };
+}
 
-  #word(word: string): string {
-    return this.json ? `"${word}"` : word;
-  }
+const from = new Decoding(new Uint8Array());
+const [NUMBER, FRAME, THREAD] = ['{"number":', ',"frame":', ',"thread":'].map((text) => new Literal(text));
 
-  #members(fields: readonly Field[]): Print {
-    const members = fields.map(({ name, type }) => ({
-      name,
-      key: this.json ? `"${name}":` : `${name}: `,
-      print: this.#type(type),
-    }));
-    return (value) => {
-      let text = '';
-      for (const { name, key, print } of members) {
-        const member = (value as Fields)[name];
-        if (member !== undefined) text += (text && this.#comma) + key + (member === null ? 'null' : print(member));
-      }
-      return text;
-    };
-  }
+function printJsonPlace(call: EncodedCall, to: TextWriter): void {
+  to.literal(NUMBER);
+  if (call.added) to.ascii('null');
+  else to.integer(call.label);
+  to.literal(FRAME);
+  to.integer(call.frame);
+  to.literal(THREAD);
+  to.integer(call.thread);
+  to.ascii(',');
+  if (call.setup) to.ascii('"setup":true,');
+  if (call.added) to.ascii('"added":true,');
+  if (call.endsFrame) to.ascii('"endsFrame":true,');
+}
 
-  #list(element: Print): Print {
-    return (value) => {
-      let text = '';
-      for (const item of value as unknown[]) text += (text && this.#comma) + (item === null ? 'null' : element(item));
-      return `[${text}]`;
-    };
-  }
+function printTextPlace(call: EncodedCall, to: TextWriter): void {
+  if (call.added) to.ascii('added');
+  else to.integer(call.label);
+  to.ascii(call.setup ? ' setup' : ' f');
+  if (!call.setup) to.integer(call.frame);
+  to.ascii(' t');
+  to.integer(call.thread);
+  to.ascii(' ');
+}
 
-  #type(type: Type): Print {
-    if (typeof type !== 'string') {
-      if ('optional' in type) return this.#type(type.optional);
-      return 'array' in type ? this.#list(this.#type(type.array)) : () => this.#word(type.constant);
+class CallPrinter {
+  readonly #schemas = new WeakMap<Schema, ValuePrinter>();
+  readonly #commands = new WeakMap<Command, Print>();
+
+  constructor(private readonly style: Style) {}
+
+  print(call: EncodedCall, to: TextWriter, blobs: readonly Data[] = call.blobs): void {
+    const { size } = to;
+    try {
+      if (this.style === 'text') printTextPlace(call, to);
+      else printJsonPlace(call, to);
+      from.begin(call.bytes, call.start, call.end, blobs);
+      (this.#commands.get(call.command) ?? this.#compile(call.command))(from, to);
+      from.finish();
+    } catch (error) {
+      to.size = size;
+      throw call.located(error);
     }
-    const print = this.#named.get(type) ?? this.#compile(type);
-    this.#named.set(type, print);
+  }
+
+  #compile(command: Command): Print {
+    const values = this.#schemas.get(command.schema) ?? new ValuePrinter(command.schema, this.style);
+    const print = compileCommand(command, values);
+    this.#schemas.set(command.schema, values);
+    this.#commands.set(command, print);
     return print;
-  }
-
-  #struct({ kind, name, fields }: StructSignature): Print {
-    // In text, a constant such as sType says already what a chain's link is.
-    const marked = fields.some(({ type }) => typeof type !== 'string' && 'constant' in type);
-    const head = this.json ? `"$type":"${name}"` : marked ? '' : `$type: ${name}`;
-    let members: Print | undefined;
-    return (value) => {
-      members ??= this.#members(fields);
-      // A union's absent member must not be found on Object.prototype.
-      const text = members(kind === 'union' ? Object.assign(Object.create(null), value) : value);
-      return head && (value as Fields).$type ? `{${head}${text && this.#comma}${text}}` : `{${text}}`;
-    };
-  }
-
-  #float(shorten: (value: number) => string): Print {
-    return (value) => {
-      if (!Number.isFinite(value)) return this.#word(String(value));
-      return Object.is(value, -0) ? '-0.0' : shorten(value as number);
-    };
-  }
-
-  #compile(type: string): Print {
-    switch (type) {
-      case 'u64':
-      case 'i64':
-        // Most JSON readers round larger numbers.
-        return (value) =>
-          (value as bigint) > MAX_SAFE || (value as bigint) < -MAX_SAFE ? this.#word(`${value}`) : `${value}`;
-      case 'f32':
-        return this.#float(shortFloat);
-      case 'f64':
-        return this.#float(String);
-      case 'string':
-        return (value) => quoteText(value as string);
-      case 'bytes':
-        return (value) => (this.json ? `"${hex(value as Uint8Array)}"` : `<${hex(value as Uint8Array)}>`);
-      case 'data':
-        return (value) => (this.json ? `{"size":${(value as Data).size}}` : `<${(value as Data).size} bytes>`);
-      case 'chain':
-        return this.#list((link) => this.#type((link as Fields).$type as string)(link));
-    }
-    const signature = this.schema.type(type);
-    if (!signature) return String;
-    if (signature.kind === 'handle') return this.json ? String : (id) => (id ? `${type}#${id}` : 'null');
-    if ('fields' in signature) return this.#struct(signature);
-    const spell = speller(signature);
-    const plain = this.#type(signature.base);
-    return (value) => {
-      const name = spell(value as number | bigint);
-      return name === undefined ? plain(value) : this.#word(name);
-    };
   }
 }
 
-const printers = { json: new WeakMap<Schema, Printer>(), text: new WeakMap<Schema, Printer>() };
+const PRINTERS = {
+  text: new CallPrinter('text'),
+  json: new CallPrinter('json'),
+  'json-data': new CallPrinter('json-data'),
+};
+const line = new TextWriter(1024);
+const decoder = new TextDecoder();
 
-function printed(call: Call, style: keyof typeof printers): string {
-  let printer = printers[style].get(call.schema);
-  if (!printer) {
-    printer = new Printer(call.schema, style === 'json');
-    printers[style].set(call.schema, printer);
-  }
-  return printer.call(call);
+function printed(call: Call, style: Style): string {
+  line.size = 0;
+  PRINTERS[style].print(asEncoded(call), line);
+  return decoder.decode(line.written());
 }
 
 /** One line for people: number, frame, thread and the call, with enums and flags by name. */
-export function callToText(call: Call): string {
-  return `${call.number ?? 'added'} ${call.setup ? 'setup' : `f${call.frame}`} t${call.thread} ${printed(call, 'text')}`;
-}
+export const callToText = (call: Call): string => printed(call, 'text');
 
-/** One line of JSON. docs/commands.md describes its members. */
-export function callToJson(call: Call): string {
-  const marks =
-    (call.setup ? '"setup":true,' : '') +
-    (call.added ? '"added":true,' : '') +
-    (call.endsFrame ? '"endsFrame":true,' : '');
-  return `{"number":${call.number},"frame":${call.frame},"thread":${call.thread},${marks}${printed(call, 'json')}}`;
+/** One line of JSON, in which bulk data is only a size. docs/inspect.md describes its members. */
+export const callToJson = (call: Call): string => printed(call, 'json');
+
+const CHUNK_SIZE = 2 ** 18;
+
+/**
+ * Prints a line for each call, as UTF-8. `json-data` is JSON with the bytes of bulk data, and so loses nothing.
+ * A chunk holds whole lines, and is overwritten by the next: write it or copy it first.
+ */
+export async function* printCalls(
+  calls: AsyncIterable<Call> | Iterable<Call>,
+  style: Style,
+): AsyncGenerator<Uint8Array> {
+  const printer = PRINTERS[style];
+  const to = new TextWriter(2 * CHUNK_SIZE);
+  /** Stops at a call whose blobs must be awaited. A loop inside the generator itself would be slower. */
+  const printFrom = (batch: readonly Call[], start: number): number => {
+    let at = start;
+    for (; at < batch.length && to.size < CHUNK_SIZE; at++) {
+      const call = asEncoded(batch[at]);
+      if (call.blobs.length && style === 'json-data') break;
+      printer.print(call, to);
+      to.byte(0x0a);
+    }
+    return at;
+  };
+  try {
+    for await (const batch of streamOf(calls).batches()) {
+      for (let at = printFrom(batch, 0); at < batch.length; at = printFrom(batch, at)) {
+        if (to.size >= CHUNK_SIZE) {
+          yield to.written();
+          to.size = 0;
+          continue;
+        }
+        const call = asEncoded(batch[at++]);
+        printer.print(call, to, await Promise.all(call.blobs.map(async (blob) => new LoadedData(await blob.read()))));
+        to.byte(0x0a);
+      }
+    }
+  } catch (error) {
+    // The lines before the damage are what its reader most wants to see.
+    if (to.size) yield to.written();
+    throw error;
+  }
+  if (to.size) yield to.written();
 }

@@ -1,22 +1,38 @@
 import { BlobStore } from './blob-store.js';
+import type { Call } from './call.js';
 import { type CallStream, streamOfBatches } from './call-stream.js';
 import { checkManifest } from './manifest.js';
-import { type CallSource, mergeStreams, type Span } from './merge-streams.js';
+import { type CallSource, mergeStreams, partsOf, type Span } from './merge-streams.js';
 import { type Meta, readMeta } from './meta.js';
-import { partName, partsIn } from './part.js';
-import { type PartSummary, summarisePart } from './part-summary.js';
+import { PART_SIZE, partsIn } from './part.js';
+import { type PartSummary, summariseStored } from './part-summary.js';
+import { RecentBytes } from './recent-bytes.js';
+import type { Schema } from './schema.js';
 import type { Storage } from './storage.js';
 import { locate } from './trace-error.js';
 import { INDEX_NAME, indexUsable, parseIndex, type TraceIndex } from './trace-index.js';
 import { type TraceInfo, traceInfo } from './trace-info.js';
+import { unpackPart } from './unpack-part.js';
+
+/** Which calls to read. Parts that hold none of them are not touched. */
+export interface CallSelection {
+  /** Frames. Giving either leaves out the set-up. `last` may be Infinity. */
+  readonly first?: number;
+  readonly last?: number;
+  /** Only calls to these commands. */
+  readonly names?: readonly string[];
+}
 
 export interface Trace {
   readonly info: TraceInfo;
-  /**
-   * Every call in order. Given frames, it seeks to them and leaves out the set-up; `last` may be Infinity.
-   * Several streams may be read at once.
-   */
-  calls(frames?: { readonly first: number; readonly last: number }): CallStream;
+  /** The commands and types that the trace describes. */
+  readonly schema: Schema;
+  /** The numbers of the whole frames, in order. */
+  readonly frames: readonly number[];
+  /** The calls in order. Several streams may be read at once. */
+  calls(selection?: CallSelection): CallStream;
+  /** How many bytes of records `calls(selection)` would walk. */
+  costOf(selection?: CallSelection): number;
   close(): Promise<void>;
 }
 
@@ -25,50 +41,81 @@ async function survey(storage: Storage): Promise<{ meta: Meta; index: TraceIndex
     return { meta: await readMeta(storage), index: parseIndex(await storage.read(INDEX_NAME)) };
   }
   const summaries: PartSummary[] = [];
-  for (const id of partsIn(storage.names)) summaries.push(summarisePart(id, await storage.read(partName(id))));
+  for (const id of partsIn(storage.names)) summaries.push(await summariseStored(id, storage));
   // A folder may still be growing. Reading the signatures last ensures that they cover every indexed call.
   const meta = await readMeta(storage);
   return { meta, index: await indexUsable(summaries, storage, meta.properties) };
 }
 
-function spanOf({ frames, frameEnds, loss }: TraceIndex, first: number, last: number): Span {
+function spanOf(
+  { index, schema }: CallSource,
+  { first = 0, last = Number.POSITIVE_INFINITY, names }: CallSelection,
+): Span {
+  const { frames, frameEnds, loss } = index;
   const found = frames.findIndex((frame) => frame >= first);
   const from = found < 0 ? frames.length : found;
   const reached = frames.findLastIndex((frame) => frame <= last);
   // A transform may drop the call that ends a frame. That frame's other calls then stand before the next frame end.
   const to = frames[reached] === last ? reached : reached + 1;
+  const wanted = new Set(names);
   return {
     start: from ? frameEnds[from - 1] + 1 : 0,
     end: to < frames.length ? frameEnds[to] + 1 : (loss?.end ?? Number.POSITIVE_INFINITY),
-    frame: frames[from] ?? (frames.at(-1) ?? -1) + 1,
+    commands: names && new Set(schema.commandsById.flatMap((it, id) => (it && wanted.has(it.name) ? id : []))),
+  };
+}
+
+async function* selected(source: CallSource, selection: CallSelection): AsyncGenerator<Call[]> {
+  const { first = 0, last = Number.POSITIVE_INFINITY } = selection;
+  for await (const batch of mergeStreams(source, spanOf(source, selection))) {
+    const chosen = batch.filter((call) => !call.setup && call.frame >= first && call.frame <= last);
+    if (chosen.length) yield chosen;
+  }
+}
+
+function sourceOf(storage: Storage, { schema }: Meta, index: TraceIndex): CallSource {
+  const { label } = storage;
+  const read = (name: string): Promise<Uint8Array> =>
+    storage.read(name).catch((error) => Promise.reject(locate(error, label)));
+  const unpack = async (name: string): Promise<Uint8Array> => {
+    const part = await read(name);
+    try {
+      return unpackPart(part);
+    } catch (error) {
+      throw locate(error, `${label}: ${name}`);
+    }
+  };
+  // Frames that are read one after another mostly lie in the same parts.
+  const recent = new RecentBytes(4 * PART_SIZE);
+  const readCalls = (name: string): Promise<Uint8Array> => recent.get(name, () => unpack(name));
+  return { label, schema, index, blobs: new BlobStore(read), readCalls };
+}
+
+export function traceOf(storage: Storage, meta: Meta, index: TraceIndex): Trace {
+  const source = sourceOf(storage, meta, index);
+  return {
+    info: traceInfo(meta, index),
+    schema: meta.schema,
+    frames: index.frames,
+    calls(selection = {}) {
+      const whole = selection.first === undefined && selection.last === undefined;
+      return streamOfBatches(() =>
+        whole ? mergeStreams(source, spanOf(source, selection)) : selected(source, selection),
+      );
+    },
+    costOf: (selection = {}) => partsOf(index, spanOf(source, selection)).reduce((sum, { size }) => sum + size, 0),
+    close: () => storage.close(),
   };
 }
 
 /** Opens the trace in `storage`, which it then owns. */
 export async function readTrace(storage: Storage): Promise<Trace> {
-  const { label } = storage;
   try {
     await checkManifest(storage);
     const { meta, index } = await survey(storage);
-    const readPart = (name: string): Promise<Uint8Array> =>
-      storage.read(name).catch((error) => Promise.reject(locate(error, label)));
-    const source: CallSource = { label, schema: meta.schema, index, blobs: new BlobStore(readPart), readPart };
-    return {
-      info: traceInfo(meta, index),
-      calls(frames) {
-        if (!frames) return streamOfBatches(() => mergeStreams(source, spanOf(index, 0, Number.POSITIVE_INFINITY)));
-        const { first, last } = frames;
-        return streamOfBatches(async function* () {
-          for await (const batch of mergeStreams(source, spanOf(index, first, last))) {
-            const chosen = batch.filter((call) => !call.setup && call.frame >= first && call.frame <= last);
-            if (chosen.length) yield chosen;
-          }
-        });
-      },
-      close: () => storage.close(),
-    };
+    return traceOf(storage, meta, index);
   } catch (error) {
     await storage.close();
-    throw locate(error, label);
+    throw locate(error, storage.label);
   }
 }

@@ -52,13 +52,13 @@ function signed(bits: number): Codec {
 /** Bytes behind their length plus one, where 0 stands for null. */
 function counted<T>(
   what: string,
-  read: (bytes: Uint8Array) => T,
+  read: (from: ByteReader, size: number) => T,
   write: (value: unknown) => Uint8Array | false,
 ): Codec {
   return {
     decode(from) {
       const count = from.varint();
-      return count ? read(from.take(count - 1)) : null;
+      return count ? read(from, count - 1) : null;
     },
     encode(to, value) {
       if (value == null) return to.varint(0);
@@ -74,7 +74,7 @@ const data: Codec = {
   decode(from) {
     const form = from.varint();
     if (form === 0) return null;
-    if (form > 1) return new LoadedData(from.take(form - 2).slice());
+    if (form > 1) return new LoadedData(from.copy(form - 2));
     if (from.nextBlob >= from.blobs.length) throw new TraceError('a call uses more bulk data than it lists');
     return from.blobs[from.nextBlob++];
   },
@@ -113,10 +113,14 @@ export const SCALAR_CODECS = new Map<string, Codec>(
     },
     f32: { decode: readFloat32, encode: (to, value) => writeFloat32(to, float(value, 32)) },
     f64: { decode: readFloat64, encode: (to, value) => writeFloat64(to, float(value, 64)) },
-    string: counted('a string', decodeText, (value) => typeof value === 'string' && encodeText(value)),
+    string: counted(
+      'a string',
+      (from, size) => decodeText(from.take(size)),
+      (value) => typeof value === 'string' && encodeText(value),
+    ),
     bytes: counted(
       'a Uint8Array',
-      (bytes) => bytes.slice(),
+      (from, size) => from.copy(size),
       (value) => value instanceof Uint8Array && value,
     ),
     data,

@@ -1,4 +1,6 @@
 import { type Codec, compileCodec } from './codec.js';
+import { type DecodeMembers, type Members, membersDecoder } from './compile-members.js';
+import { layoutOf } from './layout-of.js';
 import type { CommandSignature, Signature, StructSignature, Type, TypeSignature } from './signature.js';
 import { TraceError } from './trace-error.js';
 
@@ -6,6 +8,7 @@ import { TraceError } from './trace-error.js';
 export class Command {
   readonly name: string;
   #codecs?: CommandCodecs;
+  #startsWithHandle?: boolean;
   #variants?: Map<string, Command>;
 
   /** @param chained The structures that chains in this command's calls may hold. A writer must describe them too. */
@@ -25,12 +28,22 @@ export class Command {
     return this.#variants.get(key) as Command;
   }
 
+  get startsWithHandle(): boolean {
+    if (this.#startsWithHandle !== undefined) return this.#startsWithHandle;
+    const [first] = this.signature.params;
+    this.#startsWithHandle =
+      typeof first?.type === 'string' && !first.out && this.schema.type(first.type)?.kind === 'handle';
+    return this.#startsWithHandle;
+  }
+
   get codecs(): CommandCodecs {
     if (this.#codecs) return this.#codecs;
     const { params, result } = this.signature;
     const inWireOrder = [...params.filter((param) => !param.out), ...params.filter((param) => param.out)];
+    const members = inWireOrder.map(({ name, type }) => ({ name, codec: this.schema.codec(type) }));
     this.#codecs = {
-      params: inWireOrder.map(({ name, type }) => ({ name, codec: this.schema.codec(type) })),
+      params: members,
+      decoder: membersDecoder(members),
       result: result === undefined ? undefined : this.schema.codec(result),
     };
     return this.#codecs;
@@ -38,7 +51,8 @@ export class Command {
 }
 
 interface CommandCodecs {
-  readonly params: readonly { name: string; codec: Codec }[];
+  readonly params: Members;
+  readonly decoder: { decode: DecodeMembers };
   readonly result: Codec | undefined;
 }
 
@@ -71,6 +85,19 @@ export class Schema {
   /** @internal */
   command(name: string): Command | undefined {
     return this.#commands.get(name);
+  }
+
+  /** Every type and command. */
+  signatures(): Signature[] {
+    return [...this.#types.values(), ...[...this.#commands.values()].map((command) => command.signature)];
+  }
+
+  /** Whether this schema reads and spells whatever `signature` describes just as it does. */
+  agreesWith(signature: Signature): boolean {
+    const own = signature.kind === 'command' ? this.command(signature.name)?.signature : this.type(signature.name);
+    if (!own || layoutOf(own) !== layoutOf(signature)) return false;
+    if (!('values' in signature && 'values' in own)) return true;
+    return Object.entries(signature.values).every(([name, value]) => own.values[name] === value);
   }
 
   /** The signature of a named type. Built-in types have none. */

@@ -1,6 +1,16 @@
-import { z } from 'zod';
+import {
+  checkShape,
+  count,
+  isObject,
+  listOf,
+  mapOf,
+  objectOf,
+  optional,
+  parseJson,
+  type Shape,
+  such,
+} from './json-shape.js';
 import { LIMITS } from './limits.js';
-import { TraceError } from './trace-error.js';
 
 export const INTEGERS = ['u8', 'u16', 'u32', 'u64', 'i8', 'i16', 'i32', 'i64'] as const;
 export type IntegerType = (typeof INTEGERS)[number];
@@ -49,62 +59,43 @@ export type Signature = TypeSignature | CommandSignature;
 
 const BUILT_IN = new Set([...INTEGERS, 'f32', 'f64', 'string', 'bytes', 'data', 'chain']);
 
-function wrappersAround(type: Type): number {
-  if (typeof type === 'string' || 'constant' in type) return 0;
-  return 1 + wrappersAround('optional' in type ? type.optional : type.array);
+// Names become object keys, stand in compiled decoders and are printed unquoted, so they are held to C identifiers.
+const isName = (value: unknown): value is string => typeof value === 'string' && /^[A-Za-z]\w{0,255}$/.test(value);
+
+function isType(value: unknown, wrappers: number): boolean {
+  if (!isObject(value)) return isName(value);
+  if (['optional', 'array', 'constant'].filter((key) => key in value).length !== 1) return false;
+  if ('constant' in value) return isName(value.constant) && typeof value.value === 'number';
+  return wrappers > 0 && !optional(count)(value.length) && isType(value.optional ?? value.array, wrappers - 1);
 }
 
-// Names become object keys and are printed unquoted, so they are held to C identifiers.
-const name = z
-  .string()
-  .regex(/^[A-Za-z][A-Za-z0-9_]*$/)
-  .max(256);
-const count = z.number().int().nonnegative();
-const type: z.ZodType<Type> = z.lazy(() =>
-  z.union([
-    name,
-    z.object({ optional: type }),
-    z.object({ array: type, length: count.optional() }),
-    z.object({ constant: name, value: z.number() }),
-  ]),
+const name = such(isName);
+const type = such((value) => isType(value, LIMITS.typeNesting));
+const typeName = such((value) => isName(value) && !BUILT_IN.has(value));
+const fieldList = listOf(objectOf({ name, type, out: optional(such((value) => typeof value === 'boolean')) }));
+const namesDiffer = (list: Field[]): boolean => new Set(list.map((field) => field.name)).size === list.length;
+const fields: Shape = (value) => fieldList(value) ?? (namesDiffer(value as Field[]) ? undefined : []);
+const enumValue = such((value) =>
+  typeof value === 'string' ? /^-?\d{1,20}$/.test(value) : Number.isSafeInteger(value),
 );
-const shallowType = type.refine((given) => wrappersAround(given) <= LIMITS.typeNesting);
-const typeName = name.refine((given) => !BUILT_IN.has(given));
-const fields = z
-  .array(z.object({ name, type: shallowType, out: z.boolean().optional() }))
-  .refine((given) => new Set(given.map((field) => field.name)).size === given.length);
-const signature: z.ZodType<Signature> = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('handle'), name: typeName }),
-  z.object({
-    kind: z.enum(['enum', 'flags']),
-    name: typeName,
-    base: z.enum(INTEGERS),
-    values: z.record(name, z.union([z.number().int(), z.string().regex(/^-?\d{1,20}$/)])),
-  }),
-  z.object({ kind: z.enum(['struct', 'union']), name: typeName, fields, tag: count.optional() }),
-  z.object({
-    kind: z.literal('command'),
-    name,
-    id: count.max(LIMITS.commandId),
-    api: name,
-    params: fields,
-    result: shallowType.optional(),
-  }),
+const enumeration = objectOf({
+  name: typeName,
+  base: such((value) => INTEGERS.includes(value as IntegerType)),
+  values: mapOf(name, enumValue),
+});
+const structure = objectOf({ name: typeName, fields, tag: optional(count) });
+const commandId = such((value) => !count(value) && (value as number) <= LIMITS.commandId);
+
+const KINDS = new Map<unknown, Shape>([
+  ['handle', objectOf({ name: typeName })],
+  ['enum', enumeration],
+  ['flags', enumeration],
+  ['struct', structure],
+  ['union', structure],
+  ['command', objectOf({ name, id: commandId, api: name, params: fields, result: optional(type) })],
 ]);
 
-/** Parses and checks JSON that came from a trace. */
-export function parseJson<T>(bytes: Uint8Array, shape: z.ZodType<T>, what: string): T {
-  if (bytes.length > LIMITS.jsonBytes) throw new TraceError(`${what} is over the limit of ${LIMITS.jsonBytes} bytes`);
-  let parsed: z.ZodSafeParseResult<T>;
-  try {
-    parsed = shape.safeParse(JSON.parse(new TextDecoder().decode(bytes)), { jitless: true });
-  } catch {
-    throw new TraceError(`${what} is not valid JSON, or is nested too deeply`);
-  }
-  if (parsed.success) return parsed.data;
-  throw new TraceError(`${what} is malformed at ${JSON.stringify(parsed.error.issues[0].path.join('.'))}`);
-}
+const signature: Shape = (value) => (KINDS.get(isObject(value) && value.kind) ?? (() => ['kind']))(value);
 
-export function parseSignature(bytes: Uint8Array): Signature {
-  return parseJson(bytes, signature, 'a signature');
-}
+export const checkSignature = (value: unknown): Signature => checkShape(value, signature, 'a signature');
+export const parseSignature = (bytes: Uint8Array): Signature => parseJson(bytes, signature, 'a signature');

@@ -12,6 +12,7 @@ export interface TraceInfo {
   readonly apis: readonly string[];
   /** Most frequent first. */
   readonly callsByName: Readonly<Record<string, number>>;
+  readonly callsByThread: Readonly<Record<string, number>>;
   /** Before compression. */
   readonly bytes: { readonly meta: number; readonly calls: number; readonly data: number };
   /** Calls that had begun, and not returned, when the program ended. */
@@ -33,6 +34,7 @@ export function traceInfo({ schema, properties }: Meta, index: TraceIndex): Trac
     complete: complete === true && !loss,
     apis: [...new Set(counts.flatMap(([id]) => schema.commandsById[Number(id)]?.signature.api ?? []))].sort(),
     callsByName: Object.fromEntries(counts.map(([id, calls]) => [nameOf(Number(id)), calls])),
+    callsByThread: index.callsByThread,
     bytes: index.bytes,
     unfinished: index.unfinished.map(({ command, thread }) => ({ name: nameOf(command), thread })),
     ...(loss && { loss: { calls: loss.calls, causes: loss.causes } }),

@@ -2,8 +2,7 @@ import { asEncoded, type Call } from './call.js';
 import { CallPacker } from './call-packer.js';
 import { streamOf } from './call-stream.js';
 import type { Data } from './data.js';
-import { LIMITS } from './limits.js';
-import { addManifestAndIndex } from './manifest.js';
+import { LIMITS, sizeLimitOf } from './limits.js';
 import type { Properties } from './meta.js';
 import { HEADER_SIZE, PART_SIZE, PartBuffer, type PartId, partName, TAG } from './part.js';
 import { type PartSummary, summarisePart } from './part-summary.js';
@@ -17,6 +16,9 @@ import { type TraceInfo, traceInfo } from './trace-info.js';
 export interface WriteOptions {
   /** Stored with the trace. A function is called after the last call has been written. */
   readonly properties?: Properties | (() => Properties);
+  /** False marks the trace as one that ends early, like that of a killed program. */
+  readonly complete?: boolean;
+  readonly signal?: AbortSignal;
 }
 
 /** Bounds the memory spent on finding repeated data. Past it, the oldest hashes are forgotten. */
@@ -61,16 +63,15 @@ class TraceWriter {
     }
   }
 
-  async finish(given: Properties): Promise<TraceInfo> {
+  async finish(properties: Properties): Promise<TraceInfo> {
     if (this.#packer.size > HEADER_SIZE) await this.#add('calls', this.#packer.takePart());
     if (this.#data.size > HEADER_SIZE) await this.#add('data', this.#data.seal());
-    const properties = { ...given, complete: true };
     const meta = new PartBuffer();
     for (const signature of this.#signatures) meta.record(TAG.signature, signatureBytes(signature));
     meta.json(TAG.properties, properties);
     await this.#add('meta', meta.seal());
     const index = indexOf(this.#summaries);
-    await addManifestAndIndex(this.sink, index);
+    await this.sink.end(index);
     return traceInfo({ schema: new Schema(this.#signatures), properties }, index);
   }
 
@@ -96,8 +97,12 @@ class TraceWriter {
 
   async #add(kind: PartId['kind'], bytes: Uint8Array): Promise<void> {
     const id = { kind, stream: 0, index: this.#next[kind]++ };
-    this.#summaries.push(summarisePart(id, bytes));
-    await this.sink.add(partName(id), bytes);
+    if (bytes.length > sizeLimitOf(partName(id))) {
+      throw new RangeError(`${partName(id)} would be over the limit of ${sizeLimitOf(partName(id))} bytes`);
+    }
+    const summary = summarisePart(id, bytes);
+    this.#summaries.push(summary);
+    await this.sink.add(summary, bytes);
   }
 }
 
@@ -105,9 +110,12 @@ class TraceWriter {
 export async function writeEntries(
   sink: Sink,
   calls: AsyncIterable<Call> | Iterable<Call>,
-  { properties = {} }: WriteOptions = {},
+  { properties = {}, complete = true, signal }: WriteOptions = {},
 ): Promise<TraceInfo> {
   const writer = new TraceWriter(sink);
-  for await (const batch of streamOf(calls).batches()) await writer.write(batch);
-  return writer.finish(typeof properties === 'function' ? properties() : properties);
+  for await (const batch of streamOf(calls).batches()) {
+    signal?.throwIfAborted();
+    await writer.write(batch);
+  }
+  return writer.finish({ ...(typeof properties === 'function' ? properties() : properties), complete });
 }

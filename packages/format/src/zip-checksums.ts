@@ -1,5 +1,3 @@
-import { ZipPassThrough } from 'fflate';
-
 const END = 0x06054b50;
 const DIRECTORY_ENTRY = 0x02014b50;
 
@@ -17,11 +15,4 @@ export function storedChecksums(zip: Uint8Array): number[] {
   for (; u32(at) === DIRECTORY_ENTRY; at += 46 + u16(at + 28) + u16(at + 30) + u16(at + 32))
     checksums.push(u32(at + 16));
   return checksums;
-}
-
-export function checksumOf(bytes: Uint8Array): number {
-  const entry = new ZipPassThrough('');
-  entry.ondata = () => {};
-  entry.push(bytes, true);
-  return entry.crc >>> 0;
 }

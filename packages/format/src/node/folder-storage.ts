@@ -1,9 +1,11 @@
-import { open, readdir } from 'node:fs/promises';
+import { constants, type FileHandle, open, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { LIMITS } from '../limits.js';
+import { LIMITS, sizeLimitOf } from '../limits.js';
 import { HEADER_SIZE, readHeader } from '../part.js';
 import type { Storage } from '../storage.js';
 import { TraceError } from '../trace-error.js';
+import { plainBytes } from './plain-bytes.js';
+import { readAt } from './read-at.js';
 
 function usedBytes(header: Uint8Array): number {
   try {
@@ -14,26 +16,36 @@ function usedBytes(header: Uint8Array): number {
   }
 }
 
-/** Reads a part's whole records. The recorder sizes its files ahead, and may still be adding to this one. */
-export async function readPartFile(folder: string, name: string): Promise<Uint8Array> {
-  const file = await open(join(folder, name)).catch((error: NodeJS.ErrnoException) => {
-    throw new TraceError(`${name} cannot be opened (${error.code})`);
-  });
+async function withPartFile<T>(folder: string, name: string, use: (file: FileHandle) => Promise<T>): Promise<T> {
+  // Without O_NONBLOCK, opening a named pipe would wait for ever.
+  const file = await open(join(folder, name), constants.O_RDONLY | constants.O_NONBLOCK).catch(
+    (error: NodeJS.ErrnoException) => {
+      throw new TraceError(`${name} cannot be opened (${error.code})`);
+    },
+  );
   try {
     if (!(await file.stat()).isFile()) throw new TraceError(`${name} is not a file`);
-    const header = new Uint8Array(HEADER_SIZE);
-    const { bytesRead } = await file.read(header, 0, HEADER_SIZE, 0);
-    const bytes = new Uint8Array(Math.min(usedBytes(header), (await file.stat()).size, LIMITS.partBytes));
-    bytes.set(header.subarray(0, Math.min(bytesRead, bytes.length)));
-    for (let at = bytesRead; at < bytes.length; ) {
-      const read = await file.read(bytes, at, bytes.length - at, at);
-      if (read.bytesRead === 0) return bytes.subarray(0, at);
-      at += read.bytesRead;
-    }
-    return bytes;
+    return await use(file);
   } finally {
     await file.close();
   }
+}
+
+async function headerAndSize(file: FileHandle): Promise<{ header: Uint8Array; size: number }> {
+  const header = plainBytes(await readAt(file.fd, 0, HEADER_SIZE));
+  return { header, size: Math.min(usedBytes(header), (await file.stat()).size) };
+}
+
+/** Reads a part's whole records. The recorder sizes its files ahead, and may still be adding to this one. */
+export function readPartFile(folder: string, name: string): Promise<Uint8Array> {
+  return withPartFile(folder, name, async (file) => {
+    const { header, size } = await headerAndSize(file);
+    if (size > sizeLimitOf(name)) throw new TraceError(`${name} is over the limit of ${sizeLimitOf(name)} bytes`);
+    const bytes = plainBytes(await readAt(file.fd, 0, size));
+    // The header may have moved on since, and must describe the bytes that were read.
+    bytes.set(header.subarray(0, bytes.length));
+    return bytes;
+  });
 }
 
 export async function folderStorage(folder: string): Promise<Storage> {
@@ -45,6 +57,7 @@ export async function folderStorage(folder: string): Promise<Storage> {
     label: folder,
     names: names.filter((name) => name.endsWith('.pvrcbn.part')),
     read: (name) => readPartFile(folder, name),
+    peek: (name) => withPartFile(folder, name, headerAndSize),
     async close() {},
   };
 }

@@ -1,44 +1,85 @@
-import { open } from 'node:fs/promises';
+import { type FileHandle, open } from 'node:fs/promises';
 import { promisify } from 'node:util';
-import { crc32, deflateRaw } from 'node:zlib';
+import { crc32, deflateRaw, deflateRawSync } from 'node:zlib';
+import { inBundleOrder } from '../bundle-order.js';
+import { manifestAndIndex } from '../manifest.js';
+import { packPart } from '../pack-part.js';
+import { partName } from '../part.js';
+import type { PartSummary } from '../part-summary.js';
 import type { Sink } from '../storage.js';
-import { type PackedEntry, ZipLayout } from '../zip-entries.js';
+import type { TraceIndex } from '../trace-index.js';
 import { publish } from './publish.js';
+import { Spool } from './spool.js';
+import type { ZipEntry } from './zip-layout.js';
 
 /** Entries that deflate on the thread pool while the caller goes on. */
 const IN_FLIGHT = 3;
+const SAMPLES = 16;
+const SAMPLE_SIZE = 2048;
+
+/** Deflate is slowest on the data that it cannot shrink, such as compressed textures, so samples are tried first. */
+function seemsRandom(bytes: Uint8Array): boolean {
+  if (bytes.length < 8 * SAMPLES * SAMPLE_SIZE) return false;
+  const step = Math.floor(bytes.length / SAMPLES);
+  const sample = Buffer.concat(
+    Array.from({ length: SAMPLES }, (_, at) => bytes.subarray(at * step, at * step + SAMPLE_SIZE)),
+  );
+  return deflateRawSync(sample, { level: 1 }).length > 0.97 * sample.length;
+}
 
 /** @param level A deflate level, or 0 to store. */
-async function pack(name: string, bytes: Uint8Array, level: number): Promise<PackedEntry> {
-  const deflating = level ? promisify(deflateRaw)(bytes, { level, chunkSize: 2 ** 20 }) : bytes;
+async function compress(name: string, bytes: Uint8Array, level: number): Promise<ZipEntry> {
+  const deflating = level && !seemsRandom(bytes) ? promisify(deflateRaw)(bytes, { level, chunkSize: 2 ** 20 }) : bytes;
   const [crc, smaller] = [crc32(bytes), await deflating];
   const deflated = smaller.length < bytes.length;
   return { name, size: bytes.length, crc, deflated, bytes: deflated ? smaller : bytes };
 }
 
-/** Writes the entries that `fill` adds to a zip file, which appears at `path` only if all goes well. */
+/** Compresses parts as they come, and writes them at the end, when their order is known. */
+class ZipSink implements Sink {
+  readonly #queue: [PartSummary, Promise<ZipEntry>][] = [];
+  readonly #spooled = new Map<PartSummary, () => Promise<ZipEntry>>();
+
+  constructor(
+    private readonly file: FileHandle,
+    private readonly spool: Spool,
+    private readonly level: number,
+  ) {}
+
+  add(part: PartSummary, bytes: Uint8Array): Promise<void> {
+    this.#queue.push([part, compress(partName(part.id), this.level ? packPart(part, bytes) : bytes, this.level)]);
+    return this.#drainTo(IN_FLIGHT - 1);
+  }
+
+  async end(index: TraceIndex): Promise<void> {
+    const layout = new (await import('./zip-layout.js')).ZipLayout();
+    await this.#drainTo(0);
+    // writeFile, unlike writev, reports a full disk instead of writing less.
+    const write = (chunks: Uint8Array[]): Promise<void> => this.file.writeFile(Buffer.concat(chunks));
+    for (const [name, bytes] of manifestAndIndex(index))
+      await write(layout.add(await compress(name, bytes, this.level)));
+    for (const [, fetch] of inBundleOrder(this.#spooled)) await write(layout.add(await fetch()));
+    await write(layout.end());
+  }
+
+  async #drainTo(left: number): Promise<void> {
+    for (const [part, compressing] of this.#queue.splice(0, Math.max(0, this.#queue.length - left))) {
+      const { bytes, ...entry } = await compressing;
+      const fetch = await this.spool.keep(bytes);
+      this.#spooled.set(part, async () => ({ ...entry, bytes: await fetch() }));
+    }
+  }
+}
+
+/** Writes the parts that `fill` adds to a zip file, which appears at `path` only if all goes well. */
 export function writeZip<T>(path: string, level: number, fill: (sink: Sink) => Promise<T>): Promise<T> {
   return publish(path, async (draft) => {
     const file = await open(draft, 'wx');
-    const layout = new ZipLayout();
-    const queue: Promise<PackedEntry>[] = [];
-    // writeFile, unlike writev, reports a full disk instead of writing less.
-    const write = (chunks: Uint8Array[]): Promise<void> => file.writeFile(Buffer.concat(chunks));
-    const drainTo = async (left: number): Promise<void> => {
-      while (queue.length > left) await write(layout.add(await (queue.shift() as Promise<PackedEntry>)));
-    };
+    const spool = new Spool(`${draft}.spool`);
     try {
-      const result = await fill({
-        add(name, bytes) {
-          queue.push(pack(name, bytes, level));
-          return drainTo(IN_FLIGHT - 1);
-        },
-      });
-      await drainTo(0);
-      await write(layout.end());
-      return result;
+      return await fill(new ZipSink(file, spool, level));
     } finally {
-      await file.close();
+      await Promise.all([file.close(), spool.close()]);
     }
   });
 }
