@@ -11,6 +11,11 @@ export const UNRECORDED = names(`
 export const NUMBERED_ON_ENTRY = names(`
   vkQueueSubmit vkQueueSubmit2 vkQueueBindSparse vkQueuePresentKHR vkSetEvent vkSignalSemaphore`);
 
+/** They may block until another thread acts. */
+export const WAITING = names(`
+  vkWaitForFences vkWaitSemaphores vkWaitForPresentKHR vkQueueWaitIdle vkDeviceWaitIdle vkAcquireNextImageKHR
+  vkAcquireNextImage2KHR vkGetQueryPoolResults`);
+
 /** They write their outputs even when they fail. */
 export const PARTIAL = names('vkCreateGraphicsPipelines vkCreateComputePipelines vkCreateShadersEXT');
 
@@ -21,21 +26,18 @@ export const POOLED = names('vkAllocateCommandBuffers vkAllocateDescriptorSets')
 export const RECORDER = {
   before: names(`
     vkQueueSubmit vkQueueSubmit2 vkQueueBindSparse vkSetEvent vkSignalSemaphore vkFlushMappedMemoryRanges vkUnmapMemory
-    vkUnmapMemory2 vkFreeMemory vkDestroyBuffer vkDestroyImage vkDestroySwapchainKHR vkCopyImageToMemory
-    vkCopyImageToImage`),
+    vkUnmapMemory2 vkFreeMemory vkDestroyBuffer vkDestroyImage vkDestroySwapchainKHR vkCopyMemoryToImage
+    vkCopyImageToMemory vkCopyImageToImage`),
   after: names(`
     vkDestroyInstance vkDestroyDevice vkAllocateCommandBuffers vkCreateRenderPass vkCreateRenderPass2
-    vkCreateDescriptorUpdateTemplate vkCreateGraphicsPipelines vkCreateBuffer vkCreateImage vkAllocateMemory
+    vkCreateDescriptorUpdateTemplate vkCreateGraphicsPipelines vkCreateImage vkCreateSemaphore vkMapMemory vkMapMemory2
     vkBindBufferMemory vkBindBufferMemory2 vkBindImageMemory vkBindImageMemory2 vkGetBufferDeviceAddress
-    vkInvalidateMappedMemoryRanges vkQueueWaitIdle vkDeviceWaitIdle vkWaitForFences vkGetFenceStatus vkWaitSemaphores
-    vkGetSemaphoreCounterValue vkGetEventStatus vkGetQueryPoolResults vkWaitForPresentKHR vkQueuePresentKHR
-    vkGetSwapchainImagesKHR vkCopyMemoryToImage vkCopyImageToMemory`),
+    vkInvalidateMappedMemoryRanges vkQueueWaitIdle vkDeviceWaitIdle vkWaitForFences vkGetFenceStatus vkResetFences
+    vkWaitSemaphores vkGetSemaphoreCounterValue vkGetEventStatus vkGetQueryPoolResults vkWaitForPresentKHR
+    vkGetSwapchainImagesKHR vkCopyMemoryToImage vkCopyImageToMemory vkCopyImageToImage`),
   instead: names(`
-    vkEnumerateDeviceExtensionProperties vkGetPhysicalDeviceProperties vkGetPhysicalDeviceProperties2
-    vkGetPhysicalDeviceFeatures2 vkGetBufferMemoryRequirements vkGetBufferMemoryRequirements2
-    vkGetImageMemoryRequirements vkGetImageMemoryRequirements2 vkGetDeviceBufferMemoryRequirements
-    vkGetDeviceImageMemoryRequirements vkGetMemoryHostPointerPropertiesEXT vkMapMemory vkMapMemory2 vkUnmapMemory
-    vkUnmapMemory2`),
+    vkEnumerateDeviceExtensionProperties vkGetPhysicalDeviceProperties vkGetPhysicalDeviceFeatures2
+    vkGetMemoryHostPointerPropertiesEXT vkMapMemory vkMapMemory2 vkUnmapMemory vkUnmapMemory2`),
   whole: names('vkCreateInstance vkCreateDevice vkAllocateMemory vkCreateBuffer'),
 };
 

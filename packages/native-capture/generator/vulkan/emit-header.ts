@@ -22,6 +22,9 @@ const ofDevice = (handle: string): boolean => {
   return parent !== undefined && (parent === 'VkDevice' || ofDevice(parent));
 };
 
+const hasObjectType = (handle: string): boolean =>
+  tables.handles[handle].objectType in tables.enums.VkObjectType.values;
+
 function enumDefinition([name, { bits, values }]: [string, (typeof tables.enums)[string]]): string {
   const entries = Object.entries(values).map(([key, value]) => `${key} = ${value}${bits === 64 ? 'ULL' : ''}`);
   if (bits !== 64) return `enum ${name} : ${bits ? 'uint32_t' : 'int32_t'} { ${entries.join(', ')} };`;
@@ -95,7 +98,7 @@ export function emitHeaders(api: Api): Record<string, string> {
   const facts: [string, [string | number, string | number][], string][] = [
     [
       'Kind kindOf(VkObjectType key)',
-      handles.map((name) => [tables.handles[name].objectType, `Kind::${name}`]),
+      handles.filter(hasObjectType).map((name) => [tables.handles[name].objectType, `Kind::${name}`]),
       'Kind::VkObject',
     ],
     ['const char* nameOf(Kind key)', handles.map((name) => [`Kind::${name}`, `"${name}"`]), '"VkObject"'],

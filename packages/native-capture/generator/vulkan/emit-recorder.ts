@@ -1,6 +1,6 @@
 import { type Api, type Command, isStored, layersOf } from '../api.js';
 import { encodeMember, encodeShape } from '../emit-encoders.js';
-import { NUMBERED_ON_ENTRY, RECORDER } from './command-overlay.js';
+import { NUMBERED_ON_ENTRY, RECORDER, WAITING } from './command-overlay.js';
 import { argumentList, isOwn, levelOf, parameterList } from './emit-header.js';
 import { ENTER } from './member-overlay.js';
 
@@ -41,6 +41,7 @@ function entryPoints(command: Command): string {
   const [parameters, args] = [parameterList(command), argumentList(command)];
   const call = RECORDER.instead.has(name) ? `instead::${name}(owner, ${args})` : `(owner.vk.*slot)(${args})`;
   const lines = [
+    `const ApiScope scope${WAITING.has(name) ? '(ApiScope::waits)' : ''};`,
     `${ownerType(command)}& owner = ${ownerType(command)}::of(${command.params[0].name});`,
     RECORDER.before.has(name) ? `before::${name}(owner, ${args});` : '',
     result ? `${resultType} result;` : '',
@@ -74,6 +75,7 @@ function hooksHeader(api: Api, byHand: readonly Command[]): string {
       return command;
     });
   return `#pragma once
+#include "recorder/api-scope.h"
 #include "recorder/vulkan/owners.h"
 namespace carbon::vulkan {
 ${declare('before', at('before'), (command) => `void ${command.names[0]}(${ownedParameters(command)})`)}

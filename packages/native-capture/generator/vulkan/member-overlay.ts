@@ -79,6 +79,24 @@ export const ENTER: Record<string, string> = {
   VkPushDescriptorSetInfo: 'e.pushesDescriptors = true;',
   VkCopyMemoryToImageInfo: 'e.hostCopy = {v.dstImage, v.flags};',
   VkCopyImageToMemoryInfo: 'e.hostCopy = {v.srcImage, v.flags};',
+  vkQueuePresentKHR: 'e.delimit(Delimiter::vkQueuePresentKHR);',
+  vkQueueWaitIdle: 'e.delimit(Delimiter::vkQueueWaitIdle);',
+  VkFrameBoundaryEXT: 'if (v.flags & VK_FRAME_BOUNDARY_FRAME_END_BIT_EXT) e.delimit(Delimiter::vkFrameBoundary);',
+
+  // The ways in which a buffer can come to be written by the device, but for its address.
+  vkCmdCopyBuffer: 'noteWritable(e, &dstBuffer);',
+  vkCmdCopyImageToBuffer: 'noteWritable(e, &dstBuffer);',
+  vkCmdUpdateBuffer: 'noteWritable(e, &dstBuffer);',
+  vkCmdFillBuffer: 'noteWritable(e, &dstBuffer);',
+  vkCmdWriteBufferMarkerAMD: 'noteWritable(e, &dstBuffer);',
+  vkCmdWriteBufferMarker2AMD: 'noteWritable(e, &dstBuffer);',
+  vkCmdCopyQueryPoolResults: 'noteUnrepeatable(e, dstBuffer);',
+  vkCmdBindTransformFeedbackBuffersEXT: 'noteWritable(e, pBuffers, bindingCount);',
+  vkCmdEndTransformFeedbackEXT: 'noteWritable(e, pCounterBuffers, counterBufferCount);',
+  VkCopyBufferInfo2: 'noteWritable(e, &v.dstBuffer);',
+  VkCopyImageToBufferInfo2: 'noteWritable(e, &v.dstBuffer);',
+  VkBufferViewCreateInfo: 'noteWritable(e, &v.buffer);',
+  VkDescriptorBufferInfo: 'if (takesStorageBuffer(e.descriptorType)) noteWritable(e, &v.buffer);',
 };
 
 const templateData = (scope: string): Shape => ({

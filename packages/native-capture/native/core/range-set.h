@@ -15,6 +15,11 @@ struct Range {
   size_t size() const { return end - begin; }
   bool empty() const { return begin >= end; }
   Range within(Range other) const { return {std::max(begin, other.begin), std::min(end, other.end)}; }
+  /** The smallest range that holds both. */
+  Range joinedWith(Range other) const {
+    if (empty() || other.empty()) return empty() ? other : *this;
+    return {std::min(begin, other.begin), std::max(end, other.end)};
+  }
 };
 
 /** A set of bytes, kept as ranges that neither overlap nor touch. */

@@ -39,7 +39,7 @@ class Editable {
   explicit Editable(const T& original) : value_(original) {
     Link* last = asLink(&value_);
     for (const Link* link = asLink(original.pNext); link; link = link->pNext) {
-      if (const size_t size = sizeOf(link->sType)) last = last->pNext = copy(link, size);
+      if (const size_t size = sizeOfLink(link->sType)) last = last->pNext = copy(link, size);
     }
     last->pNext = nullptr;
   }
@@ -71,6 +71,12 @@ class Editable {
   }
 
  private:
+  /** The loader's links are a tag, a pointer, a kind and up to two more pointers. */
+  static size_t sizeOfLink(VkStructureType type) {
+    if (type == VK_STRUCTURE_TYPE_LOADER_INSTANCE_CREATE_INFO) return sizeof(Link) + 3 * sizeof(void*);
+    return type == VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO ? sizeof(Link) + 2 * sizeof(void*) : sizeOf(type);
+  }
+
   Link* copy(const void* link, size_t size) {
     copies_.push_back(std::make_unique<uint8_t[]>(size));
     return asLink(memcpy(copies_.back().get(), link, size));

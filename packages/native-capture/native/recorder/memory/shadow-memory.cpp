@@ -65,14 +65,13 @@ Range ShadowMemory::push(Range range, const PushRules& rules, RunBatch& batch) {
 
 bool ShadowMemory::pushPage(Range page, const PushRules& rules, RunBatch& batch) {
   // Another thread may be writing the page. One reading of it goes to the reference, the device and the trace alike.
-  static thread_local std::vector<uint8_t> snapshot(pageSize());
   uint8_t* known = reference_.get() + page.begin;
   const bool contested = rules.contested.overlaps(page);
   const std::lock_guard lock(lock_);
-  memcpy(snapshot.data(), watcher_->bytes + page.begin, page.size());
+  memcpy(snapshot_.data(), watcher_->bytes + page.begin, page.size());
   runs_.clear();
-  diffBytes(known, snapshot.data(), page.size(), contested ? 0 : kJoinedGap, runs_);
-  if (!rules.addresses.empty()) widenToAddresses(runs_, known, snapshot.data(), page.size(), rules.addresses);
+  diffBytes(known, snapshot_.data(), page.size(), contested ? 0 : kJoinedGap, runs_);
+  if (!rules.addresses.empty()) widenToAddresses(runs_, known, snapshot_.data(), page.size(), rules.addresses);
   if (leftovers.overlaps(page)) {
     RangeSet taken;
     for (const Range old : leftovers.within(page)) taken.add(old);
@@ -88,10 +87,10 @@ bool ShadowMemory::pushPage(Range page, const PushRules& rules, RunBatch& batch)
     run.begin = std::max(run.begin, done);
     if (run.empty()) continue;
     done = run.end;
-    memcpy(real_ + page.begin + run.begin, &snapshot[run.begin], run.size());
-    batch.add({page.begin + run.begin, page.begin + run.end}, &snapshot[run.begin]);
+    memcpy(real_ + page.begin + run.begin, &snapshot_[run.begin], run.size());
+    batch.add({page.begin + run.begin, page.begin + run.end}, &snapshot_[run.begin]);
   }
-  memcpy(known, snapshot.data(), page.size());
+  memcpy(known, snapshot_.data(), page.size());
   return true;
 }
 
@@ -100,6 +99,13 @@ void ShadowMemory::pull(Range range, RangeSet& changed) {
   for (size_t page = range.begin / pageSize(); page < pagesIn(range.end); page++) {
     changed.add(pullPiece(bytesOf(page).within(range)));
   }
+}
+
+bool ShadowMemory::holdsAnyOf(Range values, Range range) const {
+  for (size_t at = range.begin / 8 * 8; !values.empty() && at < range.end && at + 8 <= size_; at += 8) {
+    if (wordAt(reference() + at) - values.begin < values.size()) return true;
+  }
+  return false;
 }
 
 /** Runs in a signal handler too, so it allocates nothing. */

@@ -33,6 +33,8 @@ class ShadowMemory {
   Range push(Range range, const PushRules& rules, RunBatch& batch);
   /** Copies the device's writes in `range` to the program, and adds their span in each page to `changed`. */
   void pull(Range range, RangeSet& changed);
+  /** Whether any aligned 64-bit word that touches `range` has one of `values`. */
+  bool holdsAnyOf(Range values, Range range) const;
 
   /**
    * What the device wrote for objects that are gone. Once the host writes to such a page, all of this in the page is
@@ -50,6 +52,7 @@ class ShadowMemory {
   const size_t size_;
   const Pages reference_;
   std::vector<Range> runs_;
+  std::vector<uint8_t> snapshot_ = std::vector<uint8_t>(pageSize());
   /** Guards the reference against a fault handler's `pullPiece`. */
   SpinLock lock_;
   std::unique_ptr<WriteWatcher> watcher_;

@@ -1,0 +1,5 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+target_sources(carbon-recorder PRIVATE ${sources})
+add_generated(carbon-recorder vulkan/entry-points.cpp vulkan/encoders.cpp COLD vulkan/signatures.cpp vulkan/facts.cpp)
+configure_file(layer-manifest.json "${CMAKE_BINARY_DIR}/layer/carbon-recorder.json" COPYONLY)
+target_compile_options(carbon-recorder PRIVATE -fwrapv)

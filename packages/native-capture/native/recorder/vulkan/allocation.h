@@ -1,0 +1,85 @@
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "recorder/memory/shadow-memory.h"
+#include "recorder/vulkan/owners.h"
+
+namespace carbon::vulkan {
+
+/** What all of a device's allocations share when they exchange bytes with it. */
+struct TrackingContext {
+  /** The program has seen all submitted work finish. */
+  bool idle = true;
+  /** Rises whenever the device is given something that may write. */
+  uint64_t work = 0;
+  /** Rises whenever a resource gains a `ResourceFlag`. */
+  std::atomic<uint64_t> flagChanges{0};
+  /** Spans every buffer address that the program has been told. */
+  Range addresses;
+};
+
+/** One host-visible allocation, which stays mapped for its whole life. The tracker serialises all calls. */
+class Allocation {
+ public:
+  Allocation(Device& device, const TrackingContext& context, VkDeviceMemory handle, std::span<uint8_t> real,
+             bool coherent)
+      : device_(device), context_(context), handle_(handle), real_(real), coherent_(coherent) {}
+
+  /** The program's pointer to the allocation's first byte, or null if memory has run out. */
+  uint8_t* map(VkDeviceSize offset, VkDeviceSize size);
+  /** Makes the program's own memory the view, for good. */
+  bool import(uint8_t* programOwned);
+  void unmap();
+  void flush(VkDeviceSize offset, VkDeviceSize size);
+
+  void bind(const HandleTable::Entry& resource, Range range);
+  void unbind(const HandleTable::Entry& resource);
+  void bindSparse(Range range);
+
+  /** Whether `push` or `pull` can have anything to do. */
+  bool isOpen() const { return shadow_ && (!mapped_.empty() || !unpushed_.empty()); }
+  /** Records the host's writes and hands them to the device. */
+  void push();
+  /** Shows the device's writes to the program and, once the device is idle, records their checksums. */
+  void pull();
+
+ private:
+  Range rangeOf(VkDeviceSize offset, VkDeviceSize size) const;
+  RunBatch::Emit writer() const;
+  void handOver(Range range);
+  void push(Range range);
+  void syncCaches(PFN_vkFlushMappedMemoryRanges sync) const;
+  void classify();
+  void pullDead();
+  void recordReads();
+
+  Device& device_;
+  const TrackingContext& context_;
+  const VkDeviceMemory handle_;
+  const std::span<uint8_t> real_;
+  const bool coherent_;
+  /** Made at the first map, and never with tracking off. */
+  std::unique_ptr<ShadowMemory> shadow_;
+  bool imported_ = false;
+  Range mapped_;
+  /** What has been mapped since the last push. */
+  Range unpushed_;
+
+  std::multimap<const HandleTable::Entry*, Range> bindings_;
+  RangeSet sparse_;
+  /** These two follow from the bindings, as of the `flagChanges` in `classifiedAt_`. */
+  RangeSet writable_;
+  RangeSet unrepeatable_;
+  std::optional<uint64_t> classifiedAt_;
+  /** Where resources that are gone may have been written, which has not been pulled yet. */
+  RangeSet dead_;
+  /** What the device has changed: ever, and since the last checksum. */
+  RangeSet deviceWritten_;
+  RangeSet unread_;
+  /** The `work` that was finished at the last pull. */
+  std::optional<uint64_t> settledAt_;
+};
+
+}  // namespace carbon::vulkan

@@ -1,0 +1,91 @@
+// The calls that allocate, map and flush memory.
+#include "recorder/vulkan/memory-tracker.h"
+#include "recorder/vulkan/record.h"
+#include "vulkan/hooks.h"
+#include "vulkan/signatures.h"
+
+namespace carbon::vulkan {
+
+VkResult whole::vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* given, const void* allocator,
+                                 VkDeviceMemory* made) {
+  const ApiScope scope;
+  Device& owner = Device::of(device);
+  Editable recorded(*given);
+  auto* flags = recorded.find<VkMemoryAllocateFlagsInfo>();
+  const bool pinned = owner.pinsAddresses && flags && flags->flags & VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT;
+  if (pinned) flags->flags |= VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT;
+
+  // The device gets a twin of imported host memory. With one copy, its writes could not be told from the host's.
+  Editable real(*recorded.get());
+  const auto* imported = recorded.find<VkImportMemoryHostPointerInfoEXT>();
+  real.remove<VkImportMemoryHostPointerInfoEXT>();
+  Record(owner, signature::vkAllocateMemory).enter();
+  VkResult result = owner.vk.vkAllocateMemory(device, real.get(), allocator, made);
+  if (result == VK_SUCCESS) {
+    result = owner.memory->add(*made, *given, imported && imported->handleType ? imported->pHostPointer : nullptr);
+    if (result != VK_SUCCESS) {
+      owner.memory->remove(*made);
+      owner.vk.vkFreeMemory(device, *made, allocator);
+    }
+  }
+  if (pinned && result == VK_SUCCESS) {
+    const VkDeviceMemoryOpaqueCaptureAddressInfo which{tagOf<VkDeviceMemoryOpaqueCaptureAddressInfo>, nullptr, *made};
+    recorded.ensure<VkMemoryOpaqueCaptureAddressAllocateInfo>().opaqueCaptureAddress =
+        owner.vk.vkGetDeviceMemoryOpaqueCaptureAddress(device, &which);
+  }
+  record::vkAllocateMemory(owner, device, pinned ? recorded.get() : given, allocator, made, result);
+  if (result == VK_SUCCESS) owner.memory->publish(*made);
+  return result;
+}
+
+VkResult instead::vkGetMemoryHostPointerPropertiesEXT(Device& owner, VkDevice device,
+                                                      VkExternalMemoryHandleTypeFlagBits type, const void* pointer,
+                                                      VkMemoryHostPointerPropertiesEXT* properties) {
+  const VkResult result = owner.vk.vkGetMemoryHostPointerPropertiesEXT(device, type, pointer, properties);
+  // The twin must be of a type that the recorder can map.
+  for (uint32_t index = 0; result == VK_SUCCESS && index < VK_MAX_MEMORY_TYPES; index++) {
+    if (!(owner.memory->propertiesOf(index) & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT))
+      properties->memoryTypeBits &= ~(1u << index);
+  }
+  return result;
+}
+
+void before::vkFreeMemory(Device& owner, VkDevice, VkDeviceMemory memory, const void*) { owner.memory->remove(memory); }
+
+VkResult instead::vkMapMemory(Device& owner, VkDevice, VkDeviceMemory memory, VkDeviceSize offset, VkDeviceSize size,
+                              VkMemoryMapFlags, void** pointer) {
+  return owner.memory->map(memory, offset, size, pointer);
+}
+
+VkResult instead::vkMapMemory2(Device& owner, VkDevice, const VkMemoryMapInfo* info, void** pointer) {
+  return owner.memory->map(info->memory, info->offset, info->size, pointer);
+}
+
+void before::vkUnmapMemory(Device& owner, VkDevice, VkDeviceMemory memory) { owner.memory->unmap(memory); }
+void before::vkUnmapMemory2(Device& owner, VkDevice, const VkMemoryUnmapInfo* info) {
+  owner.memory->unmap(info->memory);
+}
+
+// The real mapping stays.
+void instead::vkUnmapMemory(Device&, VkDevice, VkDeviceMemory) {}
+VkResult instead::vkUnmapMemory2(Device&, VkDevice, const VkMemoryUnmapInfo*) { return VK_SUCCESS; }
+
+void before::vkFlushMappedMemoryRanges(Device& owner, VkDevice, uint32_t count, const VkMappedMemoryRange* ranges) {
+  for (const VkMappedMemoryRange& range : std::span(ranges, count)) owner.memory->flush(range);
+}
+
+void after::vkInvalidateMappedMemoryRanges(Device& owner, VkDevice, uint32_t count, const VkMappedMemoryRange* ranges,
+                                           VkResult) {
+  for (const VkMappedMemoryRange& range : std::span(ranges, count)) owner.memory->pull(range.memory);
+}
+
+void after::vkMapMemory(Device& owner, VkDevice, VkDeviceMemory memory, VkDeviceSize, VkDeviceSize, VkMemoryMapFlags,
+                        void**, VkResult) {
+  owner.memory->pull(memory);
+}
+
+void after::vkMapMemory2(Device& owner, VkDevice, const VkMemoryMapInfo* info, void**, VkResult) {
+  owner.memory->pull(info->memory);
+}
+
+}  // namespace carbon::vulkan

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <mutex>
+#include <unordered_map>
+
+#include "recorder/vulkan/allocation.h"
+#include "recorder/vulkan/queue-clocks.h"
+
+namespace carbon::vulkan {
+
+/**
+ * Keeps one device's mapped memory and the trace in step; docs/memory-tracking.md explains how. Any thread may call it.
+ * Only `noteNewFlags` is reached from a vkCmd call, and it takes no lock.
+ */
+class MemoryTracker {
+ public:
+  explicit MemoryTracker(Device& device);
+
+  VkMemoryPropertyFlags propertiesOf(uint32_t type) const;
+
+  /** Maps and zeroes new memory, if the host can see it. `programOwned` is host memory that it stands in for. */
+  VkResult add(VkDeviceMemory memory, const VkMemoryAllocateInfo& info, void* programOwned);
+  /** Begins to watch memory that was imported. Call it once the memory has its id. */
+  void publish(VkDeviceMemory memory);
+  void remove(VkDeviceMemory memory);
+  VkResult map(VkDeviceMemory memory, VkDeviceSize offset, VkDeviceSize size, void** pointer);
+  void unmap(VkDeviceMemory memory);
+  void flush(const VkMappedMemoryRange& range);
+  void pull(VkDeviceMemory memory);
+
+  void bind(VkDeviceMemory memory, const HandleTable::Entry& resource, Range range);
+  void unbind(VkDeviceMemory memory, const HandleTable::Entry& resource);
+  void bindSparse(VkDeviceMemory memory, Range range);
+  void noteNewFlags() { context_.flagChanges++; }
+  void noteAddresses(Range addresses);
+
+  /** Before anything that lets the device read. */
+  void push();
+  void submit(VkQueue queue, std::span<const Batch> batches, VkFence fence);
+  /** After a wait or poll. `saw` tells the clocks what it showed, and returns whether that may include new writes. */
+  void pullIf(const std::function<bool(QueueClocks&)>& saw);
+  void pullAfterHostCopy();
+
+ private:
+  template <class Action>
+  void with(VkDeviceMemory memory, Action action);
+  void pushAll();
+  void pullAll();
+
+  Device& device_;
+  VkPhysicalDeviceMemoryProperties properties_;
+  /** The device is the CPU, so its memory is the kernel's ordinary kind. */
+  bool software_;
+  std::mutex mutex_;
+  TrackingContext context_;
+  QueueClocks clocks_;
+  std::unordered_map<VkDeviceMemory, Allocation> allocations_;
+  /** Those that may be open, in the order of their first map, which keeps traces alike from run to run. */
+  std::vector<Allocation*> open_;
+};
+
+}  // namespace carbon::vulkan
