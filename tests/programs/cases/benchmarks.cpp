@@ -86,3 +86,5 @@ CASE("bench-calls", "bench") { recordCalls(1); }
 CASE("bench-calls-threads", "bench") { recordCalls(4); }
 CASE("bench-scattered", "bench") { writePages(64 << 20, 1000, 16); }
 CASE("bench-sparse-writes", "bench") { writePages(1 << 30, 10, kPageWords); }
+CASE("bench-sparse-writes-small", "bench") { writePages(64 << 20, 10, kPageWords); }
+CASE("bench-uploads", "bench") { writePages(16 << 20, 4096, kPageWords); }
