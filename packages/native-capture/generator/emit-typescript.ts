@@ -2,12 +2,19 @@ import type { Type } from '@pvrcbn/format';
 import { type Api, isStored, type Member, type Shape, type Struct } from './api.js';
 import { signaturesOf } from './signatures.js';
 
-const BUILT_IN: Record<string, string> = { u64: 'bigint', bytes: 'Uint8Array | null', data: 'Data | null' };
+const BUILT_IN: Record<string, string> = {
+  u64: 'bigint',
+  i64: 'bigint',
+  string: 'string | null',
+  bytes: 'Uint8Array | null',
+  data: 'Data | null',
+};
 
 function customType(api: Api, type: Type): string {
   if (typeof type === 'string') {
     return BUILT_IN[type] ?? (api.structs.some(({ name }) => name === type) ? type : 'number');
   }
+  if ('optional' in type) return `${customType(api, type.optional)} | null`;
   return 'array' in type ? `readonly (${customType(api, type.array)})[] | null` : 'unknown';
 }
 

@@ -1,0 +1,69 @@
+#include "player/gles/object-access.h"
+
+#include "core/gles/program-access.h"
+
+namespace carbon::gles {
+namespace {
+
+Current reachSurface(Player& player, uint64_t id) {
+  const auto found = player.surfaces.find(id);
+  if (found == player.surfaces.end()) return {};
+  return {found->second->user.lock(), found->second, found->second};
+}
+
+Current reachGroup(Player& player, const ShareGroup* group) {
+  if (!group) return {};
+  if (player.current.context && &player.current.context->group == group) return player.current;
+  for (const auto& [thread, current] : player.threads) {
+    if (current.context && &current.context->group == group) return current;
+  }
+  for (const auto& each : group->contexts) {
+    if (auto context = each.lock()) return {context};
+  }
+  return {};
+}
+
+}  // namespace
+
+ObjectAccess::ObjectAccess(Decoding& d, uint64_t id, bool isSurface) {
+  if (d.session.host) {
+    enterProgram(*d.session.host, id, isSurface);
+    return;
+  }
+  const Player::Object* object = d.player.objects.find(id);
+  name = object ? GLuint(object->name) : 0;
+  const Current reached =
+      isSurface ? reachSurface(d.player, id) : reachGroup(d.player, object ? object->group : nullptr);
+  if (!reached.context) return;
+  d.player.borrow(reached);
+  features = &reached.context->features;
+}
+
+void ObjectAccess::enterProgram(PlayerHost& host, uint64_t id, bool isSurface) {
+  const auto [display, config, context] = static_cast<ProgramAccess*>(host.accessTo("gles"))->contextOf(id);
+  const uint64_t handle = host.handleOf(id);
+  if (!context || !handle) return;
+  const EGLSurface surface = isSurface ? reinterpret_cast<EGLSurface>(handle) : nullptr;
+  name = isSurface ? 0 : GLuint(handle);
+  oldContext_ = driver::eglGetCurrentContext();
+  oldDraw_ = driver::eglGetCurrentSurface(EGL_DRAW);
+  oldRead_ = driver::eglGetCurrentSurface(EGL_READ);
+  if (context != oldContext_ || (surface && surface != oldRead_)) {
+    // The context may be current on another thread, but one that shares with it sees the same objects.
+    const EGLint attributes[] = {EGL_CONTEXT_CLIENT_VERSION, 3, EGL_NONE};
+    oldDisplay_ = driver::eglGetCurrentDisplay();
+    display_ = display;
+    scratch_ = driver::eglCreateContext(display, config, context, attributes);
+    if (!scratch_ || !driver::eglMakeCurrent(display, surface, surface, scratch_)) return;
+  }
+  programFeatures_ = Features::ofCurrentContext();
+  features = &programFeatures_;
+}
+
+ObjectAccess::~ObjectAccess() {
+  if (!scratch_) return;
+  driver::eglMakeCurrent(oldDisplay_ ? oldDisplay_ : display_, oldDraw_, oldRead_, oldContext_);
+  driver::eglDestroyContext(display_, scratch_);
+}
+
+}  // namespace carbon::gles

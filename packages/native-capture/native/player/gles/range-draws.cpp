@@ -1,0 +1,22 @@
+// A trace holds the client vertices that the indices reach. A driver may copy the whole stated range, so it is not told
+// it.
+#include "gles/overrides.h"
+
+namespace carbon::gles {
+
+void instead::glDrawRangeElements(Decoding&, GLenum mode, GLuint start, GLuint end, GLsizei count, GLenum type,
+                                  const void* indices, const std::vector<GLClientArray>& arrays,
+                                  PFN_glDrawRangeElements real) {
+  if (arrays.empty()) return real(mode, start, end, count, type, indices);
+  driver::glDrawElements(mode, count, type, indices);
+}
+
+void instead::glDrawRangeElementsBaseVertex(Decoding&, GLenum mode, GLuint start, GLuint end, GLsizei count,
+                                            GLenum type, const void* indices, GLint base,
+                                            const std::vector<GLClientArray>& arrays,
+                                            PFN_glDrawRangeElementsBaseVertex real) {
+  if (arrays.empty()) return real(mode, start, end, count, type, indices, base);
+  driver::glDrawElementsBaseVertexEXT(mode, count, type, indices, base);
+}
+
+}  // namespace carbon::gles

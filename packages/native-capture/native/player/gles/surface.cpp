@@ -1,0 +1,66 @@
+#include "player/gles/surface.h"
+
+#include <utility>
+
+#include "player/shared-library.h"
+
+namespace carbon::gles {
+namespace {
+
+const SharedLibrary& waylandEgl() {
+  static const SharedLibrary library("libwayland-egl.so.1", "libwayland-egl1");
+  return library;
+}
+
+}  // namespace
+
+Surface::Surface(const Display& display, EGLConfig config, bool isWindow, std::vector<EGLint> attributes, GLsizei width,
+                 GLsizei height)
+    : width(width), height(height), display_(display), config_(config), attributes_(std::move(attributes)) {
+  if (isWindow && display.server != DisplayServer::none) window_ = NativeWindow::open(display.server, width, height);
+  create();
+}
+
+void Surface::create() {
+  unthrottled_ = false;
+  if (!window_) {
+    std::vector<EGLint> list = attributes_;
+    list.insert(list.end(), {EGL_WIDTH, width, EGL_HEIGHT, height, EGL_NONE});
+    handle = succeeded(driver::eglCreatePbufferSurface(display_.handle, config_, list.data()), "create a pbuffer");
+    return;
+  }
+  std::vector<EGLAttrib> list(attributes_.begin(), attributes_.end());
+  list.push_back(EGL_NONE);
+  uint32_t xcbWindow = uint32_t(window_->handle());
+  if (display_.server == DisplayServer::wayland) {
+    waylandWindow_ =
+        waylandEgl().get<void* (*)(uintptr_t, int, int)>("wl_egl_window_create")(window_->handle(), width, height);
+  }
+  void* native = waylandWindow_ ? waylandWindow_ : &xcbWindow;
+  handle = succeeded(driver::eglCreatePlatformWindowSurface(display_.handle, config_, native, list.data()),
+                     "create a window surface");
+}
+
+void Surface::destroy() {
+  if (handle) driver::eglDestroySurface(display_.handle, std::exchange(handle, nullptr));
+  if (waylandWindow_)
+    waylandEgl().get<void (*)(void*)>("wl_egl_window_destroy")(std::exchange(waylandWindow_, nullptr));
+}
+
+void Surface::resize(GLsizei newWidth, GLsizei newHeight) {
+  destroy();
+  width = newWidth;
+  height = newHeight;
+  if (window_) window_->resize(width, height);
+  create();
+}
+
+void Surface::present() {
+  // A pbuffer's swap does nothing, and a frame's time should include its work.
+  if (!window_) return driver::glFinish();
+  if (!std::exchange(unthrottled_, true)) driver::eglSwapInterval(display_.handle, 0);
+  succeeded(driver::eglSwapBuffers(display_.handle, handle), "present");
+  window_->handleEvents();
+}
+
+}  // namespace carbon::gles

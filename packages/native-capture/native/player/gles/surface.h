@@ -1,0 +1,42 @@
+#pragma once
+
+#include "player/gles/display.h"
+
+namespace carbon::gles {
+
+struct Context;
+
+/** A window, or a pbuffer in place of a pbuffer, a pixmap or an offscreen window. */
+class Surface {
+ public:
+  Surface(const Display& display, EGLConfig config, bool isWindow, std::vector<EGLint> attributes, GLsizei width,
+          GLsizei height);
+  Surface(const Surface&) = delete;
+  ~Surface() { destroy(); }
+
+  /** Makes a new EGL surface, since drivers notice a window's new size at moments of their own. It must not be current.
+   */
+  void resize(GLsizei newWidth, GLsizei newHeight);
+  void present();
+
+  EGLSurface handle = nullptr;
+  GLsizei width;
+  GLsizei height;
+  GLenum textureFormat = GL_RGBA;
+  /** The last one that drew to it. */
+  std::weak_ptr<Context> user;
+
+ private:
+  void create();
+  void destroy();
+
+  const Display& display_;
+  const EGLConfig config_;
+  /** With no terminator. */
+  const std::vector<EGLint> attributes_;
+  std::unique_ptr<NativeWindow> window_;
+  void* waylandWindow_ = nullptr;
+  bool unthrottled_ = false;
+};
+
+}  // namespace carbon::gles

@@ -1,0 +1,112 @@
+#include "gles/hooks.h"
+#include "recorder/gles/answers.h"
+#include "recorder/gles/encoding-rules.h"
+#include "recorder/gles/validation.h"
+#include "recorder/keep-errno.h"
+#include "recorder/settings.h"
+
+namespace carbon::gles {
+namespace {
+
+Context* findContext(EGLContext handle) {
+  const std::lock_guard lock(eglObjectsMutex);
+  for (auto at = allContexts().rbegin(); handle && at != allContexts().rend(); ++at) {
+    if ((*at)->handle == handle) return (*at)->destroyed && *at != Context::current ? nullptr : *at;
+  }
+  return nullptr;
+}
+
+EGLenum clientApi(const EGLint* attributes) {
+  EGLint version = 1;
+  for (; attributes && *attributes != EGL_NONE; attributes += 2) {
+    if (*attributes == EGL_CONTEXT_CLIENT_VERSION) version = attributes[1];
+  }
+  const EGLenum api = driver::eglQueryAPI();
+  return api == EGLenum(EGL_OPENGL_ES_API) && version < 2 ? EGL_NONE : api;
+}
+
+void prepare(Context& context) {
+  context.features = Features::ofCurrentContext();
+  // OpenGL ES 2 leaves this open, and Mesa shares them in later versions too.
+  context.sharesFramebuffers = strstr(reinterpret_cast<const char*>(driver::glGetString(GL_VERSION)), "Mesa");
+  context.answers = answersFor(context.features);
+  startValidation(context);
+}
+
+}  // namespace
+
+std::vector<Context*>& allContexts() {
+  static auto& contexts = *new std::vector<Context*>;
+  return contexts;
+}
+
+bool beginEglCall() {
+  if (ApiScope::inside() || !apiEnabled(Api::gles)) return false;
+  if (!Recording::current().active()) {
+    const KeepErrno keep;
+    Recording::current().start();
+  }
+  return true;
+}
+
+std::optional<EGLConfigTraits> traitsOf(Record& e, EGLDisplay display, EGLConfig config) {
+  if (e.failed || !config) return {};
+  return traitsOf(display, config);
+}
+
+EGLenum clientApiOf(Record& e, const EGLint* attributes) { return e.failed ? EGL_NONE : clientApi(attributes); }
+
+void encodeImageSource(Record& e, EGLContext owner, EGLenum target, EGLClientBuffer buffer) {
+  const bool fromGl = target - EGL_GL_TEXTURE_2D <= EGLenum(EGL_GL_RENDERBUFFER - EGL_GL_TEXTURE_2D);
+  const Context* context = fromGl && !e.failed ? findContext(owner) : nullptr;
+  if (!context) return e.u32(0);
+  const bool isRenderbuffer = target == EGLenum(EGL_GL_RENDERBUFFER);
+  e.u32(isRenderbuffer ? 2 : 1);
+  e.u64(context->idOf(isRenderbuffer ? Kind::GLRenderbuffer : Kind::GLTexture,
+                      GLuint(reinterpret_cast<uintptr_t>(buffer))));
+}
+
+void after::eglCreateContext(EGLDisplay display, EGLConfig config, EGLContext share, const EGLint* attributes,
+                             EGLContext handle) {
+  const EGLenum api = clientApi(attributes);
+  if (api != EGLenum(EGL_OPENGL_ES_API))
+    return warnOfForeignContext(api == EGLenum(EGL_NONE) ? "OpenGL ES 1" : "desktop OpenGL");
+  const Context* shared = findContext(share);
+  const std::lock_guard lock(eglObjectsMutex);
+  const uint32_t serial = uint32_t(allContexts().size()) + 1;
+  allContexts().push_back(
+      new Context{display, config, handle, serial, shared ? shared->group : *new ShareGroup{serial}});
+}
+
+void after::eglDestroyContext(EGLDisplay, EGLContext handle, EGLBoolean) {
+  if (Context* context = findContext(handle)) context->destroyed = true;
+}
+
+void after::eglTerminate(EGLDisplay display, EGLBoolean) {
+  const std::lock_guard lock(eglObjectsMutex);
+  for (Context* context : allContexts()) {
+    if (context->display == display) context->destroyed = true;
+  }
+}
+
+void after::eglMakeCurrent(EGLDisplay display, EGLSurface draw, EGLSurface read, EGLContext handle, EGLBoolean) {
+  Context* const context = Context::current = findContext(handle);
+  if (!context) return;
+  context->draw = surfaceState(draw);
+  context->read = surfaceState(read);
+  context->outsideMayHaveChanged = true;
+  if (context->draw) context->draw->user = context;
+  if (!context->features.version) prepare(*context);
+  if (draw && settings().overrideSwapInterval) {
+    driver::eglSwapInterval(display, EGLint(*settings().overrideSwapInterval));
+    driver::eglGetError();
+  }
+}
+
+void after::eglReleaseThread(EGLBoolean) { Context::current = nullptr; }
+
+EGLBoolean instead::eglSwapInterval(EGLDisplay display, EGLint interval, PFN_eglSwapInterval real) {
+  return real(display, EGLint(settings().overrideSwapInterval.value_or(interval)));
+}
+
+}  // namespace carbon::gles
