@@ -63,12 +63,22 @@ class HandleTable {
   /** Makes an entry that only holds state, and uses up no id. */
   static void addUnnamed(uint32_t scope, uint64_t value, ObjectState* state);
 
+  /** Calls `visit(id, value)` for each live object. It walks every bucket, so it is for rare use. */
+  template <class Visit>
+  static void forEach(Visit visit) {
+    for (const std::atomic<Entry*>& head : buckets_) {
+      for (const Entry* entry = head.load(std::memory_order_acquire); entry; entry = entry->next) {
+        if (const uint64_t id = entry->id; id != 0 && id != kBusy) visit(id, entry->value.load());
+      }
+    }
+  }
+
  private:
   static constexpr uint64_t kBusy = ~uint64_t(0);
   static constexpr unsigned kBucketBits = 17;
 
   static std::atomic<Entry*>& bucket(uint32_t scope, uint64_t value) {
-    return buckets_[((value + scope * 0x632be59bd9b4e019) * 0x9e3779b97f4a7c15) >> (64 - kBucketBits)];
+    return buckets_[((value + uint64_t(scope) * 0x632be59bd9b4e019) * 0x9e3779b97f4a7c15) >> (64 - kBucketBits)];
   }
   static uint64_t change(Binding binding, uint32_t scope, uint64_t value);
   static uint64_t insert(uint32_t scope, uint64_t value, uint64_t id, ObjectState* state);
