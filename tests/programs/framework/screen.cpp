@@ -131,7 +131,7 @@ void Screen::present(VkImageLayout layout, Words expected) {
   submit(gpu_, {.commands = commands_, .wait = held_.front().ready, .signal = drawn_[index], .fence = fence_});
   held_.pop_front();
 
-  const bool watched = !expected.empty() || options().out;
+  const bool watched = alwaysWatch || !expected.empty() || options().out;
   const Pixels before = watched ? window_.read() : Pixels();
   const VkPresentInfoKHR info{S_TYPE(PRESENT_INFO_KHR),
                               .waitSemaphoreCount = 1,

@@ -33,6 +33,8 @@ class Screen {
   void resize(VkExtent2D size, bool passOldSwapchain);
 
   std::vector<VkImage> images;
+  // Waits for each picture even when none is expected. A driver may drop those that are still queued at the end.
+  bool alwaysWatch = false;
 
  private:
   struct Acquired {

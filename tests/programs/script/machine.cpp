@@ -3,7 +3,9 @@
 #include <fstream>
 #include <sstream>
 
-Machine::Machine() : gpu({.core = {.occlusionQueryPrecise = true}, .features = &kTimelineFeature}) {}
+Machine::Machine() : gpu({.core = {.occlusionQueryPrecise = true}, .features = &kTimelineFeature}) {
+  screen.alwaysWatch = true;
+}
 
 Machine::~Machine() {
   CHECK(vkDeviceWaitIdle(gpu));
