@@ -1,9 +1,14 @@
 import type { Call } from '@pvrcbn/format';
 import type { Transform } from '../transform.js';
 import { filterCalls } from './filter-calls.js';
+import { isGlesQuery } from './gles/is-query.js';
 import { isVulkanQuery } from './vulkan/is-query.js';
 
-const IS_QUERY = new Map<string, (call: Call) => boolean>([['vulkan', isVulkanQuery]]);
+const IS_QUERY = new Map<string, (call: Call) => boolean>([
+  ['vulkan', isVulkanQuery],
+  ['gles', isGlesQuery],
+  ['opencl', ({ name }) => /^clGet/.test(name) && !name.endsWith('IDs')],
+]);
 
 /**
  * Drops the calls that change nothing: questions about the device and its objects, and polls that found work

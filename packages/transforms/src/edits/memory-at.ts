@@ -1,6 +1,8 @@
 import { type Call, type CallStream, UsageError } from '@pvrcbn/format';
 import { noSuchCall } from './address.js';
 import { applyRuns, type ByteRuns } from './byte-runs.js';
+import { glesHostWrites } from './gles/host-writes.js';
+import { openClHostWrites } from './opencl/host-writes.js';
 import { vulkanHostWrites } from './vulkan/host-writes.js';
 
 /** What one call does to a memory object: give it a size, which discards its contents, or write to it. */
@@ -12,7 +14,11 @@ export interface HostWrite {
 /** Starts following one object. The result is given every call of its API, in order. */
 export type HostWrites = (object: number) => (call: Call) => HostWrite | undefined;
 
-const HOST_WRITES: Readonly<Record<string, HostWrites>> = { vulkan: vulkanHostWrites };
+const HOST_WRITES: Readonly<Record<string, HostWrites>> = {
+  vulkan: vulkanHostWrites,
+  gles: glesHostWrites,
+  opencl: openClHostWrites,
+};
 
 export interface MemoryAtOptions {
   /** The id of a `VkDeviceMemory`, an OpenGL ES buffer or an OpenCL buffer. */

@@ -1,0 +1,27 @@
+import { openTrace } from '@pvrcbn/format/node';
+import { verify } from '@pvrcbn/transforms';
+import type { Command } from 'commander';
+import { longWork } from '../long-work.js';
+import { print } from '../print.js';
+
+export function define(command: Command): void {
+  command
+    .description(
+      'Check a trace without a device: its checksums, the lifetimes of its objects, the states of its command buffers, and that something signals each wait. Exits with 1 if there is a problem.',
+    )
+    .argument('<file>', 'a bundle or a parts folder')
+    .option('--json', 'print the verdict as JSON')
+    .addHelpText('after', '\nExample:\n  carbon verify cube.pvrcbn')
+    .action(async (file: string, { json }: { json?: boolean }) => {
+      const trace = await openTrace(file);
+      const verdict = await longWork('Verifying', ({ signal, progress }) =>
+        verify(trace, { signal, onProgress: progress }),
+      ).finally(() => trace.close());
+      const { ok, calls, problems, problemCount } = verdict;
+      const lines = problems.map(({ text }) => text);
+      if (problemCount > problems.length) lines.push(`… and ${problemCount - problems.length} more`);
+      lines.push(`${calls} calls checked, ${problemCount || 'no'} problem${problemCount === 1 ? '' : 's'}`);
+      await print(`${json ? JSON.stringify(verdict, null, 2) : lines.join('\n')}\n`);
+      if (!ok) process.exitCode = 1;
+    });
+}

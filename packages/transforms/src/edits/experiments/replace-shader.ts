@@ -1,0 +1,40 @@
+import { UsageError } from '@pvrcbn/format';
+import type { Transform } from '../../transform.js';
+import { mapShaders } from '../gles/map-shaders.js';
+import { experiment } from './experiment.js';
+import { vulkanReplaceShader } from './vulkan/replace-shader.js';
+
+export interface ReplaceShaderOptions {
+  /** The id in the name that `carbon export shaders` gives the shader's file. */
+  readonly shader: number;
+  /** SPIR-V for Vulkan, and source text for OpenGL ES and OpenCL. */
+  readonly code: Uint8Array | string;
+}
+
+/**
+ * Puts other code in the place of one shader, or of one OpenCL program.
+ *
+ * @example
+ * replaceShader({ shader: 31, code: await readFile('red.spv') });
+ */
+export function replaceShader({ shader, code }: ReplaceShaderOptions): Transform {
+  const bytes = typeof code === 'string' ? new TextEncoder().encode(code) : code;
+  const source = (): string => {
+    if (bytes.includes(0)) throw new UsageError(`shader ${shader} is source text, but its replacement is binary`);
+    return new TextDecoder().decode(bytes);
+  };
+  return experiment(
+    'replaceShader',
+    {
+      vulkan: () => vulkanReplaceShader(shader, bytes),
+      gles: () => mapShaders(({ id }) => (id === shader ? source() : undefined)),
+      opencl: () => (call) =>
+        call.name === 'clCreateProgramWithSource' && call.result === shader
+          ? call.with({ count: 1, strings: [source()] })
+          : undefined,
+    },
+    () => {
+      throw new UsageError(`the trace has no shader ${shader} to replace: \`carbon export shaders\` gives their ids`);
+    },
+  );
+}

@@ -1,0 +1,21 @@
+import { freshIds } from '../../fresh-ids.js';
+import { Images } from '../../vulkan/images.js';
+import type { Edit, ExperimentContext } from '../experiment.js';
+import { addLayers } from './add-layers.js';
+import { vulkanConstantColour } from './constant-colour.js';
+import { firstPasses } from './first-passes.js';
+import { startBlack } from './start-black.js';
+
+export async function vulkanOverdraw(context: ExperimentContext, layer: readonly number[]): Promise<Edit> {
+  const { calls, signal, warn } = context;
+  const images = new Images();
+  const shaders = vulkanConstantColour(context, layer);
+  const blending = addLayers(images, warn);
+  const clears = startBlack(images, await firstPasses(calls, signal), await freshIds(calls, signal));
+  return (call) => {
+    images.observe(call);
+    const changed = blending(call) ?? clears(call);
+    // A pipeline may hold its own shaders.
+    return Array.isArray(changed) ? changed : (shaders(changed ?? call) ?? changed);
+  };
+}

@@ -1,0 +1,87 @@
+import type { Data } from '@pvrcbn/format';
+import type { cl_buffer_region, OpenClCall } from '@pvrcbn/native-capture/opencl';
+import type { ByteRuns } from '../byte-runs.js';
+import type { HostWrite, HostWrites } from '../memory-at.js';
+import { failed } from './references.js';
+
+type Regions = readonly cl_buffer_region[];
+
+function write(base: bigint, regions: Regions | null, data: Data | null): HostWrite {
+  const runs = async (): Promise<ByteRuns> => {
+    const all = (await data?.read()) ?? new Uint8Array();
+    let used = 0;
+    return (regions ?? []).map(({ origin, size }) => {
+      used += Number(size);
+      return { offset: Number(base + origin), bytes: all.subarray(used - Number(size), used) };
+    });
+  };
+  return { runs };
+}
+
+function rowsOf({
+  buffer_origin,
+  region,
+  buffer_row_pitch,
+  buffer_slice_pitch,
+}: OpenClCall<'clEnqueueWriteBufferRect'>['args']): Regions {
+  const [[x, y, z], [size, rows, slices]] = [buffer_origin ?? [0n, 0n, 0n], region ?? [0n, 0n, 0n]];
+  const rowPitch = buffer_row_pitch || size;
+  const slicePitch = buffer_slice_pitch || rows * rowPitch;
+  return Array.from({ length: Number(rows * slices) }, (_, at) => ({
+    origin: x + (y + (BigInt(at) % rows)) * rowPitch + (z + BigInt(at) / rows) * slicePitch,
+    size,
+  }));
+}
+
+export const openClHostWrites: HostWrites = (object) => {
+  /** Where the buffer, its sub-buffers and its mappings start in it. */
+  const starts = new Map([[object, 0n]]);
+  const transfers = new Map<number, Regions>();
+  const upload = (
+    { buffer, pending, ptr }: { buffer: number; pending: number; ptr: Data | null },
+    regions: Regions,
+  ) => {
+    const start = starts.get(buffer);
+    if (start === undefined) return undefined;
+    starts.set(pending, start);
+    transfers.set(pending, regions);
+    return write(start, regions, ptr);
+  };
+  const derive = (id: number, from: number, offset: bigint): undefined => {
+    const start = starts.get(from);
+    if (start !== undefined) starts.set(id, start + offset);
+  };
+  const through = (id: number, regions: Regions | null | undefined, data: Data | null) => {
+    const start = starts.get(id);
+    return start === undefined ? undefined : write(start, regions ?? null, data);
+  };
+  return (given) => {
+    const call = given as OpenClCall;
+    if (failed(call)) return undefined;
+    switch (call.name) {
+      case 'clCreateBuffer':
+      case 'clCreateBufferWithProperties': {
+        const { size, host_ptr } = call.args;
+        return call.result === object
+          ? { size: Number(size), ...write(0n, [{ origin: 0n, size }], host_ptr) }
+          : undefined;
+      }
+      case 'clCreateSubBuffer':
+        return derive(call.result, call.args.buffer, call.args.buffer_create_info.origin);
+      case 'clEnqueueMapBuffer':
+        return derive(call.result, call.args.buffer, call.args.offset);
+      case 'clEnqueueWriteBuffer':
+        return upload(call.args, [{ origin: call.args.offset, size: call.args.size }]);
+      case 'clEnqueueWriteBufferRect':
+        return upload(call.args, rowsOf(call.args));
+      case 'carbonRefillTransfer':
+        return through(call.args.transfer, transfers.get(call.args.transfer), call.args.data);
+      case 'carbonWriteMapping':
+        return through(call.args.mapping, call.args.runs, call.args.data);
+      case 'carbonWriteHostMemory':
+        return through(call.args.memobj, call.args.runs, call.args.data);
+      default:
+        return undefined;
+    }
+  };
+};

@@ -1,0 +1,81 @@
+import type { Call } from '@pvrcbn/format';
+import { forEachInput, forEachOutput } from '../../state/handles.js';
+import { failed, References } from '../opencl/references.js';
+import type { Checker, Complain } from './checker.js';
+import type { Lifetimes } from './lifetimes.js';
+
+const UNMADE = /^cl_(platform|device)_id$/;
+/** Callbacks and unfinished work may name an object after the program has released it. */
+const MAY_BE_LATE = /^carbon|^clGet/;
+const OUT_OF_ORDER = 1n;
+const QUEUE_PROPERTIES = 0x1093n;
+
+function isInOrder(properties: bigint | readonly bigint[] | null): boolean {
+  const at = Array.isArray(properties)
+    ? properties.findIndex((key, index) => index % 2 === 0 && key === QUEUE_PROPERTIES)
+    : -1;
+  const flags = typeof properties === 'bigint' ? properties : at < 0 ? 0n : (properties?.[at + 1] ?? 0n);
+  return !(flags & OUT_OF_ORDER);
+}
+
+export class OpenClChecker implements Checker {
+  readonly #references = new References();
+  readonly #inOrder = new Set<number>();
+  /** User events that have no status yet. */
+  readonly #unset = new Set<number>();
+  /** From events and queues to the user events that hold them up. */
+  readonly #heldBy = new Map<number, readonly number[]>();
+
+  constructor(
+    private readonly lifetimes: Lifetimes,
+    private readonly complain: Complain,
+  ) {}
+
+  check(call: Call): void {
+    if (failed(call)) return;
+    const { lifetimes } = this;
+    const { name, args } = call;
+    forEachInput(call, (id, type) => {
+      const excused = lifetimes.wasDestroyed(id) && (MAY_BE_LATE.test(name) || this.#references.reachable(id));
+      if (!excused && !UNMADE.test(type)) lifetimes.use(id, type, call);
+      if (excused && name.startsWith('clRetain')) lifetimes.create(id, type);
+    });
+    forEachOutput(call, (id, type) => lifetimes.create(id, type));
+    const released = this.#references.observe(call);
+    if (released) lifetimes.destroy(released, call);
+    if (name === 'clEnqueueUnmapMemObject') lifetimes.destroy(args.mapped_ptr as number, call);
+    if (name === 'carbonFinishTransfer') lifetimes.destroy(args.transfer as number, call);
+    this.#checkWaits(call);
+  }
+
+  #checkWaits(call: Call): void {
+    const { name, args, result } = call;
+    const queue = args.command_queue as number;
+    if (name.startsWith('clCreateCommandQueue') && isInOrder(args.properties as bigint))
+      this.#inOrder.add(result as number);
+    if (name === 'clCreateUserEvent') {
+      this.#unset.add(result as number);
+      this.#heldBy.set(result as number, [result as number]);
+    }
+    if (name === 'clSetUserEventStatus') this.#unset.delete(args.event as number);
+    if (!this.#unset.size) {
+      this.#heldBy.clear();
+      return;
+    }
+    const holding = (ids: readonly number[]): number[] =>
+      [...new Set(ids.flatMap((id) => this.#heldBy.get(id) ?? []))].filter((event) => this.#unset.has(event));
+    const awaited = [...((args.event_wait_list ?? args.event_list ?? []) as number[])];
+    if (name === 'clFinish' || (name.startsWith('clEnqueue') && this.#inOrder.has(queue))) awaited.push(queue);
+    if (name === 'carbonAwaitEvent') awaited.push(args.event as number);
+    const held = holding(awaited);
+    if (name.startsWith('clEnqueue') && held.length) {
+      this.#heldBy.set(queue, [...new Set([...held, ...holding([queue])])]);
+      if (args.event) this.#heldBy.set(args.event as number, held);
+    }
+    if (name.startsWith('clEnqueue') && !(args.blocking_read || args.blocking_write || args.blocking_map)) return;
+    for (const event of held) {
+      this.complain('wait', call, `it waits for user event ${event}, which nothing sets in time`);
+      this.#unset.delete(event);
+    }
+  }
+}
