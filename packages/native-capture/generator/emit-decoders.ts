@@ -43,9 +43,9 @@ export function decodeShape(shape: Shape, place: string, size = '', depth = 0): 
  */
 export function decodeMembers(members: readonly Member[], scope = ''): string[] {
   const checks: string[] = [];
-  const statements = members.filter(isStored).map(({ name, shape, out }) => {
+  const statements = members.filter(isStored).map(({ name, shape, out, binding }) => {
     const place = scope + name;
-    const prefix = out ? 'd.outputs = true; ' : '';
+    const prefix = out ? 'd.outputs = true; ' : binding === 'forget' ? 'd.destroys = true; ' : '';
     if (shape.kind !== 'array' && (shape.kind !== 'bytes' || shape.inline)) return prefix + decodeShape(shape, place);
     const expected = (shape.kind === 'array' ? shape.count : shape.size).replace(/^std::min\(capacity, (.*)\)$/, '$1');
     checks.push(`if (${shape.inline || place}) d.expect("${name}", size_${name}, ${expected});`);
@@ -56,7 +56,7 @@ export function decodeMembers(members: readonly Member[], scope = ''): string[] 
 }
 
 function body(struct: Struct): string[] {
-  if (!struct.union) return decodeMembers(struct.members, 'v.');
+  if (!struct.union) return [...decodeMembers(struct.members, 'v.'), 'adapt(d, v);'];
   const cases = struct.members.map(
     (member, at) => `case ${at + 1}: { ${decodeMembers([member], 'v.').join(' ')} break; }`,
   );

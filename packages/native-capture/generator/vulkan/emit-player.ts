@@ -1,5 +1,6 @@
 import { type Api, type Command, layersOf } from '../api.js';
 import { decodeMembers, decodeShape } from '../emit-decoders.js';
+import { tables } from './build-api.js';
 import { PARTIAL } from './command-overlay.js';
 import { argumentList, levelOf, parameterList } from './emit-header.js';
 import { NOT_REPLAYED, REPLAYED_BY_HAND, VIRTUAL_HANDLES } from './replay-overlay.js';
@@ -28,7 +29,7 @@ function handlers(command: Command): string {
   if (!byHand && levelOf(command) !== 'device') throw new Error(`${name} needs a hand-written replay`);
   const call = byHand
     ? `instead::${name}(player, ${args}${result ? ', recorded' : ''})`
-    : `required(player.device(${params[0].name}).vk.*slot)(${args})`;
+    : `required(d.device().vk.*slot)(${args})`;
   const returnsStatus = resultType === 'VkResult';
   const lines = [
     'Decoding d(player, from);',
@@ -38,6 +39,7 @@ function handlers(command: Command): string {
     ),
     ...decodeMembers([...params.filter(({ out }) => !out), ...params.filter(({ out }) => out)]),
     result ? `${resultType} recorded; ${decodeShape(result, 'recorded').replace('address', 'u64')}` : '',
+    'd.finish();',
     returnsStatus && !PARTIAL.has(name) && name !== 'vkQueuePresentKHR' ? 'if (recorded < 0) return;' : '',
     returnsStatus ? `compareResults(${call}, recorded);` : `${call};`,
     params.some(({ out }) => out) ? 'd.bindOutputs();' : '',
@@ -53,6 +55,35 @@ function handlers(command: Command): string {
 ${entries.join('\n')}`;
 }
 
+/** The tables that player/vulkan/names.h declares. */
+function namesSource(api: Api): string {
+  const cases = (pairs: [string, string][]): string =>
+    pairs.map(([label, text]) => `  case ${label}: return "${text}";`).join('\n');
+  const formats = Object.keys(tables.formats).filter((name) => name in tables.enums.VkFormat.values);
+  const featuresOf = (struct: string): string =>
+    tables.structs[struct].members.flatMap(({ name, type }) => (type === 'VkBool32' ? `${name} ` : [])).join('');
+  const links = api.structs.find(({ name }) => name === 'VkPhysicalDeviceFeatures2')?.links ?? [];
+  return `#include "player/vulkan/names.h"
+namespace carbon::vulkan {
+const char* formatName(VkFormat format) {
+  switch (format) {
+${cases(formats.map((name) => [name, name.replace(/^VK_FORMAT_|_(EXT|KHR|NV|IMG)$/g, '')]))}
+  default: return "UNDEFINED";
+  }
+}
+std::string_view featureNames(VkStructureType type) {
+  switch (type) {
+${cases([
+  ['VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2', featuresOf('VkPhysicalDeviceFeatures')],
+  ...links.map((link): [string, string] => [tables.structs[link].members[0].value ?? '', featuresOf(link)]),
+])}
+  default: return "";
+  }
+}
+}
+`;
+}
+
 /** A handler for each command, and the declarations of the hand-written ones. */
 export function emitPlayer(api: Api): Record<string, string> {
   const known = new Set(api.commands.map(({ names }) => names[0]));
@@ -61,7 +92,11 @@ export function emitPlayer(api: Api): Record<string, string> {
   }
   const overrides = api.commands.filter(({ names }) => REPLAYED_BY_HAND.has(names[0]));
   const entries = api.commands.flatMap((command) =>
-    command.names.map((name) => `    {"${name}", ${reasonNotReplayed(command) ? 'skip' : `play_${name}`}},`),
+    command.names.map((name) => {
+      if (reasonNotReplayed(command)) return `    {"${name}", skip},`;
+      const needsDriver = !REPLAYED_BY_HAND.has(command.names[0]);
+      return `    {"${name}", play_${name}${needsDriver ? `, offsetof(DeviceTable, ${name})` : ''}},`;
+    }),
   );
   return {
     'overrides.h': `#pragma once
@@ -78,14 +113,15 @@ ${api.commands
   .filter((command) => !reasonNotReplayed(command))
   .map(handlers)
   .join('\n')}
-Handler Player::find(std::string_view name) const {
-  static const struct { std::string_view name; Handler handler; } entries[] = {
+const CommandEntry* commandNamed(std::string_view name) {
+  static const CommandEntry entries[] = {
 ${entries.join('\n')}
   };
-  for (const auto& entry : entries) if (entry.name == name) return entry.handler;
+  for (const auto& entry : entries) if (entry.name == name) return &entry;
   return nullptr;
 }
 }
 `,
+    'player-names.cpp': namesSource(api),
   };
 }

@@ -9,19 +9,22 @@ export const REPLAYED_BY_HAND = names(`
   vkCreateComputePipelines vkCreateSwapchainKHR vkCreateSharedSwapchainsKHR vkDestroySwapchainKHR
   vkGetSwapchainImagesKHR vkAcquireNextImageKHR vkAcquireNextImage2KHR vkQueuePresentKHR vkSetDebugUtilsObjectNameEXT
   vkSetDebugUtilsObjectTagEXT vkSetPrivateData vkCopyImageToMemory carbonDescribeDevice carbonWriteMemory
-  carbonReadMemory carbonReadHostCopy carbonFetchMemory carbonShowImage`);
+  carbonReadMemory carbonReadHostCopy carbonFetchMemory carbonShowImage vkDestroyImage vkCreateImageView
+  vkBindBufferMemory vkBindBufferMemory2 vkBindImageMemory vkGetImageSubresourceLayout vkGetImageSubresourceLayout2
+  vkCreateCommandPool vkResetDescriptorPool vkDestroyQueryPool vkDestroyDescriptorUpdateTemplate vkSetEvent
+  vkWaitForPresentKHR vkDestroySurfaceKHR carbonDescribeImage`);
 
 /** Left out of a replay though they are not plain queries, and why. */
 export const NOT_REPLAYED: Record<string, ReadonlySet<string>> = {
   'the player keeps memory mapped and flushed': names(`
     vkMapMemory vkMapMemory2 vkUnmapMemory vkUnmapMemory2 vkFlushMappedMemoryRanges vkInvalidateMappedMemoryRanges`),
   'the display is virtual': names(`
-    vkDestroySurfaceKHR vkReleaseDisplayEXT vkAcquireXlibDisplayEXT vkAcquireDrmDisplayEXT vkSetHdrMetadataEXT
-    vkSetLocalDimmingAMD vkWaitForPresentKHR vkReleaseSwapchainImagesEXT vkAntiLagUpdateAMD`),
+    vkReleaseDisplayEXT vkAcquireXlibDisplayEXT vkAcquireDrmDisplayEXT vkSetHdrMetadataEXT
+    vkSetLocalDimmingAMD vkReleaseSwapchainImagesEXT vkAntiLagUpdateAMD`),
   "it serves the program's own debugging": names(`
     vkDestroyDebugReportCallbackEXT vkDebugReportMessageEXT vkDestroyDebugUtilsMessengerEXT
-    vkSubmitDebugUtilsMessageEXT vkDebugMarkerSetObjectNameEXT vkDebugMarkerSetObjectTagEXT`),
-  'it only informs a trim': names('carbonDescribeImage'),
+    vkSubmitDebugUtilsMessageEXT vkDebugMarkerSetObjectNameEXT vkDebugMarkerSetObjectTagEXT
+    vkCmdDebugMarkerBeginEXT vkCmdDebugMarkerEndEXT vkCmdDebugMarkerInsertEXT`),
 };
 
 /** Objects that the player does not ask the driver for. Their id serves as their handle. */

@@ -26,6 +26,9 @@ class Decoder {
   Decoder(Bytes payload, std::span<const Bytes> blobs, Arena& arena)
       : at_(payload.start), end_(payload.start + payload.size), blobs_(blobs), arena_(&arena) {}
 
+  /** For numbers and bytes alone. */
+  explicit Decoder(Bytes bytes) : at_(bytes.start), end_(bytes.start + bytes.size) {}
+
   uint64_t u64() {
     if (at_ != end_ && *at_ < 0x80) [[likely]]
       return *at_++;
@@ -125,6 +128,8 @@ class Decoder {
 
   /** Set by generated code when it reaches the parameters that the call writes. */
   bool outputs = false;
+  /** Set by generated code when it reaches the objects that the call destroys. */
+  bool destroys = false;
 
  private:
   template <class T>
@@ -148,7 +153,10 @@ class Decoder {
   const uint8_t* at_;
   const uint8_t* end_;
   std::span<const Bytes> blobs_;
-  Arena* arena_;
+  Arena* arena_ = nullptr;
 };
+
+/** Generated code calls this on each structure that it has decoded. An API overloads it for those that it changes. */
+inline void adapt(const Decoder&, const auto&) {}
 
 }  // namespace carbon

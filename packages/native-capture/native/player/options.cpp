@@ -31,6 +31,8 @@ void setOption(ReplayOptions& options, std::string_view name, const char* value)
   if (name == "preload") return void(options.preload = on);
   if (name == "device") return void(options.device = value);
   if (name == "layer") return options.layers.push_back(value);
+  if (name == "timeCalls") return void(options.timeCalls = on);
+  if (name == "command") return options.commands.push_back(value);
   if (name == "waitLimit") return void(options.waitLimit = std::chrono::milliseconds(atoll(value)));
   throw FatalError("the player has no option named " + std::string(name));
 }

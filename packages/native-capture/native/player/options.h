@@ -29,6 +29,10 @@ struct ReplayOptions {
   /** An index, or a part of a name in any letter case. If empty, the device most like the recorded one. */
   std::string device;
   std::vector<std::string> layers;
+  /** Reports when each call began and how long it took. */
+  bool timeCalls = false;
+  /** Every command that the calls will use, if the caller knows them. */
+  std::vector<std::string> commands;
   /** The longest that one wait for the device may take. */
   std::chrono::milliseconds waitLimit{60'000};
 };

@@ -29,6 +29,25 @@ wire::PartHeader headerOf(Bytes start) {
   return header;
 }
 
+/** Appends the start and the length of its own life to `times`, unless that is null. */
+class CallTimer {
+ public:
+  explicit CallTimer(std::vector<double>* times) : times_(times) {
+    if (times_) times_->insert(times_->end(), {now(), 0});
+  }
+  ~CallTimer() {
+    if (times_) times_->back() = now() - times_->end()[-2];
+  }
+
+ private:
+  static double now() {
+    static const auto first = std::chrono::steady_clock::now();
+    return std::chrono::duration<double, std::nano>(std::chrono::steady_clock::now() - first).count();
+  }
+
+  std::vector<double>* const times_;
+};
+
 }  // namespace
 
 Playback::Playback(Session& session) : session_(session) {
@@ -53,12 +72,12 @@ bool Playback::run(const NextPart& nextPart) {
 }
 
 void Playback::playPart(Bytes part) {
-  Decoder records(part, {}, arena_);
+  Decoder records(part);
   records.take(headerOf(part).headerSize);
   if (!played_) session_.beginFrame();
   blobs_.clear();
   while (records.left()) {
-    Decoder record(records.take(records.u64()), {}, arena_);
+    Decoder record(records.take(records.u64()));
     const uint64_t tag = record.u64();
     if (tag >= wire::kFirstCall) {
       playCall(tag - wire::kFirstCall, record.take(record.left()));
@@ -66,6 +85,8 @@ void Playback::playPart(Bytes part) {
       readRecord(tag, record);
     }
   }
+  if (!callTimes_.empty()) session_.callTimes(bytesAt(callTimes_.data(), callTimes_.size() * sizeof(double)));
+  callTimes_.clear();
 }
 
 void Playback::readRecord(uint64_t tag, Decoder& record) {
@@ -118,6 +139,7 @@ void Playback::playCall(uint64_t id, Bytes payload) {
   if (!command.handler) throw FatalError("this player does not know the command");
   try {
     Decoder decoder(payload, blobs_, arena_);
+    const CallTimer timer(session_.options.timeCalls ? &callTimes_ : nullptr);
     command.handler(*command.api, decoder);
   } catch (const FatalError&) {
     throw;

@@ -41,6 +41,7 @@ class Playback {
   std::unordered_map<uint64_t, std::string> names_;
   std::vector<Bytes> blobs_;
   Arena arena_;
+  std::vector<double> callTimes_;
   uint64_t played_ = 0;
 };
 

@@ -42,6 +42,11 @@ void Session::sendPicture(const Picture& picture, bool asked) {
        picture.pixels);
 }
 
+void Session::expectPicture(uint32_t width, uint32_t height, uint32_t downscale, Bytes rgb) {
+  grabbed_ = true;
+  send("grab", placeOf(call) + number("width", width) + number("height", height) + number("downscale", downscale), rgb);
+}
+
 void Session::fetched(Bytes bytes) { send("fetched", placeOf(call), bytes); }
 
 void Session::problem(const char* kind, std::string_view text, std::string_view id) {
@@ -98,6 +103,7 @@ void Session::giveUpWaiting(std::string_view what) const {
 void Session::endFrame() {
   const std::chrono::nanoseconds taken = Clock::now() - frameStart_;
   beginFrame();
+  grabbed_ = false;
   send("frame", number("frame", call.frame) + number("nanoseconds", taken.count()));
 }
 

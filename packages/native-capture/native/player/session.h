@@ -53,7 +53,9 @@ class Session {
   CallPlace call;
 
   /** Whether the frame being presented should go to `screenshot`. */
-  bool wantsScreenshot() const { return !call.setup && options.screenshots && options.screenshots->has(call.frame); }
+  bool wantsScreenshot() const {
+    return !call.setup && (grabbed_ || (options.screenshots && options.screenshots->has(call.frame)));
+  }
   /** What a window would show. */
   void screenshot(const Picture& picture) { sendPicture(picture, false); }
   /** An image that a call asks to see, whatever `wantsScreenshot` says. */
@@ -83,6 +85,10 @@ class Session {
   /** Starts the clock of the next frame. */
   void beginFrame() { frameStart_ = std::chrono::steady_clock::now(); }
   void endFrame();
+  /** Passes on a picture that the recorder grabbed, to be compared with this frame's next screenshot. */
+  void expectPicture(uint32_t width, uint32_t height, uint32_t downscale, Bytes rgb);
+  /** Pairs of doubles: each call's start and duration in nanoseconds. */
+  void callTimes(Bytes times) { send("times", "", times); }
   /** `kind` is "fatal" or "damaged". */
   void stopped(const char* kind, std::string_view text);
   void finished(uint64_t calls);
@@ -99,6 +105,7 @@ class Session {
   std::vector<std::string> warned_;
   std::chrono::steady_clock::time_point frameStart_ = std::chrono::steady_clock::now();
   uint64_t checks_ = 0;
+  bool grabbed_ = false;
   std::atomic<bool> failed_ = false;
 };
 

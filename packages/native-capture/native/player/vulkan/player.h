@@ -1,0 +1,51 @@
+#pragma once
+
+#include "player/vulkan/device.h"
+#include "player/vulkan/extensions.h"
+#include "player/vulkan/names.h"
+#include "player/vulkan/objects.h"
+
+namespace carbon::vulkan {
+
+class Player final : public ApiPlayer {
+ public:
+  using ApiPlayer::ApiPlayer;
+
+  Handler find(std::string_view name) const override;
+  void finish() override;
+
+  Instance& instance(VkInstance handle);
+  /** The device of the call being played. */
+  Device& device() const {
+    if (!current || !current->alive) [[unlikely]]
+      throw CallError("its device is null or has been destroyed");
+    return *current;
+  }
+
+  /** An object that no call has made. Inside a recorded program it may be the program's; otherwise this throws. */
+  const Object& borrow(Kind kind, uint64_t id);
+
+  std::vector<std::unique_ptr<Instance>> instances;
+  std::vector<std::unique_ptr<Device>> devices;
+  std::unordered_map<VkPhysicalDevice, std::pair<Instance*, Hardware>> described;
+  Objects objects;
+
+  // What the arguments of the call being played say besides their values.
+
+  Device* current = nullptr;
+  /** The id of the command pool or descriptor pool that it names, or that its command buffer came from. */
+  uint64_t pool = 0;
+
+  /** An object that it makes. */
+  struct Output {
+    uint64_t id;
+    Kind kind;
+    const void* place;
+  };
+  std::vector<Output> outputs;
+
+  /** The size of each buffer that the latest `vkCopyImageToMemory` wrote, and the hash of what it wrote. */
+  std::vector<uint64_t> hostCopySizes, hostCopyHashes;
+};
+
+}  // namespace carbon::vulkan

@@ -1,0 +1,96 @@
+// A wait or a poll that succeeded in the recording waits for the same outcome. One that did not changed nothing.
+#include "vulkan/overrides.h"
+
+namespace carbon::vulkan {
+namespace {
+
+uint64_t waitLimitOf(const Device& device) {
+  return std::chrono::nanoseconds(device.session.options.waitLimit).count();
+}
+
+VkResult waitForTimelines(const Device& device, const VkSemaphoreWaitInfo& info) {
+  const VkResult result = required(device.vk.vkWaitSemaphores)(device.handle, &info, waitLimitOf(device));
+  if (result == VK_TIMEOUT) device.session.giveUpWaiting("a timeline semaphore");
+  return result;
+}
+
+void waitForQueue(const Device& device, VkQueue queue) {
+  if (!device.drain(queue, device.session.options.waitLimit)) device.session.giveUpWaiting("a queue to finish");
+}
+
+}  // namespace
+
+void Device::waitFor(std::span<const VkFence> fences, bool all, const char* what) const {
+  const VkResult result = vk.vkWaitForFences(handle, fences.size(), fences.data(), all, waitLimitOf(*this));
+  if (result == VK_TIMEOUT) session.giveUpWaiting(what);
+  succeed(result, "waiting for the device");
+}
+
+bool Device::drain(VkQueue queue, std::chrono::nanoseconds limit) const {
+  Owned<VkFence> fence = makeFence(*this);
+  succeed(vk.vkQueueSubmit(queue, 0, nullptr, fence), "waiting for a queue");
+  const VkResult result = vk.vkWaitForFences(handle, 1, fence.address(), true, limit.count());
+  if (result != VK_SUCCESS) fence.abandon();
+  succeed(result, "waiting for a queue");
+  return result == VK_SUCCESS;
+}
+
+VkResult instead::vkWaitForFences(Player& player, VkDevice, uint32_t fenceCount, const VkFence* pFences,
+                                  VkBool32 waitAll, uint64_t, VkResult recorded) {
+  if (recorded == VK_SUCCESS) player.device().waitFor(items(pFences, fenceCount), waitAll, "a fence");
+  return recorded;
+}
+
+VkResult instead::vkGetFenceStatus(Player& player, VkDevice handle, VkFence fence, VkResult recorded) {
+  return vkWaitForFences(player, handle, 1, &fence, true, 0, recorded);
+}
+
+VkResult instead::vkWaitSemaphores(Player& player, VkDevice, const VkSemaphoreWaitInfo* pWaitInfo, uint64_t,
+                                   VkResult recorded) {
+  return recorded == VK_SUCCESS ? waitForTimelines(player.device(), *pWaitInfo) : recorded;
+}
+
+VkResult instead::vkGetSemaphoreCounterValue(Player& player, VkDevice, VkSemaphore semaphore, uint64_t* pValue,
+                                             VkResult) {
+  return waitForTimelines(player.device(), {tagOf<VkSemaphoreWaitInfo>, nullptr, 0, 1, &semaphore, pValue});
+}
+
+VkResult instead::vkSetEvent(Player& player, VkDevice handle, VkEvent event, VkResult) {
+  player.device().setEvents.insert(event);
+  return player.device().vk.vkSetEvent(handle, event);
+}
+
+VkResult instead::vkGetEventStatus(Player& player, VkDevice handle, VkEvent event, VkResult recorded) {
+  Device& device = player.device();
+  const auto isAsRecorded = [&] {
+    const VkResult status = device.vk.vkGetEventStatus(handle, event);
+    succeed(status, "reading the event");
+    return status == recorded;
+  };
+  if (recorded == VK_EVENT_SET) {
+    device.setEvents.insert(event);
+    player.session.waitUntil("an event", isAsRecorded);
+  } else if (device.setEvents.erase(event)) {
+    // The program saw it being reset. The replay may be too late for that, if the device goes on to set it again.
+    const auto deadline = std::chrono::steady_clock::now() + std::min(player.session.options.waitLimit / 2, kPatience);
+    player.session.waitUntil("an event", [&] { return isAsRecorded() || std::chrono::steady_clock::now() > deadline; });
+  }
+  return recorded;
+}
+
+VkResult instead::vkQueueWaitIdle(Player& player, VkQueue queue, VkResult) {
+  waitForQueue(player.device(), queue);
+  return player.device().vk.vkQueueWaitIdle(queue);
+}
+
+VkResult instead::vkDeviceWaitIdle(Player& player, VkDevice handle, VkResult) {
+  for (const auto& [queue, family] : player.device().queueFamilies) waitForQueue(player.device(), queue);
+  return player.device().vk.vkDeviceWaitIdle(handle);
+}
+
+VkResult instead::vkWaitForPresentKHR(Player& player, VkDevice, VkSwapchainKHR, uint64_t, uint64_t, VkResult recorded) {
+  if (recorded != VK_TIMEOUT) waitForQueue(player.device(), player.device().presentQueue);
+  return recorded;
+}
+
+}  // namespace carbon::vulkan
