@@ -76,7 +76,7 @@ class Decoder {
     return static_cast<T*>(arena_->allocate(count, sizeof(T)));
   }
 
-  /** A copy that may be changed, aligned for any type. Null stays null. */
+  /** A copy that may be changed, aligned to 16 bytes. Null stays null. */
   uint8_t* copy(Bytes bytes);
 
   /** Points `place` at `bytes`, or at a copy if they are not aligned for it or it can write to them. */

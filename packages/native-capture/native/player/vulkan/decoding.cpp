@@ -59,6 +59,8 @@ void decodeSpecialization(Decoding& d, VkSpecializationInfo& info) {
   info.pData = d.copy(bytes);
 }
 
+void adapt(Decoding& d, VkShaderCreateInfoEXT& info) { info.pCode = d.copy(bytesAt(info.pCode, info.codeSize)); }
+
 void adapt(Decoding& d, VkSpecializationInfo& info) {
   const AddressMap& addresses = d.device().addresses;
   if (!addresses.translates()) return;

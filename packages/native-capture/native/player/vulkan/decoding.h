@@ -34,7 +34,7 @@ class Decoding : public Decoder {
   }
 
   using Decoder::point;
-  /** Vulkan asks no alignment of plain bytes, which may be many. */
+  /** Plain bytes may be many, and Vulkan asks for alignment only of a shader's. */
   void point(const void*& place, Bytes bytes) { place = bytes.start; }
 
   uint64_t address() {
@@ -77,6 +77,7 @@ void decodeSpecialization(Decoding& d, VkSpecializationInfo& info);
 const void* decodeTemplateData(Decoding& d, VkDescriptorUpdateTemplate handle);
 
 void adapt(Decoding& d, VkSpecializationInfo& info);
+void adapt(Decoding& d, VkShaderCreateInfoEXT& info);
 void adapt(Decoding& d, VkBufferMemoryBarrier& barrier);
 void adapt(Decoding& d, VkBufferMemoryBarrier2& barrier);
 void adapt(Decoding& d, VkImageMemoryBarrier& barrier);
