@@ -1,5 +1,6 @@
 import { type Command, CommanderError, Command as Program } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
+import { endOnClosedPipe } from './closed-pipe.js';
 import { reportFailure } from './report-failure.js';
 
 /** Each command is loaded only when it runs, which keeps the start quick. */
@@ -20,6 +21,8 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<{ define(co
   env: ['print the variables that turn the recorder on', () => import('./commands/env.js')],
   doctor: ['report drivers, layers and what is missing', () => import('./commands/doctor.js')],
 };
+
+endOnClosedPipe();
 
 const program = new Program('carbon')
   .description('Record, cut and replay the GPU calls of an unmodified program.')

@@ -1,4 +1,4 @@
-import { type Call, type CallStream, streamOf, streamOfBatches } from '@pvrcbn/format';
+import { type Call, type CallStream, streamOf, streamOfBatches, type Trace } from '@pvrcbn/format';
 
 /** What one transform says of its work. The values must be fit for JSON. */
 export interface Report {
@@ -12,6 +12,8 @@ export interface TransformContext {
   /** This transform's own report. It is complete once the output has been read to its end. */
   readonly report: Report;
   readonly signal?: AbortSignal;
+  /** Set when `calls` are just this trace's, so that a transform can seek. */
+  readonly trace?: Trace;
 }
 
 /** Maps one stream of calls to another. `calls` can be read more than once. */
@@ -31,15 +33,16 @@ export interface Transformed {
  * a plain async generator.
  */
 export function applyTransforms(
-  calls: CallStream,
+  source: Trace | CallStream,
   transforms: readonly Transform[],
   { signal }: { readonly signal?: AbortSignal } = {},
 ): Transformed {
+  const [trace, calls] = 'info' in source ? [source, source.calls()] : [undefined, source];
   const reports = transforms.map(({ name }): Report => ({ transform: name, warnings: [] }));
   const chained = transforms.reduce((input, transform, index) => {
     const start = (): CallStream => {
       reports[index] = { transform: transform.name, warnings: [] };
-      return streamOf(transform.apply(input, { report: reports[index], signal }));
+      return streamOf(transform.apply(input, { report: reports[index], signal, trace: index ? undefined : trace }));
     };
     return streamOfBatches(async function* () {
       for await (const batch of start().batches()) {

@@ -19,6 +19,8 @@ export interface ApiState {
    * With `execute`, it reads contents back and calls `cut.replace`.
    */
   cut(cut: Cut, execute?: Execute): void | Promise<void>;
+  /** For `dump --state`: what is bound on a thread. */
+  bound?(thread: number): Record<string, unknown>;
   /** Calls that let unfinished work end, were the trace to stop here. */
   closing?(): Call[];
   /** For a loop: calls that wait for all work, then destroy these live objects, which come newest first. */

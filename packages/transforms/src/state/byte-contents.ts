@@ -14,14 +14,14 @@ export type PutBytes = (setup: Setup, offset: number, bytes: Uint8Array) => Iter
 const LARGEST_WRITE = 2 ** 20;
 
 /** For each version of a page, what a set-up has written of it. */
-class PagesWritten extends WeakMap<Page, IntervalMap<true>> {
-  constructor() {
-    super();
-  }
+class PagesWritten {
+  readonly pages = new WeakMap<Page, IntervalMap<true>>();
 }
 
 /** The contents of a buffer or an allocation. Each byte is the host's, and known, or was left by device work. */
 export class ByteContents {
+  /** Nothing is written beyond this. */
+  size = Number.POSITIVE_INFINITY;
   #host = new PagedBytes();
   /** Null marks bytes that have no defined value, such as those under an image of unknown layout. */
   #device = new IntervalMap<Written | null>();
@@ -94,7 +94,7 @@ export class ByteContents {
 
   /** @internal */
   async *write(setup: Setup, intervals: readonly Interval[], bytes: PagedBytes): AsyncIterable<Call> {
-    const written = setup.local(PagesWritten);
+    const written = setup.local(PagesWritten).pages;
     const runs: { begin: number; end: number }[] = [];
     for (const piece of intervals.flatMap(({ begin, end }) => [...bytes.pieces(begin, end)])) {
       const done = written.get(piece.page) ?? new IntervalMap<true>();
@@ -111,9 +111,6 @@ export class ByteContents {
       if (begin < last) yield* this.put(setup, begin, await bytes.read(begin, last));
     }
   }
-
-  /** Nothing is written beyond this. */
-  size = Number.POSITIVE_INFINITY;
 }
 
 /** The host's bytes in some intervals, as one reader saw them. */

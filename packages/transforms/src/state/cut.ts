@@ -12,6 +12,8 @@ export class Cut {
   order = Number.POSITIVE_INFINITY;
   readonly kept = new Map<Step, Cause>();
   readonly warnings: string[] = [];
+  /** Why history was kept that a bake would otherwise have replaced. */
+  readonly notes: string[] = [];
   /** Ends the kept frames, so that nothing is left waiting. */
   closing: readonly Call[] = [];
   readonly #restores = new Map<Step, Step[]>();

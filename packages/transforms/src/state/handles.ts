@@ -2,7 +2,7 @@ import type { Call, CommandSignature, Field, Schema, Type } from '@pvrcbn/format
 
 type Fields = Readonly<Record<string, unknown>>;
 /** Told each handle that is not null. What it returns takes the handle's place. */
-type Visit = (id: number, type: string) => number | undefined | void;
+type Visit = (id: number, type: string) => number | undefined;
 /** Returns the same value unless a handle in it changed. */
 type Walk = (value: unknown, visit: Visit) => unknown;
 

@@ -27,7 +27,7 @@ export class StateTracker implements Clock {
   /** The program is running. Every cut must then be baked, and long histories are forgotten. */
   readonly live: boolean;
   readonly #states = new Map<string, ApiState>();
-  readonly #unknown: Step[] = [];
+  readonly #unknown = new Map<Step, string>();
   #cuts: Cut[] = [];
   #order = 0;
 
@@ -65,8 +65,8 @@ export class StateTracker implements Clock {
   /** Begins a cut before the next call. Add the calls that it is to keep, then `close` it. */
   async cut({ keepUnused = false, execute }: CutOptions = {}): Promise<Cut> {
     const cut = new Cut(this, keepUnused);
-    for (const step of this.#unknown) cut.keep(step, 'its effects are unknown');
-    const unknown = new Set(this.#unknown.map(({ call }) => call?.name));
+    for (const step of this.#unknown.keys()) cut.keep(step, 'its effects are unknown');
+    const unknown = new Set(this.#unknown.values());
     if (unknown.size)
       cut.warnings.push(`kept every earlier call to ${[...unknown].join(', ')}, whose effects are unknown`);
     if (keepUnused) for (const object of this.objects.values()) if (object.usableAt(this.#order)) cut.keep(object);
@@ -131,8 +131,8 @@ export class StateTracker implements Clock {
   }
 
   /** For a call whose effects are unknown: every later cut keeps it, and says so. */
-  keepUnknown(call: Call): void {
-    this.#unknown.push(this.run(this.needHandles(new Step(this, call), call)));
+  keepUnknown(call: Call, step: Step = this.run(this.needHandles(new Step(this, call), call))): void {
+    this.#unknown.set(step, call.name);
     forEachOutput(call, (id) => {
       this.lastId = Math.max(this.lastId, id);
     });

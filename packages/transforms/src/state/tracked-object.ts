@@ -38,6 +38,15 @@ export class TrackedObject extends Step {
     this.#facts.set(key, step);
   }
 
+  hasFact(key: string): boolean {
+    return this.#facts?.has(key) ?? false;
+  }
+
+  /** For `dump --state`: its state now, beyond its creation, and without contents or anything that depends on history. */
+  describe(): Record<string, unknown> {
+    return Object.fromEntries(this.#facts ?? []);
+  }
+
   /** Subclasses let go of their contents here, since stale references may hold a dead object for long. */
   die(order: number): void {
     this.#diedAt = order;

@@ -1,0 +1,36 @@
+import { loadTransform, NAMED_TRANSFORMS, transformFile } from '@pvrcbn/transforms/node';
+import type { Command } from 'commander';
+import { longWork } from '../long-work.js';
+
+function listing(): string {
+  return Object.entries(NAMED_TRANSFORMS)
+    .flatMap(([name, { summary, options = {} }]) => [
+      `  ${name.padEnd(24)}${summary}`,
+      ...Object.entries(options).map(([key, help]) => `      ${`${key}:`.padEnd(20)}${help}`),
+    ])
+    .join('\n');
+}
+
+export function define(command: Command): void {
+  command
+    .description('Apply transforms to a trace, in the order given.')
+    .argument('<file>', 'a bundle or a parts folder')
+    .requiredOption('-o, --output <file>', 'the trace to write')
+    .requiredOption('--use <transforms...>', 'NAME, NAME=VALUE, NAME=key:value,key:value, or the path of a module')
+    .option('--json', 'print the reports as JSON')
+    .addHelpText(
+      'after',
+      () =>
+        `\nTransforms:\n${listing()}\n\nExample:\n  carbon transform game.pvrcbn -o short.pvrcbn --use trim=100-109 dropQueries ./mine.mjs`,
+    )
+    .action(async (file: string, { output, use, json }: { output: string; use: string[]; json?: boolean }) => {
+      const transforms = (await Promise.all(use.map(loadTransform))).flat();
+      const { info, reports } = await longWork('Transforming', ({ signal, progress }) =>
+        transformFile(file, output, transforms, { signal, onProgress: progress }),
+      );
+      if (json) console.log(JSON.stringify(reports, null, 2));
+      for (const { transform, warnings } of reports)
+        for (const text of warnings) console.error(`carbon: ${transform}: ${text}`);
+      console.error(`Wrote ${output}: ${info.calls} calls.`);
+    });
+}

@@ -1,0 +1,86 @@
+import { realpath, stat } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { type CallStream, streamOfBatches, type Trace, type TraceInfo, UsageError } from '@pvrcbn/format';
+import { openTrace, writeTrace } from '@pvrcbn/format/node';
+import type { Segment } from '@pvrcbn/framespec';
+import { applyTransforms, type Report, type Transform } from './transform.js';
+
+export interface FileOptions {
+  /** Leave the output uncompressed. */
+  readonly store?: boolean;
+  readonly signal?: AbortSignal;
+  onProgress?(done: number, total: number): void;
+}
+
+export interface WrittenTrace {
+  readonly path: string;
+  readonly info: TraceInfo;
+  readonly reports: readonly Report[];
+}
+
+export async function refuseToOverwrite(input: string, output: string): Promise<void> {
+  const [source, target, folder] = await Promise.all(
+    [input, output, dirname(output)].map((path) => stat(path).catch(() => undefined)),
+  );
+  if (!folder?.isDirectory()) throw new UsageError(`cannot write ${output}: there is no folder ${dirname(output)}`);
+  if (target?.isDirectory()) throw new UsageError(`cannot write ${output}: it is a folder`);
+  if (source && target && source.dev === target.dev && source.ino === target.ino) {
+    throw new UsageError(`the output ${output} is the input: choose another name`);
+  }
+  if (source?.isDirectory() && (await realpath(dirname(output))) === (await realpath(input))) {
+    throw new UsageError(`the output ${output} lies inside the input: choose another folder`);
+  }
+}
+
+const rangeText = ({ first, last }: Segment): string => `${first}-${last}`;
+
+/** Writes calls that came from `source`, with its properties and one more entry of history for each report. */
+export async function writeTransformed(
+  path: string,
+  calls: CallStream,
+  source: Trace,
+  reports: readonly Report[],
+  { store, signal }: FileOptions,
+): Promise<WrittenTrace> {
+  const { history, ...others } = source.info.properties;
+  const properties = () => ({
+    ...others,
+    history: [
+      ...(Array.isArray(history) ? history : []),
+      ...reports.map(({ transform, frames }) => ({
+        transform,
+        ...(frames ? { frames: rangeText(frames as Segment) } : {}),
+      })),
+    ],
+  });
+  return { path, info: await writeTrace(path, calls, { properties, store, signal }), reports };
+}
+
+/**
+ * Reads a trace, applies transforms in order, and writes the result. If it fails, `output` is left as it was.
+ *
+ * @example await transformFile('game.pvrcbn', 'cut.pvrcbn', [trim({ frames: '100-109' })]);
+ */
+export async function transformFile(
+  input: string,
+  output: string,
+  transforms: readonly Transform[],
+  options: FileOptions = {},
+): Promise<WrittenTrace> {
+  const trace = await openTrace(input);
+  try {
+    await refuseToOverwrite(input, output);
+    const { calls, reports } = applyTransforms(trace, transforms, options);
+    const counted = streamOfBatches(async function* () {
+      let done = 0;
+      for await (const batch of calls.batches()) {
+        done += batch.length;
+        options.onProgress?.(Math.min(done, trace.info.calls), trace.info.calls);
+        yield batch;
+      }
+    });
+    return await writeTransformed(output, counted, trace, reports, options);
+  } finally {
+    await trace.close();
+  }
+}

@@ -1,0 +1,69 @@
+import { type CallStream, streamOfBatches, UsageError } from '@pvrcbn/format';
+import { LoadedEffects } from '../state/api-effects.js';
+import type { Cut } from '../state/cut.js';
+import type { SetupOptions } from '../state/setup.js';
+import type { Report } from '../transform.js';
+import { withoutOrphanedDestroys } from './drop-orphaned-destroys.js';
+import { type Explanation, explainCut, type Held } from './explain-cut.js';
+import { joinCalls } from './join-calls.js';
+
+export interface TrimReport extends Report {
+  /** How many of the program's objects the set-up creates. */
+  objects?: number;
+  /** How many earlier frames the set-up repeats device work of. */
+  earlierFrames?: number;
+  /** What held that work: the ten that hold most. */
+  held?: readonly Held[];
+  /** Why a bake kept history. */
+  notes?: readonly string[];
+  /** Only when asked for. */
+  explanation?: Explanation;
+}
+
+export interface WritingOptions extends SetupOptions {
+  readonly explain?: boolean;
+}
+
+export function checkSetupOptions(options: SetupOptions): void {
+  for (const key of ['batchSize', 'stagingBudget'] as const) {
+    const value = options[key];
+    if (value === undefined || (Number.isSafeInteger(value) && value > 0)) continue;
+    throw new UsageError(`${key} must be a whole number from 1 up, not ${value}`);
+  }
+}
+
+/** Lets what the calls create be read back and uploaded to. */
+export function forBaking(calls: CallStream): CallStream {
+  return streamOfBatches(async function* () {
+    const effects = new LoadedEffects();
+    for await (const batch of calls.batches()) {
+      await effects.load(batch);
+      yield batch.map((call) => effects.of(call.signature.api)?.forBaking?.(call) ?? call);
+    }
+  });
+}
+
+/** A closed cut's set-up, then the calls that it was open for. */
+export function trimmedCalls(
+  cut: Cut,
+  range: CallStream,
+  { baked, report, explain, ...options }: WritingOptions & { readonly baked?: boolean; readonly report: TrimReport },
+): CallStream {
+  const { explanation, held, lost } = explainCut(cut);
+  report.warnings.push(...cut.warnings);
+  for (const object of lost) {
+    report.warnings.push(
+      `${object} cannot be read back, and its history is too long to follow live, so its contents may differ: record the whole program and trim that`,
+    );
+  }
+  report.objects = explanation.objects.length;
+  report.earlierFrames = explanation.frames.length;
+  report.held = held.slice(0, 10);
+  if (cut.notes.length) report.notes = cut.notes;
+  if (explain) report.explanation = explanation;
+  const calls = withoutOrphanedDestroys(
+    joinCalls(() => [cut.setup(options), range, cut.closing]),
+    report,
+  );
+  return baked ? forBaking(calls) : calls;
+}

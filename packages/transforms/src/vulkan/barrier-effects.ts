@@ -1,0 +1,63 @@
+import type { Call } from '@pvrcbn/format';
+import { type VkBufferMemoryBarrier, type VkImageMemoryBarrier, vulkan } from '@pvrcbn/native-capture/vulkan';
+import type { EffectTable } from './effect-table.js';
+import type { Execution } from './execution.js';
+import { Image } from './image.js';
+import { Buffer } from './memory.js';
+import { Event } from './sync-objects.js';
+
+type Families = Pick<VkImageMemoryBarrier, 'srcQueueFamilyIndex' | 'dstQueueFamilyIndex'>;
+
+interface Barriers {
+  readonly pImageMemoryBarriers:
+    | readonly (Families & Pick<VkImageMemoryBarrier, 'image' | 'oldLayout' | 'newLayout' | 'subresourceRange'>)[]
+    | null;
+  readonly pBufferMemoryBarriers:
+    | readonly (Families & Pick<VkBufferMemoryBarrier, 'buffer' | 'offset' | 'size'>)[]
+    | null;
+}
+
+/** The special families, which stand for no queue of this device, start here. */
+const FIRST_SPECIAL_FAMILY = 0xfffffff0;
+const handsOver = ({ srcQueueFamilyIndex: from, dstQueueFamilyIndex: to }: Families): boolean =>
+  from !== to && from < FIRST_SPECIAL_FAMILY && to < FIRST_SPECIAL_FAMILY;
+
+/**
+ * A set-up makes its own barriers, so it needs the program's only inside other work, and where they hand contents
+ * from one queue family to another.
+ */
+function barrier({ pImageMemoryBarriers, pBufferMemoryBarriers }: Barriers, run: Execution, repeat: () => Call): void {
+  const [images, buffers] = [pImageMemoryBarriers ?? [], pBufferMemoryBarriers ?? []];
+  const work = run.open || images.some(handsOver) || buffers.some(handsOver) ? run.does(repeat()) : undefined;
+  for (const each of images) {
+    const image = run.find(each.image, Image);
+    if (image) work?.touch(image);
+    if (each.oldLayout !== each.newLayout) image?.transition(each.subresourceRange, each.oldLayout, each.newLayout);
+    if (handsOver(each)) work?.modifyImage(image, each.subresourceRange);
+  }
+  for (const each of buffers.filter(handsOver))
+    work?.modifyBuffer(run.find(each.buffer, Buffer), each.offset, each.size);
+}
+
+const setEvent = ({ event }: { event: number }, run: Execution, call: Call): void =>
+  run.find(event, Event)?.change(true, call);
+const resetEvent = ({ event }: { event: number }, run: Execution): void => run.find(event, Event)?.change(false);
+
+export const BARRIER_EFFECTS: EffectTable<Execution> = {
+  vkCmdPipelineBarrier: (args, run, call) => barrier(args, run, () => call),
+  vkCmdPipelineBarrier2: (args, run, call) => barrier(args.pDependencyInfo, run, () => call),
+  vkCmdSetEvent: setEvent,
+  vkCmdSetEvent2: setEvent,
+  vkCmdResetEvent: resetEvent,
+  vkCmdResetEvent2: resetEvent,
+  // Inside a render pass a wait changes no layout, and what it waits for comes before the work in any set-up.
+  vkCmdWaitEvents({ eventCount: _count, pEvents: _events, ...args }, run) {
+    if (!run.pass) barrier(args, run, () => vulkan.create('vkCmdPipelineBarrier', args));
+  },
+  vkCmdWaitEvents2({ commandBuffer, pDependencyInfos }, run, call) {
+    const name = call.name.endsWith('KHR') ? 'vkCmdPipelineBarrier2KHR' : 'vkCmdPipelineBarrier2';
+    for (const pDependencyInfo of run.pass ? [] : (pDependencyInfos ?? [])) {
+      barrier(pDependencyInfo, run, () => vulkan.create(name, { commandBuffer, pDependencyInfo }));
+    }
+  },
+};

@@ -1,0 +1,205 @@
+import { VK, type VkGeneratedCommandsInfoEXT } from '@pvrcbn/native-capture/vulkan';
+import { type BoundSet, COMPUTE, GRAPHICS, pointsOfStages } from './bound-state.js';
+import { isDynamic, usableEntries } from './descriptors.js';
+import { type EffectTable, linkOf } from './effect-table.js';
+import type { Execution } from './execution.js';
+import { ImageView } from './image.js';
+import { Buffer, BufferView } from './memory.js';
+import { settleLoads } from './pass-effects.js';
+import { ExecutionSet, Shaders } from './pipelines.js';
+import type { WorkBuilder } from './work.js';
+
+const STORAGE = new Set([
+  VK.VK_DESCRIPTOR_TYPE_STORAGE_IMAGE,
+  VK.VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER,
+  VK.VK_DESCRIPTOR_TYPE_STORAGE_BUFFER,
+  VK.VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC,
+]);
+
+function useBinding(
+  run: Execution,
+  work: WorkBuilder,
+  { set, table, dynamicOffsets }: BoundSet,
+  number: number,
+  mayWrite: boolean,
+): void {
+  const binding = table.bindings.get(number);
+  if (!binding) return;
+  const dynamic = isDynamic(binding.layout.type);
+  if (!run.seen.has(binding)) {
+    run.seen.add(binding);
+    binding.frozen = true;
+    if (set) work.work.bindings.push({ set, number, binding });
+  } else if (!dynamic && !mayWrite) return;
+  for (const [element, { type, target, sampler, offset, range }] of usableEntries(binding, work.work.order)) {
+    const writes = mayWrite && STORAGE.has(type);
+    work.need(sampler);
+    work.need(target);
+    if (target instanceof ImageView) {
+      if (writes) work.modifyImage(target.image, target.range);
+      else work.readImage(target.image, target.range);
+      continue;
+    }
+    const moved = Number(offset) + (dynamic ? (dynamicOffsets[binding.layout.firstDynamic + element] ?? 0) : 0);
+    const [buffer, from, size] =
+      target instanceof BufferView ? [target.buffer, target.offset, target.size] : [target, moved, range];
+    if (writes) work.modifyBuffer(buffer, from, size);
+    else work.readBuffer(buffer, from, size);
+  }
+}
+
+function useAddresses(run: Execution, work: WorkBuilder, writes: boolean): void {
+  const key = `addresses ${writes}`;
+  if (run.seen.has(key)) return;
+  run.seen.add(key);
+  for (const buffer of run.state.addressed(work.work.device)) {
+    if (writes) work.modifyBuffer(buffer);
+    else work.readBuffer(buffer);
+  }
+}
+
+function useShaders(run: Execution, work: WorkBuilder, point: number, all: Iterable<Shaders | undefined>): void {
+  const [{ sets }] = run.bound.at(point);
+  for (const shaders of all) {
+    for (const usage of shaders?.usages ?? []) {
+      for (const { set, binding, writes } of usage.bindings)
+        if (sets[set]) useBinding(run, work, sets[set], binding, writes);
+      for (const set of usage.opaque ? sets.filter(Boolean) : []) {
+        for (const number of set.table.bindings.keys()) useBinding(run, work, set, number, true);
+      }
+      if (usage.readsAddresses) useAddresses(run, work, usage.writesAddresses);
+    }
+  }
+}
+
+/** The current command runs the shaders that are bound at a bind point. */
+function shade(run: Execution, point: number, work: WorkBuilder = run.does()): WorkBuilder {
+  if (point === GRAPHICS) settleLoads(run);
+  if (run.counted & point) return work;
+  run.counted |= point;
+  work.work.shades = true;
+  run.inherit(point);
+  useShaders(run, work, point, run.bound.at(point)[0].shaders.values());
+  if (point === COMPUTE) return work;
+  const { vertexBuffers, shadingRate } = run.bound;
+  for (const bound of vertexBuffers) if (bound) work.readBuffer(bound.buffer, bound.offset, bound.size);
+  if (shadingRate) work.readImage(shadingRate.image, shadingRate.range);
+  return work;
+}
+
+const draw = (_: unknown, run: Execution): WorkBuilder => shade(run, GRAPHICS);
+const dispatch = (_: unknown, run: Execution): WorkBuilder => shade(run, COMPUTE);
+
+function readIndices(run: Execution, work: WorkBuilder, first = 0, count = Number.POSITIVE_INFINITY): void {
+  const { index } = run.bound;
+  if (index)
+    work.readBuffer(index.buffer, index.offset + first * index.stride, Math.min(index.size, count * index.stride));
+}
+
+interface Indirect {
+  readonly buffer: number;
+  readonly offset: bigint;
+  readonly stride?: number;
+  readonly drawCount?: number;
+  readonly maxDrawCount?: number;
+  readonly countBuffer?: number;
+  readonly countBufferOffset?: bigint;
+}
+
+/** No command's parameters are longer. */
+const LONGEST_PARAMETERS = 20;
+
+function drawIndirect(args: Indirect, run: Execution): WorkBuilder {
+  const work = draw(args, run);
+  const count = args.drawCount ?? args.maxDrawCount ?? 1;
+  work.readBuffer(
+    run.find(args.buffer, Buffer),
+    args.offset,
+    Math.max(0, count - 1) * (args.stride ?? 0) + LONGEST_PARAMETERS,
+  );
+  work.readBuffer(run.find(args.countBuffer, Buffer), args.countBufferOffset, 4);
+  return work;
+}
+
+const drawIndexedIndirect = (args: Indirect, run: Execution): void => readIndices(run, drawIndirect(args, run));
+
+function feedbackCounters(
+  args: { pCounterBuffers: readonly number[] | null; pCounterBufferOffsets: readonly bigint[] | null },
+  run: Execution,
+): [Buffer | undefined, bigint][] {
+  return (args.pCounterBuffers ?? []).map((id, at) => [run.find(id, Buffer), args.pCounterBufferOffsets?.[at] ?? 0n]);
+}
+
+/** The stream of commands may name any buffer by its address, and any shader of its execution set. */
+function generate(info: VkGeneratedCommandsInfoEXT, run: Execution, work: WorkBuilder): void {
+  const point = pointsOfStages(info.shaderStages) & GRAPHICS || COMPUTE;
+  const slots = [...(run.find(info.indirectExecutionSet, ExecutionSet)?.slots.values() ?? [])];
+  const named = linkOf(info.pNext, 'VkGeneratedCommandsShaderInfoEXT')?.pShaders ?? [
+    linkOf(info.pNext, 'VkGeneratedCommandsPipelineInfoEXT')?.pipeline,
+  ];
+  shade(run, point, work);
+  for (const { update } of slots) work.need(update);
+  useShaders(run, work, point, [...slots.map(({ shaders }) => shaders), ...named.map((id) => run.find(id, Shaders))]);
+  useAddresses(run, work, false);
+  if (point === GRAPHICS) readIndices(run, work);
+}
+
+export const DRAW_EFFECTS: EffectTable<Execution> = {
+  vkCmdDraw: draw,
+  vkCmdDrawMultiEXT: draw,
+  vkCmdDrawMeshTasksEXT: draw,
+  vkCmdDrawMeshTasksNV: draw,
+  vkCmdDrawClusterHUAWEI: draw,
+  vkCmdSubpassShadingHUAWEI: draw,
+  vkCmdDrawIndexed: (args, run) => readIndices(run, draw(args, run), args.firstIndex, args.indexCount),
+  vkCmdDrawMultiIndexedEXT: (args, run) => readIndices(run, draw(args, run)),
+  vkCmdDrawIndirect: drawIndirect,
+  vkCmdDrawIndirectCount: drawIndirect,
+  vkCmdDrawMeshTasksIndirectEXT: drawIndirect,
+  vkCmdDrawMeshTasksIndirectNV: drawIndirect,
+  vkCmdDrawMeshTasksIndirectCountEXT: drawIndirect,
+  vkCmdDrawMeshTasksIndirectCountNV: drawIndirect,
+  vkCmdDrawClusterIndirectHUAWEI: drawIndirect,
+  vkCmdDrawIndexedIndirect: drawIndexedIndirect,
+  vkCmdDrawIndexedIndirectCount: drawIndexedIndirect,
+  vkCmdDrawIndirectByteCountEXT: (args, run) =>
+    draw(args, run).readBuffer(run.find(args.counterBuffer, Buffer), args.counterBufferOffset, 4),
+  vkCmdDispatch: dispatch,
+  vkCmdDispatchBase: dispatch,
+  vkCmdDispatchIndirect: (args, run) => dispatch(args, run).readBuffer(run.find(args.buffer, Buffer), args.offset, 12),
+
+  vkCmdBeginTransformFeedbackEXT(args, run) {
+    const work = run.does();
+    run.inherit(GRAPHICS);
+    for (const bound of run.bound.feedbackBuffers) if (bound) work.modifyBuffer(bound.buffer, bound.offset, bound.size);
+    for (const [buffer, offset] of feedbackCounters(args, run)) work.readBuffer(buffer, offset, 4);
+  },
+  vkCmdEndTransformFeedbackEXT(args, run) {
+    const work = run.does();
+    for (const [buffer, offset] of feedbackCounters(args, run)) work.writeBuffer(buffer, offset, 4);
+  },
+  vkCmdBeginConditionalRenderingEXT({ pConditionalRenderingBegin: { buffer, offset } }, run) {
+    run.does().readBuffer(run.find(buffer, Buffer), offset, 4);
+    run.conditional = true;
+    run.openScope();
+  },
+  vkCmdEndConditionalRenderingEXT(_, run) {
+    run.does();
+    run.conditional = false;
+    run.closeScope();
+  },
+
+  vkCmdExecuteGeneratedCommandsEXT: ({ pGeneratedCommandsInfo: info }, run) => generate(info, run, run.does()),
+  vkCmdPreprocessGeneratedCommandsEXT({ pGeneratedCommandsInfo: info }, run, call) {
+    const [own, recording, [other]] = [run.bound, run.recording, run.recording.links.get(run.index) ?? []];
+    // The state is that of another command buffer, as it was when this command was recorded.
+    if (other && other.recording !== recording) run.adoptState(other.recording, other.length);
+    const work = run.does(call);
+    generate(info, run, work);
+    for (const buffer of run.state.addressed(work.work.device)) {
+      const offset = info.preprocessAddress - (buffer.address ?? 0n);
+      if (offset >= 0n) work.writeBuffer(buffer, offset, info.preprocessSize);
+    }
+    run.bound = own;
+  },
+};

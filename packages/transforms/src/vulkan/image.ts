@@ -1,0 +1,193 @@
+import {
+  type AspectBlock,
+  internalFacts,
+  VK,
+  type VkExtent3D,
+  type VkImageCreateInfo,
+  type VkImageSubresourceLayers,
+  type VkImageSubresourceRange,
+  type VkOffset3D,
+} from '@pvrcbn/native-capture/vulkan';
+import { type Box, BoxContents } from '../state/box-contents.js';
+import { ALL_BITS } from './effect-table.js';
+import type { Memory, MemoryRange } from './memory.js';
+import { type Queue, VulkanObject } from './objects.js';
+
+export type ImageInfo = Pick<
+  VkImageCreateInfo,
+  | 'flags'
+  | 'imageType'
+  | 'format'
+  | 'extent'
+  | 'mipLevels'
+  | 'arrayLayers'
+  | 'samples'
+  | 'tiling'
+  | 'usage'
+  | 'initialLayout'
+>;
+export type Subresources = VkImageSubresourceRange | VkImageSubresourceLayers;
+/** By subresource number. An image's array is replaced, never changed, so steps can keep it. */
+export type Layouts = readonly number[];
+/** By subresource number. Twins that alias each other share one. */
+export type ImageContents = Map<number, BoxContents>;
+
+const UNKNOWN_FORMAT: AspectBlock[] = [{ aspect: 1, size: 16, width: 1, height: 1, divisors: [1, 1] }];
+export const EVERYTHING: VkImageSubresourceRange = {
+  aspectMask: ALL_BITS,
+  baseMipLevel: 0,
+  levelCount: ALL_BITS,
+  baseArrayLayer: 0,
+  layerCount: ALL_BITS,
+};
+
+export const boxAt = ({ x, y, z }: VkOffset3D, { width, height, depth }: VkExtent3D): Box => [
+  x,
+  y,
+  z,
+  x + width,
+  y + height,
+  z + depth,
+];
+
+/** Its subresources are numbered by aspect, then level, then layer. */
+export class Image extends VulkanObject {
+  declare info: ImageInfo;
+  aspects: readonly AspectBlock[] = [];
+  layouts: Layouts = [];
+  contents: ImageContents = new Map();
+  /** Of its memory, if known. */
+  size: number | undefined;
+  readonly placed: MemoryRange[] = [];
+  presentable = false;
+  /** The last that used it. */
+  queue: Queue | undefined;
+
+  define(info: ImageInfo): void {
+    const aspects = internalFacts.aspectsOf(info.format);
+    this.info = info;
+    this.aspects = aspects.length ? aspects : UNKNOWN_FORMAT;
+    this.layouts = this.initialLayouts;
+  }
+
+  get initialLayouts(): Layouts {
+    return new Array(this.aspects.length * this.info.mipLevels * this.info.arrayLayers).fill(this.info.initialLayout);
+  }
+
+  /** The host may know how its texels lie, so they are tracked as the bytes of its memory. */
+  get linear(): boolean {
+    return this.info.tiling !== VK.VK_IMAGE_TILING_OPTIMAL;
+  }
+
+  get planar(): boolean {
+    return this.aspects[0].aspect === VK.VK_IMAGE_ASPECT_PLANE_0_BIT;
+  }
+
+  /** A copy gives its exact contents. A running program lets no one touch a swapchain's images. */
+  get bakeable(): boolean {
+    const { samples, usage, flags } = this.info;
+    const odd = usage & VK.VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT || flags & VK.VK_IMAGE_CREATE_SPARSE_BINDING_BIT;
+    return samples === 1 && !odd && !(this.presentable && this.tracker.live);
+  }
+
+  override get stable(): boolean {
+    return this.presentable;
+  }
+
+  bind(memory: Memory, offset: number): void {
+    const size = this.size ?? (this.linear ? memory.contents.size - offset : 0);
+    this.placed.push({ memory, begin: offset, end: offset + size });
+    this.restsOn.push(memory);
+    memory.images.add(this);
+    if (this.linear || this.placed.length > 1) return;
+    const key = this.#placeKey();
+    const twin = [...memory.images].find(
+      (other) => other !== this && other.placed[0].begin === offset && other.#placeKey() === key,
+    );
+    this.contents = twin?.contents ?? memory.aliasable.get(key) ?? this.contents;
+    if (this.info.flags & VK.VK_IMAGE_CREATE_ALIAS_BIT) memory.aliasable.set(key, this.contents);
+  }
+
+  subresources(range: Subresources): number[] {
+    const { mipLevels, arrayLayers } = this.info;
+    const [level, levels] = 'mipLevel' in range ? [range.mipLevel, 1] : [range.baseMipLevel, range.levelCount];
+    // The layers of a 3D image's view or barrier are slices of its one layer.
+    const [layer, layers] =
+      this.info.imageType === VK.VK_IMAGE_TYPE_3D ? [0, 1] : [range.baseArrayLayer, range.layerCount];
+    const found: number[] = [];
+    for (const [index, { aspect }] of this.aspects.entries()) {
+      if (!(range.aspectMask & (this.planar ? aspect | VK.VK_IMAGE_ASPECT_COLOR_BIT : aspect))) continue;
+      for (let mip = level; mip < Math.min(mipLevels, level + levels); mip++) {
+        const first = (index * mipLevels + mip) * arrayLayers;
+        for (let at = layer; at < Math.min(arrayLayers, layer + layers); at++) found.push(first + at);
+      }
+    }
+    return found;
+  }
+
+  override describe(): Record<string, unknown> {
+    return { ...super.describe(), layouts: this.layouts };
+  }
+
+  partAt(subresource: number): { block: AspectBlock; mip: number; layer: number; extent: VkExtent3D } {
+    const { mipLevels, arrayLayers, extent } = this.info;
+    const row = Math.floor(subresource / arrayLayers);
+    const [block, mip] = [this.aspects[Math.floor(row / mipLevels)], row % mipLevels];
+    const at = (size: number, divisor = 1): number => Math.max(1, Math.floor(size / divisor) >>> mip);
+    const [width, height] = [at(extent.width, block.divisors[0]), at(extent.height, block.divisors[1])];
+    return { block, mip, layer: subresource % arrayLayers, extent: { width, height, depth: at(extent.depth) } };
+  }
+
+  blockOf(aspectMask: number): AspectBlock {
+    return this.aspects.find(({ aspect }) => aspect & aspectMask) ?? this.aspects[0];
+  }
+
+  contentsOf(subresource: number): BoxContents {
+    if (!this.contents.has(subresource)) this.contents.set(subresource, new BoxContents());
+    return this.contents.get(subresource) as BoxContents;
+  }
+
+  discard(range: Subresources): void {
+    for (const each of this.subresources(range)) this.contents.delete(each);
+  }
+
+  transition(range: Subresources, from: number | undefined, to: number): void {
+    const subresources = this.subresources(range);
+    if (from === VK.VK_IMAGE_LAYOUT_UNDEFINED) this.discard(range);
+    if (subresources.every((each) => this.layouts[each] === to)) return;
+    const layouts = this.layouts.slice();
+    for (const each of subresources) layouts[each] = to;
+    this.layouts = layouts;
+  }
+
+  override die(order: number): void {
+    super.die(order);
+    this.contents = new Map();
+    for (const { memory } of this.placed) memory.images.delete(this);
+  }
+
+  #placeKey(): string {
+    const { format, extent, mipLevels, arrayLayers, samples, tiling } = this.info;
+    return JSON.stringify([this.placed[0].begin, format, extent, mipLevels, arrayLayers, samples, tiling]);
+  }
+}
+
+export class ImageView extends VulkanObject {
+  image: Image | undefined;
+  declare range: VkImageSubresourceRange;
+}
+
+export class Swapchain extends VulkanObject {
+  declare imageInfo: ImageInfo;
+  readonly images: Image[] = [];
+  /** The indices of the images that the program holds, in the order in which it got them. */
+  readonly acquired = new Set<number>();
+
+  override get stable(): boolean {
+    return true;
+  }
+
+  override describe(): Record<string, unknown> {
+    return { ...super.describe(), acquired: [...this.acquired] };
+  }
+}

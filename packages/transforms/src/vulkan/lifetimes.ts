@@ -1,0 +1,166 @@
+import type { Call } from '@pvrcbn/format';
+import { internalFacts, vulkan } from '@pvrcbn/native-capture/vulkan';
+import { Creation } from '../state/creation.js';
+import { forEachOutput } from '../state/handles.js';
+import type { Setup } from '../state/setup.js';
+import { Step } from '../state/step.js';
+import { CommandBuffer, type Grave } from './command-buffers.js';
+import { DescriptorSet, PipelineLayout, SetLayout, UpdateTemplate } from './descriptors.js';
+import { Image, ImageView, Swapchain } from './image.js';
+import { Buffer, BufferView, Memory } from './memory.js';
+import { Device, PhysicalDevice, Queue, VulkanObject } from './objects.js';
+import { ExecutionSet, Shaders } from './pipelines.js';
+import { QueryPool } from './queries.js';
+import { Framebuffer, RenderPass } from './render-passes.js';
+import { AfterWork, SetupWriter } from './setup-writer.js';
+import type { VulkanState } from './state.js';
+import { Event, Fence, Semaphore } from './sync-objects.js';
+
+const classes = (): Record<string, typeof VulkanObject> => ({
+  VkPhysicalDevice: PhysicalDevice,
+  VkDevice: Device,
+  VkQueue: Queue,
+  VkDeviceMemory: Memory,
+  VkBuffer: Buffer,
+  VkBufferView: BufferView,
+  VkImage: Image,
+  VkImageView: ImageView,
+  VkSwapchainKHR: Swapchain,
+  VkShaderModule: Shaders,
+  VkShaderEXT: Shaders,
+  VkPipeline: Shaders,
+  VkIndirectExecutionSetEXT: ExecutionSet,
+  VkDescriptorSetLayout: SetLayout,
+  VkPipelineLayout: PipelineLayout,
+  VkDescriptorUpdateTemplate: UpdateTemplate,
+  VkDescriptorSet: DescriptorSet,
+  VkRenderPass: RenderPass,
+  VkFramebuffer: Framebuffer,
+  VkCommandBuffer: CommandBuffer,
+  VkQueryPool: QueryPool,
+  VkFence: Fence,
+  VkSemaphore: Semaphore,
+  VkEvent: Event,
+});
+
+/** The parameter that names what a command destroys. */
+export function destroyedParameter(name: string): string | undefined {
+  const canonical = vulkan.canonical(name);
+  return Object.hasOwn(internalFacts.destroyed, canonical) ? internalFacts.destroyed[canonical] : undefined;
+}
+
+/** A call that frees a list of objects, with another list. */
+export function withList(call: Call, parameter: string, ids: readonly number[]): Call {
+  return call.with({
+    [parameter]: ids,
+    [parameter === 'pCommandBuffers' ? 'commandBufferCount' : 'descriptorSetCount']: ids.length,
+  });
+}
+
+/** Destroys that a set-up puts off, because the calls that it adds may name the object later than the program did. */
+export class LateDestroys {
+  readonly beforeRecordings: Call[] = [];
+  readonly afterRecordings: Call[] = [];
+}
+
+/** Outlives the recordings that name it. */
+const isBuried = (object: VulkanObject): boolean =>
+  object instanceof PipelineLayout || object instanceof UpdateTemplate;
+
+class Destruction extends Step {
+  constructor(
+    state: VulkanState,
+    call: Call,
+    private readonly object: VulkanObject,
+  ) {
+    super(state.tracker, call);
+  }
+
+  override async *write(setup: Setup): AsyncIterable<Call> {
+    const [{ object }, call, writer] = [this, this.call as Call, setup.local(SetupWriter)];
+    // Memory, and room in a pool, must come free as they did for the program.
+    if (object instanceof Memory) return yield* writer.afterBatch(call, object.contents.size);
+    if (object instanceof Buffer || object instanceof Image) return yield* writer.afterBatch(call, 0);
+    if (object instanceof DescriptorSet || object instanceof Swapchain) {
+      yield* writer.flush();
+      return yield call;
+    }
+    setup.local(LateDestroys)[isBuried(object) ? 'afterRecordings' : 'beforeRecordings'].push(call);
+  }
+}
+
+/** Parameters that name an object only as a hint. The set-up passes null unless something else needs the object. */
+class HintedCreation extends Creation {
+  hint: VulkanObject | undefined;
+
+  override write(setup: Setup): Call[] {
+    const call = this.call as Call;
+    return [!this.hint || setup.has(this.hint) ? call : withoutHint(call)];
+  }
+}
+
+function hintOf({ args }: Call): number | undefined {
+  return (args.pipelineCache ?? (args.pCreateInfo as { oldSwapchain?: number } | undefined)?.oldSwapchain) as
+    | number
+    | undefined;
+}
+
+const withoutHint = (call: Call): Call =>
+  call.with(
+    'pipelineCache' in call.args
+      ? { pipelineCache: 0 }
+      : { pCreateInfo: { ...(call.args.pCreateInfo as object), oldSwapchain: 0 } },
+  );
+
+/** Creates and destroys tracked objects as the calls do. */
+export class Lifetimes {
+  lastGrave: Grave = {};
+  readonly #classes = classes();
+
+  constructor(private readonly state: VulkanState) {}
+
+  /** Makes an object for each new handle that the call returns. */
+  create(call: Call): void {
+    const { state } = this;
+    let creation: HintedCreation | undefined;
+    forEachOutput(call, (id, type) => {
+      if (state.tracker.objects.has(id)) return;
+      if (!creation) {
+        creation = new HintedCreation(state.tracker, call);
+        creation.hint = /^vkCreate\w*(Pipelines|SwapchainKHR)$/.test(call.name)
+          ? state.find(hintOf(call), VulkanObject)
+          : undefined;
+        state.tracker.needHandles(creation, creation.hint ? withoutHint(call) : call);
+      }
+      const object = state.tracker.create(
+        creation.makes(new (this.#classes[type] ?? VulkanObject)(state.tracker, type, id)),
+      );
+      state.find(call.args[call.signature.params[0].name] as number, VulkanObject)?.adopt(object);
+    });
+  }
+
+  destroy(call: Call, parameter: string): void {
+    const named = call.args[parameter] as number | readonly number[] | null;
+    for (const id of typeof named === 'number' ? [named] : (named ?? [])) {
+      const object = this.state.find(id, VulkanObject);
+      if (!object) continue;
+      const own = typeof named === 'number' || named?.length === 1 ? call : withList(call, parameter, [id]);
+      this.#end(object, new Destruction(this.state, own, object));
+    }
+  }
+
+  destroyChildren(pool: VulkanObject | undefined, call: Call): void {
+    const end = new AfterWork(this.state.tracker, call);
+    for (const child of pool?.children ?? []) this.#end(child, end);
+  }
+
+  #end(object: VulkanObject, end: Step | undefined): void {
+    // Whatever needs a child needs its parent, and so the parent's end.
+    for (const child of object.children ?? []) this.#end(child, undefined);
+    this.state.tracker.destroy(object, end);
+    if (object instanceof Buffer) this.state.addressedBuffers.delete(object);
+    if (!isBuried(object)) return;
+    this.lastGrave.next = { object };
+    this.lastGrave = this.lastGrave.next;
+  }
+}

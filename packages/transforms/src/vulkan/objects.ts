@@ -1,0 +1,74 @@
+import type { Commands, VkDeviceCreateInfo } from '@pvrcbn/native-capture/vulkan';
+import type { StateTracker } from '../state/state-tracker.js';
+import { TrackedObject } from '../state/tracked-object.js';
+
+/** Types whose objects no call changes. */
+const IMMUTABLE =
+  /^Vk(Instance|PhysicalDevice|Device|Queue|SurfaceKHR|Display\w+|Debug\w+|ShaderModule|PipelineCache|PipelineLayout|RenderPass|Sampler\w*|DescriptorSetLayout|DescriptorUpdateTemplate|IndirectCommandsLayoutEXT)$/;
+
+export class VulkanObject extends TrackedObject {
+  /** It dies with this one. */
+  parent: VulkanObject | undefined;
+  children: Set<VulkanObject> | undefined;
+  /** Once one of these dies it is an orphan: it can only be destroyed. */
+  readonly restsOn: VulkanObject[] = [];
+
+  constructor(
+    protected readonly tracker: StateTracker,
+    type: string,
+    id: number,
+  ) {
+    super(tracker, 'vulkan', type, id);
+  }
+
+  get device(): Device {
+    return (this.parent as VulkanObject).device;
+  }
+
+  override get stable(): boolean {
+    return IMMUTABLE.test(this.type);
+  }
+
+  override usableAt(order: number): boolean {
+    return super.usableAt(order) && this.restsOn.every((other) => other.usableAt(order));
+  }
+
+  adopt(child: VulkanObject): void {
+    child.parent?.children?.delete(child);
+    child.parent = this;
+    this.children ??= new Set();
+    this.children.add(child);
+  }
+
+  override die(order: number): void {
+    super.die(order);
+    this.parent?.children?.delete(this);
+  }
+}
+
+export class PhysicalDevice extends VulkanObject {
+  description: Commands['carbonDescribeDevice']['args'] | undefined;
+}
+
+export class Queue extends VulkanObject {
+  family = 0;
+}
+
+export class Device extends VulkanObject {
+  declare info: VkDeviceCreateInfo;
+  description: PhysicalDevice['description'];
+  readonly queues: Queue[] = [];
+
+  override get device(): Device {
+    return this;
+  }
+
+  /** The most able queue that the program has asked for. */
+  get mainQueue(): Queue | undefined {
+    const ability = ({ family }: Queue): number => {
+      const flags = this.description?.pQueueFamilies?.[family]?.queueFlags ?? 0;
+      return [1, 2, 4].findIndex((bit) => flags & bit) >>> 0;
+    };
+    return this.queues.toSorted((a, b) => ability(a) - ability(b))[0];
+  }
+}

@@ -1,0 +1,160 @@
+import type { Call } from '@pvrcbn/format';
+import { VK, type VkBindSparseInfo, type VkSubmitInfo, vulkan } from '@pvrcbn/native-capture/vulkan';
+import type { Setup } from '../state/setup.js';
+import { CommandBuffer } from './command-buffers.js';
+import { type EffectTable, linkOf } from './effect-table.js';
+import { Buffer, Memory } from './memory.js';
+import { Queue, VulkanObject } from './objects.js';
+import { type Batch, type Point, waitingBatch } from './queues.js';
+import { AfterWork } from './setup-writer.js';
+import type { VulkanState } from './state.js';
+import { Event, Fence, Semaphore } from './sync-objects.js';
+
+type Ids = readonly number[] | null | undefined;
+type Contents = Pick<Batch, 'waits' | 'signals' | 'recordings'>;
+
+export function pointsOf(state: VulkanState, ids: Ids, values?: readonly bigint[] | null): Point[] {
+  return (ids ?? []).flatMap((id, at): Point[] => {
+    const semaphore = state.find(id, Semaphore);
+    return semaphore ? [[semaphore, values?.[at] ?? 0n]] : [];
+  });
+}
+
+export const fencesOf = (state: VulkanState, ids: Ids): Fence[] =>
+  (ids ?? []).flatMap((id) => state.find(id, Fence) ?? []);
+
+const recordingsOf = (state: VulkanState, ids: Ids): Batch['recordings'] =>
+  (ids ?? []).flatMap((id) => state.find(id, CommandBuffer)?.recording ?? []);
+
+function contentsOf(state: VulkanState, info: VkSubmitInfo | VkBindSparseInfo): Contents {
+  const values = linkOf(info.pNext as VkSubmitInfo['pNext'], 'VkTimelineSemaphoreSubmitInfo');
+  return {
+    waits: pointsOf(state, info.pWaitSemaphores, values?.pWaitSemaphoreValues),
+    signals: pointsOf(state, info.pSignalSemaphores, values?.pSignalSemaphoreValues),
+    recordings: recordingsOf(state, 'pCommandBuffers' in info ? info.pCommandBuffers : null),
+  };
+}
+
+function submit<Info>(
+  state: VulkanState,
+  call: Call,
+  [count, list]: readonly [string, string],
+  read: (info: Info) => Contents,
+): void {
+  const { queue, fence } = call.args as { queue: number; fence: number };
+  const infos = (call.args[list] ?? []) as readonly Info[];
+  const batches = infos.map((info, at): Batch => {
+    const own = at === infos.length - 1 ? fence : 0;
+    return {
+      ...read(info),
+      fences: fencesOf(state, [own]),
+      alone: () => call.with({ [count]: 1, [list]: [info], fence: own }),
+    };
+  });
+  state.queues.submit(
+    state.find(queue, Queue),
+    batches.length ? batches : [waitingBatch(queue, [], fencesOf(state, [fence]))],
+  );
+}
+
+class SparseBind extends AfterWork {
+  override async *write(setup: Setup): AsyncIterable<Call> {
+    yield* super.write(setup);
+    yield vulkan.create('vkQueueWaitIdle', { queue: this.call?.args.queue as number });
+  }
+}
+
+/** Each range's last bind becomes a fact of its resource. */
+function bindSparse(state: VulkanState, queue: number, info: VkBindSparseInfo): void {
+  const remember = (id: number, key: string, pBindInfo: Partial<VkBindSparseInfo>): void => {
+    const call = vulkan.create('vkQueueBindSparse', { queue, bindInfoCount: 1, pBindInfo: [pBindInfo] });
+    state
+      .find(id, VulkanObject)
+      ?.setFact(key, state.tracker.run(state.tracker.needHandles(new SparseBind(state.tracker, call), call)));
+  };
+  const keyOf = (binds: readonly object[] | null): string =>
+    JSON.stringify(binds, (name, value) =>
+      name.startsWith('memory') ? undefined : typeof value === 'bigint' ? `${value}` : value,
+    );
+  for (const binds of info.pBufferBinds ?? []) {
+    for (const { resourceOffset, size, memory, memoryOffset } of binds.pBinds ?? []) {
+      state
+        .find(binds.buffer, Buffer)
+        ?.bind(Number(resourceOffset), Number(size), state.find(memory, Memory), Number(memoryOffset));
+    }
+    // Kept work may have reached the buffer through any earlier binding.
+    remember(binds.buffer, `bind ${state.tracker.tick()}`, { bufferBindCount: 1, pBufferBinds: [binds] });
+  }
+  for (const binds of info.pImageOpaqueBinds ?? []) {
+    remember(binds.image, keyOf(binds.pBinds), { imageOpaqueBindCount: 1, pImageOpaqueBinds: [binds] });
+  }
+  for (const binds of info.pImageBinds ?? [])
+    remember(binds.image, keyOf(binds.pBinds), { imageBindCount: 1, pImageBinds: [binds] });
+}
+
+function reach(state: VulkanState, points: readonly Point[]): void {
+  for (const [semaphore, value] of points) if (value > semaphore.value) semaphore.signal(value);
+  state.queues.advance();
+}
+
+function fencesDone(state: VulkanState, ids: Ids): void {
+  const fences = fencesOf(state, ids);
+  state.queues.force((_, batches) => batches.some((batch) => batch.fences.some((fence) => fences.includes(fence))));
+}
+
+const succeeded = (call: Call): boolean => call.result === VK.VK_SUCCESS;
+
+export const QUEUE_EFFECTS: EffectTable<VulkanState> = {
+  vkQueueSubmit: (_, state, call) =>
+    submit(state, call, ['submitCount', 'pSubmits'], (info: VkSubmitInfo) => contentsOf(state, info)),
+  vkQueueSubmit2({ pSubmits }, state, call) {
+    submit(state, call, ['submitCount', 'pSubmits'], (info: NonNullable<typeof pSubmits>[number]) => {
+      const points = (infos: typeof info.pWaitSemaphoreInfos): Point[] =>
+        (infos ?? []).flatMap(({ semaphore, value }) => pointsOf(state, [semaphore], [value]));
+      const recordings = recordingsOf(
+        state,
+        info.pCommandBufferInfos?.map(({ commandBuffer }) => commandBuffer),
+      );
+      return { waits: points(info.pWaitSemaphoreInfos), signals: points(info.pSignalSemaphoreInfos), recordings };
+    });
+  },
+  vkQueueBindSparse({ queue, pBindInfo }, state, call) {
+    for (const info of pBindInfo ?? []) bindSparse(state, queue, info);
+    submit(state, call, ['bindInfoCount', 'pBindInfo'], (info: VkBindSparseInfo) => contentsOf(state, info));
+  },
+  vkQueueWaitIdle: ({ queue }, state) => state.queues.force(({ id }) => id === queue),
+  vkDeviceWaitIdle: ({ device }, state) => state.queues.force((queue) => queue.device.id === device),
+
+  vkCreateFence({ pCreateInfo, pFence }, state) {
+    const fence = state.made(pFence, Fence);
+    fence.signalled = fence.createdSignalled = (pCreateInfo.flags & VK.VK_FENCE_CREATE_SIGNALED_BIT) !== 0;
+  },
+  vkResetFences({ pFences }, state) {
+    for (const fence of fencesOf(state, pFences)) fence.signalled = false;
+  },
+  vkGetFenceStatus: ({ fence }, state, call) => succeeded(call) && fencesDone(state, [fence]),
+  vkWaitForFences: ({ pFences, fenceCount, waitAll }, state, call) =>
+    succeeded(call) && (waitAll || fenceCount === 1) && fencesDone(state, pFences),
+
+  vkCreateSemaphore({ pCreateInfo, pSemaphore }, state) {
+    const [semaphore, type] = [
+      state.made(pSemaphore, Semaphore),
+      linkOf(pCreateInfo.pNext, 'VkSemaphoreTypeCreateInfo'),
+    ];
+    semaphore.timeline = type?.semaphoreType === VK.VK_SEMAPHORE_TYPE_TIMELINE;
+    semaphore.value = semaphore.initialValue = type?.initialValue ?? 0n;
+  },
+  vkSignalSemaphore: ({ pSignalInfo: { semaphore, value } }, state) =>
+    reach(state, pointsOf(state, [semaphore], [value])),
+  vkGetSemaphoreCounterValue: ({ semaphore, pValue }, state) =>
+    reach(state, pointsOf(state, [semaphore], [pValue ?? 0n])),
+  vkWaitSemaphores({ pWaitInfo: { flags, semaphoreCount, pSemaphores, pValues } }, state, call) {
+    if (succeeded(call) && (!flags || semaphoreCount === 1)) reach(state, pointsOf(state, pSemaphores, pValues));
+  },
+
+  vkSetEvent({ event }, state) {
+    state.find(event, Event)?.change(true);
+    state.queues.advance();
+  },
+  vkResetEvent: ({ event }, state) => state.find(event, Event)?.change(false),
+};

@@ -1,0 +1,90 @@
+import type { Call } from '@pvrcbn/format';
+import { vulkan } from '@pvrcbn/native-capture/vulkan';
+import { forEachInput } from '../state/handles.js';
+import type { Setup } from '../state/setup.js';
+import { Step } from '../state/step.js';
+import { type Recording, stateCommands } from './command-buffers.js';
+import { DescriptorSet } from './descriptors.js';
+import { VulkanObject } from './objects.js';
+import type { VulkanState } from './state.js';
+
+/** Records a command buffer as far as it had come at the cut, unless it was invalid by then. */
+export class RestoreRecording extends Step {
+  readonly #length: number;
+  readonly #end: Call | undefined;
+  #valid = true;
+
+  constructor(
+    state: VulkanState,
+    private readonly recording: Recording,
+  ) {
+    super(state.tracker);
+    this.#length = recording.commands.length;
+    this.#end = recording.ended?.call;
+  }
+
+  override dependencies(): Iterable<Step> {
+    const needs = needsOf(this.recording, this.#length, this.order);
+    this.#valid = needs !== undefined;
+    return needs ?? [];
+  }
+
+  override *write(setup: Setup): Iterable<Call> {
+    const { recording } = this;
+    if (this.#valid || !this.#end) yield recording.call as Call;
+    if (!this.#valid) return;
+    for (let index = 0; index < this.#length; index++) {
+      const call = recording.commands.get(index);
+      const other = stateSource(recording, index, call);
+      yield* other ? withOwnState(setup, recording, call, other) : [call];
+    }
+    if (this.#end) yield this.#end;
+  }
+}
+
+/** The commands of another command buffer that gave a preprocessing command its state. */
+function stateSource(recording: Recording, index: number, call: Call): Call[] | undefined {
+  const [link] = call.name === 'vkCmdPreprocessGeneratedCommandsEXT' ? (recording.links.get(index) ?? []) : [];
+  return link && link.recording !== recording ? stateCommands(link.recording, link.length) : undefined;
+}
+
+/** That other command buffer has moved on since, so a new one stands in for it. */
+function* withOwnState(setup: Setup, { buffer }: Recording, call: Call, state: readonly Call[]): Iterable<Call> {
+  const commandBuffer = setup.freshId();
+  const pAllocateInfo = { commandPool: buffer.parent?.id, commandBufferCount: 1 };
+  yield vulkan.create('vkAllocateCommandBuffers', {
+    device: buffer.device.id,
+    pAllocateInfo,
+    pCommandBuffers: [commandBuffer],
+  });
+  yield vulkan.create('vkBeginCommandBuffer', { commandBuffer, pBeginInfo: {} });
+  for (const each of state) yield each.with({ commandBuffer }).at({ number: null });
+  yield call.with({ stateCommandBuffer: commandBuffer });
+}
+
+/** What the first commands of a recording name, or undefined if it was invalid at `order`. */
+function needsOf(recording: Recording, length: number, order: number): Set<Step> | undefined {
+  const needs = new Set<Step>();
+  let valid = recording.needs.every((object) => object instanceof VulkanObject && object.usableAt(order));
+  const need = (id: number, type: string): void => {
+    if (type === 'VkCommandBuffer') return;
+    const object = recording.find(id, VulkanObject);
+    if (object) needs.add(object);
+    const spoiled =
+      object instanceof DescriptorSet &&
+      object.spoiledAt > (recording.ended?.order ?? order) &&
+      object.spoiledAt < order;
+    if (!object || spoiled || (object.alive && !object.usableAt(order))) valid = false;
+  };
+  for (let index = 0; index < length && valid; index++) {
+    const call = recording.commands.get(index);
+    forEachInput(call, need);
+    for (const each of stateSource(recording, index, call) ?? []) forEachInput(each, need);
+    for (const link of call.name === 'vkCmdExecuteCommands' ? (recording.links.get(index) ?? []) : []) {
+      needs.add(link.recording);
+      valid &&=
+        link.recording.buffer.recording === link.recording && needsOf(link.recording, link.length, order) !== undefined;
+    }
+  }
+  return valid ? needs : undefined;
+}

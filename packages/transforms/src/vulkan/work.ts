@@ -1,0 +1,174 @@
+import { type Call, CallLog } from '@pvrcbn/format';
+import { type Box, contains } from '../state/box-contents.js';
+import { IntervalMap } from '../state/interval-map.js';
+import type { Setup } from '../state/setup.js';
+import type { StateTracker } from '../state/state-tracker.js';
+import { Step } from '../state/step.js';
+import type { TrackedObject } from '../state/tracked-object.js';
+import { Written } from '../state/written.js';
+import type { Binding, DescriptorSet } from './descriptors.js';
+import { boxAt, type Image, type Layouts, type Subresources } from './image.js';
+import type { Buffer, Memory, MemoryRange } from './memory.js';
+import type { Device, Queue } from './objects.js';
+import { SetupWriter, type Upload } from './setup-writer.js';
+
+type Size = number | bigint;
+
+/** The smallest piece of device work that can be repeated alone: a transfer, a dispatch, a render pass or a query's span. */
+export class Work extends Step {
+  /** Commands from before the work that set state which it uses. */
+  readonly state = new CallLog();
+  readonly commands = new CallLog();
+  /** Its one command is a call on the host. */
+  onHost = false;
+  /** Stands in for the commands when all that they read is known. */
+  upload: Upload | undefined;
+  /** It draws or dispatches. */
+  shades = false;
+  /** It only uploads, clears or derives mip levels, so a bake has nothing to gain by replacing it. */
+  plain = false;
+  readonly layouts = new Map<Image, { readonly before: Layouts; after: Layouts }>();
+  readonly bindings: { readonly set: DescriptorSet; readonly number: number; readonly binding: Binding }[] = [];
+  /** The memory that it reads or writes. */
+  readonly touched: MemoryRange[] = [];
+  /** To be reset first. */
+  readonly queries: { readonly queryPool: number; readonly firstQuery: number; readonly queryCount: number }[] = [];
+
+  constructor(
+    tracker: StateTracker,
+    readonly device: Device,
+    readonly queue: Queue | undefined,
+  ) {
+    super(tracker);
+  }
+
+  override write(setup: Setup): AsyncIterable<Call> {
+    return setup.local(SetupWriter).work(this);
+  }
+}
+
+/** Copies that feed each other from frame to frame are not plain. */
+const isPlainSource = ({ by, frame }: Written, reader: Work): boolean =>
+  by instanceof Work && by.plain && (frame === reader.frame || by.upload !== undefined);
+
+/** Gathers what one piece of work reads and writes, and applies it to the state. */
+export class WorkBuilder {
+  readonly work: Work;
+  readonly #needs = new Set<Step>();
+  readonly #written = new Map<TrackedObject, Written>();
+  readonly #reads = new Map<Memory, IntervalMap<true>>();
+  readonly #writes = new Map<Memory, IntervalMap<Written | null>>();
+
+  constructor(
+    private readonly tracker: StateTracker,
+    device: Device,
+    queue: Queue | undefined,
+  ) {
+    this.work = new Work(tracker, device, queue);
+    this.need(queue ?? device);
+  }
+
+  need(step: Step | undefined): void {
+    if (step && !(step instanceof Written && step.by === this.work)) this.#needs.add(step);
+  }
+
+  /** Stands for what this work leaves in an object. */
+  writtenTo(object: TrackedObject, bakeable: boolean): Written {
+    if (!this.#written.has(object)) this.#written.set(object, new Written(this.tracker, this.work, object, bakeable));
+    return this.#written.get(object) as Written;
+  }
+
+  readMemory({ memory, begin, end }: MemoryRange): void {
+    if (!this.#reads.has(memory)) this.#reads.set(memory, new IntervalMap());
+    this.#reads.get(memory)?.set(begin, end, true);
+  }
+
+  readBuffer(buffer: Buffer | undefined, offset?: Size, size?: Size): void {
+    this.need(buffer);
+    for (const range of buffer?.ranges(offset, size) ?? []) this.readMemory(range);
+  }
+
+  /** Every byte is written. */
+  writeBuffer(buffer: Buffer | undefined, offset?: Size, size?: Size): void {
+    this.need(buffer);
+    for (const range of buffer?.ranges(offset, size) ?? [])
+      this.#writeMemory(range, this.writtenTo(range.memory, true));
+  }
+
+  /** Any of the bytes may be read or written. */
+  modifyBuffer(buffer: Buffer | undefined, offset?: Size, size?: Size): void {
+    this.readBuffer(buffer, offset, size);
+    this.writeBuffer(buffer, offset, size);
+  }
+
+  /** Call this before the work changes the image's layout. */
+  touch(image: Image): void {
+    if (this.work.layouts.has(image)) return;
+    this.need(image);
+    this.work.layouts.set(image, { before: image.layouts, after: image.layouts });
+    this.work.touched.push(...image.placed);
+    image.queue = this.work.queue ?? image.queue;
+  }
+
+  readImage(image: Image | undefined, range: Subresources, box?: Box): void {
+    if (!image) return;
+    this.touch(image);
+    if (image.linear) for (const place of image.placed) this.readMemory(place);
+    for (const each of image.subresources(range)) {
+      for (const written of image.contents.get(each)?.read(box) ?? []) this.need(written);
+    }
+  }
+
+  /** Every texel of the box is written. */
+  writeImage(image: Image | undefined, range: Subresources, box?: Box): void {
+    if (!image) return;
+    this.touch(image);
+    const subresources = image.subresources(range);
+    let whole = subresources.length === image.layouts.length;
+    for (const each of subresources) {
+      const all = boxAt({ x: 0, y: 0, z: 0 }, image.partAt(each).extent);
+      const cut = all.map((most, at) => (!box ? most : at < 3 ? box[at] : Math.min(box[at], most))) as unknown as Box;
+      whole &&= contains(cut, all);
+      if (!image.linear) image.contentsOf(each).write(cut, this.writtenTo(image, image.bakeable));
+    }
+    for (const place of image.placed) {
+      if (image.linear && !whole) this.readMemory(place);
+      this.#writeMemory(place, image.linear ? this.writtenTo(place.memory, true) : null);
+    }
+  }
+
+  /** Any texel of the box may be read or written. */
+  modifyImage(image: Image | undefined, range: Subresources, box?: Box): void {
+    this.readImage(image, range, box);
+    this.writeImage(image, range, box);
+  }
+
+  /** Memory is read as it was before the work, even where the work wrote it first. */
+  finish(): Work {
+    const { work } = this;
+    for (const [memory, reads] of this.#reads) {
+      for (const { begin, end } of reads.within()) {
+        work.touched.push({ memory, begin, end });
+        for (const step of memory.contents.read(begin, end)) this.need(step);
+      }
+    }
+    for (const [memory, writes] of this.#writes) {
+      for (const { begin, end, value } of writes.within()) {
+        if (value) work.touched.push({ memory, begin, end });
+        memory.contents.deviceWrite(begin, end, value);
+      }
+    }
+    for (const [image, layouts] of work.layouts) layouts.after = image.layouts;
+    work.needs = [...this.#needs];
+    work.plain = !work.shades && work.needs.every((step) => !(step instanceof Written) || isPlainSource(step, work));
+    this.tracker.run(work);
+    // The kept frames needed the upload's source. A set-up that repeats it will not.
+    if (work.upload) work.needs = [work.queue ?? work.device, work.upload.target];
+    return work;
+  }
+
+  #writeMemory({ memory, begin, end }: MemoryRange, written: Written | null): void {
+    if (!this.#writes.has(memory)) this.#writes.set(memory, new IntervalMap());
+    this.#writes.get(memory)?.set(begin, end, written);
+  }
+}
