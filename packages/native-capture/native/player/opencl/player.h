@@ -1,0 +1,63 @@
+#pragma once
+
+#include <optional>
+#include <unordered_map>
+
+#include "core/opencl/host-view.h"
+#include "player/api-player.h"
+#include "player/id-map.h"
+
+namespace carbon::opencl {
+
+/** A read, write or map, with the host memory that the driver uses for it. */
+struct Transfer {
+  HostView view;
+  std::vector<uint8_t> bytes;
+  /** Retained. */
+  cl_event event = nullptr;
+  /** What `--check` calls it. */
+  std::string subject;
+};
+
+class Player : public ApiPlayer {
+ public:
+  using ApiPlayer::ApiPlayer;
+
+  Handler find(std::string_view name) const override;
+  void finish() override;
+
+  /** Loads the library at first use. */
+  const Driver& cl();
+
+  /** Null if no call has made such an object. */
+  void* lookUp(uint64_t id, Kind kind);
+  void bind(uint64_t id, Kind kind, void* handle);
+  /** Follows the program's references, so that a dead object is an error and not a crash. */
+  void count(uint64_t id, int change);
+  void compare(cl_int result, cl_int recorded);
+
+  /** Returns whether the command succeeded. */
+  bool await(cl_event event);
+
+  /** User events that have not been set. While there are any, a wait might never end. */
+  size_t unsetEvents = 0;
+  std::unordered_map<uint64_t, std::shared_ptr<Transfer>> pending, mappings;
+  /** The memory behind each object that was made with CL_MEM_USE_HOST_PTR. */
+  std::unordered_map<cl_mem, std::span<uint8_t>> hostMemory;
+
+ private:
+  struct Object {
+    void* handle;
+    Kind kind;
+    int references;
+  };
+
+  std::optional<Driver> driver_;
+  IdMap<Object> objects_;
+  std::vector<uint64_t> queues_;
+};
+
+/** Throws unless the player's own call to the driver succeeded. */
+void require(cl_int result, const char* what);
+
+}  // namespace carbon::opencl

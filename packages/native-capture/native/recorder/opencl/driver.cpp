@@ -1,0 +1,70 @@
+#include "recorder/opencl/driver.h"
+
+#include <dlfcn.h>
+
+#include <set>
+
+#include "opencl/hooks.h"
+#include "recorder/log.h"
+
+namespace carbon::opencl {
+namespace {
+
+/** The first library in which the program looked up a function, which may have any name. */
+std::atomic<void*> openedLibrary = nullptr;
+
+void* findInDriver(const char* name) {
+  void* library = openedLibrary;
+  return library ? realSymbol(library, name) : nextSymbol(name, {"libOpenCL.so.1", "libOpenCL.so"});
+}
+
+void* substitute(const char* name, void* found, void* library) {
+  if (ApiScope::inside() || !apiEnabled(Api::opencl)) return found;
+  if (library && realSymbol(library, "clGetPlatformIDs")) {
+    void* none = nullptr;
+    Dl_info module;
+    // The program may close the library and open it again, and the table must stay good.
+    if (dladdr(found, &module) && !openedLibrary) {
+      openedLibrary.compare_exchange_strong(none, dlopen(module.dli_fname, RTLD_LAZY | RTLD_NOLOAD));
+    }
+  } else if (library) {
+    return found;
+  }
+  const auto [ours, real] = findEntryPoint(name);
+  return real == found ? ours : found;
+}
+
+CARBON_INTERCEPT(cl, substitute);
+
+}  // namespace
+
+const Driver& driver() {
+  static const Driver table(findInDriver);
+  return table;
+}
+
+bool isRecorded() {
+  if (ApiScope::inside() || !apiEnabled(Api::opencl)) return false;
+  if (!Recording::current().active()) Recording::current().start();
+  return true;
+}
+
+void warnOnce(const std::string& message) {
+  static std::mutex mutex;
+  static auto& given = *new std::set<std::string>;
+  const std::lock_guard lock(mutex);
+  if (given.insert(message).second) logWarning(message);
+}
+
+void refuse(const char* command, const char* reason) {
+  warnOnce(std::string(command) + " fails under the recorder, because it could not be replayed: " + reason);
+}
+
+void* offeredFunction(const char* name, void* found) {
+  if (!found) return nullptr;
+  if (void* ours = findEntryPoint(name).first) return ours;
+  // Loaders describe themselves through these, which change nothing.
+  return std::string_view(name).starts_with("clGetICDLoaderInfo") ? found : nullptr;
+}
+
+}  // namespace carbon::opencl
