@@ -6,9 +6,11 @@ import type { Replacement } from './rewrite.js';
 export interface Shot {
   /** Such as `colour0` or `texture-set0-binding1`. It is fit for a file name. */
   readonly role: string;
-  /** The id of the image, or 0 for a window. */
+  /** The id of the image, or of the surface. */
   readonly object: number;
   readonly call: Call;
+  /** Set if the call fetches plain bytes, and takes no picture of its own. */
+  readonly layout?: { readonly width: number; readonly height: number; readonly format: string };
 }
 
 export interface EndRequest {

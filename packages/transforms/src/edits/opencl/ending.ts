@@ -1,22 +1,26 @@
 import type { Call } from '@pvrcbn/format';
 import { type OpenClCall, opencl } from '@pvrcbn/native-capture/opencl';
 import { callsBeside } from '../calls-beside.js';
-import type { End, Ending, EndRequest } from '../ending.js';
+import type { End, Ending, EndRequest, Shot } from '../ending.js';
+import { imageLayout } from './image-layout.js';
 import { failed, References } from './references.js';
 
 export class OpenClEnding implements Ending {
   readonly #references = new References();
+  readonly #images = new Map<number, Shot['layout']>();
   readonly #unset = new Set<number>();
 
   observe(given: Call): void {
     const call = given as OpenClCall;
-    this.#references.observe(call);
+    this.#images.delete(this.#references.observe(call) ?? 0);
     if (failed(call)) return;
+    const layout = imageLayout(call);
+    if (layout) this.#images.set(Number(call.result), layout);
     if (call.name === 'clCreateUserEvent') this.#unset.add(call.result);
     if (call.name === 'clSetUserEventStatus') this.#unset.delete(call.args.event);
   }
 
-  end({ last, warnings }: EndRequest): End {
+  end({ last, everything, warnings }: EndRequest): End {
     const make = callsBeside(opencl, last);
     const { held } = this.#references;
     const tail: Call[] = [];
@@ -27,6 +31,12 @@ export class OpenClEnding implements Ending {
     }
     for (const [id, { type }] of held)
       if (type === 'cl_command_queue') tail.push(make('clFinish', { command_queue: id }));
-    return { tail, shots: [] };
+    const shots = [...(everything ? this.#images : [])].map(([object, layout]) => ({
+      role: 'image',
+      object,
+      layout,
+      call: make('carbonFetchContents', { memobj: object }),
+    }));
+    return { tail, shots };
   }
 }

@@ -21,16 +21,18 @@ function pointsOf({
   return BOTH.filter((point) => stageFlags & (point === 'compute' ? compute : ~compute));
 }
 
-/** Follows the descriptor sets and geometry that one command buffer binds. */
+/** Follows the shaders, descriptor sets and geometry that one command buffer binds. */
 export class Bindings {
   readonly #sets = new Map(BOTH.map((point) => [point, new Map<number, DescriptorSet>()]));
+  /** By stage, with a pipeline at 0. */
+  readonly #shaders = new Map(BOTH.map((point) => [point, new Map<number, number>()]));
   /** By binding, with the index buffer at -1. */
   readonly geometry = new Map<number, number>();
 
   constructor(private readonly descriptors: Descriptors) {}
 
   run(command: Call): void {
-    if (!/^vkCmd(Bind(Desc|Vertex|Index)|PushDesc)/.test(command.name)) return;
+    if (!/^vkCmd(Bind(Desc|Vertex|Index|Pipeline|Shaders)|PushDesc)/.test(command.name)) return;
     const call = canonical(command);
     if (call.name === 'vkCmdBindDescriptorSets' || call.name === 'vkCmdBindDescriptorSets2') {
       const info = call.name === 'vkCmdBindDescriptorSets' ? call.args : call.args.pBindDescriptorSetsInfo;
@@ -43,6 +45,13 @@ export class Bindings {
         this.geometry.set(call.args.firstBinding + at, buffer);
     } else if (call.name === 'vkCmdBindIndexBuffer' || call.name === 'vkCmdBindIndexBuffer2') {
       this.geometry.set(-1, call.args.buffer);
+    } else if (call.name === 'vkCmdBindPipeline') {
+      this.#shaders.set(BOTH[call.args.pipelineBindPoint], new Map([[0, call.args.pipeline]]));
+    } else if (call.name === 'vkCmdBindShadersEXT') {
+      for (const [at, stageFlags] of call.args.pStages?.entries() ?? []) {
+        const bound = this.#shaders.get(pointsOf({ stageFlags })[0]);
+        bound?.set(stageFlags, call.args.pShaders?.[at] ?? 0).delete(0);
+      }
     } else if (call.name.startsWith('vkCmdPush')) {
       const { args } = command;
       const info = (args.pPushDescriptorSetInfo ?? args.pPushDescriptorSetWithTemplateInfo ?? args) as {
@@ -55,6 +64,11 @@ export class Bindings {
         this.#sets.get(point)?.set(info.set, pushed);
       }
     }
+  }
+
+  /** The bound pipeline, or shader objects. */
+  shaders(point: BindPoint): Iterable<number> {
+    return this.#shaders.get(point)?.values() ?? [];
   }
 
   bound(point: BindPoint): (Descriptor & { readonly set: number })[] {

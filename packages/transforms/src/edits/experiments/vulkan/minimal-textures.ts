@@ -58,6 +58,10 @@ export const vulkanMinimalTextures: StartEdit = async ({ calls, signal, report }
         if (!dedicated || !small.has(dedicated.image)) return undefined;
         return given.with({ pAllocateInfo: { ...info, pNext: info.pNext.filter((link) => link !== dedicated) } });
       }
+      case 'vkGetImageSubresourceLayout':
+      case 'vkGetImageSubresourceLayout2':
+        // The player would move the rows that the host wrote to where the smaller image has them.
+        return small.has(call.args.image) ? [] : undefined;
       case 'vkCreateImageView':
         if (!small.has(call.args.pCreateInfo.image)) return undefined;
         return given.with({ pCreateInfo: shrinkRanges([call.args.pCreateInfo])[0] });

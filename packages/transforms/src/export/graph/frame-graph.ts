@@ -1,0 +1,68 @@
+import { type CallStream, quoteText, UsageError } from '@pvrcbn/format';
+import { glesWork } from './gles-work.js';
+import { openClWork } from './opencl-work.js';
+import { vulkanWork } from './vulkan-work.js';
+import { type Work, WorkList } from './work.js';
+
+/** Graphviz reads backslashes and entities inside a label, so both are escaped. */
+const label = (...lines: (string | false | undefined)[]): string =>
+  `"${lines.flatMap((line) => (line ? line.replace(/[\\"]/g, '\\$&').replaceAll('&', '&amp;') : [])).join('\\n')}"`;
+
+const quoted = (text?: string): string | undefined => (text === undefined ? undefined : quoteText(text));
+
+function workLabel({ address, name, draws, label: around }: Work): string {
+  return label(`${address} ${name}`, draws > 0 && `${draws} draw${draws > 1 ? 's' : ''}`, quoted(around));
+}
+
+/** Each write makes a new node for its resource, so the graph has no cycle. */
+function toDot({ work, resources }: WorkList, frame: number): string {
+  const lines = ['rankdir=LR', 'node [fontname="sans-serif"]'];
+  const latest = new Map<number, string>();
+  const addResource = (id: number, node: string, style: string): string => {
+    const { kind = 'object', detail, name } = resources.get(id) ?? {};
+    lines.push(`${node} [label=${label(`${kind} ${id}`, quoted(name), detail)}${style}]`);
+    latest.set(id, node);
+    return node;
+  };
+  for (const [index, each] of work.entries()) {
+    const node = `work${index}`;
+    lines.push(`${node} [label=${workLabel(each)}, shape=box, style=filled, fillcolor=lightgrey]`);
+    for (const id of each.reads)
+      if (id) lines.push(`${latest.get(id) ?? addResource(id, `object${id}`, ', style=dashed')} -> ${node}`);
+    for (const id of each.writes) if (id) lines.push(`${node} -> ${addResource(id, `object${id}_${index}`, '')}`);
+  }
+  return `digraph "frame ${frame}" {\n${lines.map((line) => `  ${line};\n`).join('')}}\n`;
+}
+
+export interface FrameGraphOptions {
+  readonly frame: number;
+  readonly signal?: AbortSignal;
+}
+
+/**
+ * One frame's passes, dispatches and transfers, and the resources that join them, in Graphviz's DOT language.
+ *
+ * @example
+ * await writeFile('frame.dot', await frameGraph(trace.calls(), { frame: 10 }));
+ */
+export async function frameGraph(calls: CallStream, { frame, signal }: FrameGraphOptions): Promise<string> {
+  const list = new WorkList();
+  const readers = new Map([
+    ['vulkan', vulkanWork(list)],
+    ['gles', glesWork(list)],
+    ['opencl', openClWork(list)],
+  ]);
+  let reached = false;
+  reading: for await (const batch of calls.batches()) {
+    signal?.throwIfAborted();
+    for (const call of batch) {
+      if (!call.setup && call.frame > frame) break reading;
+      const inFrame = !call.setup && call.frame === frame;
+      reached ||= inFrame;
+      const pending = readers.get(call.signature.api)?.(call, inFrame);
+      if (pending) await pending;
+    }
+  }
+  if (!reached) throw new UsageError(`the trace has no frame ${frame}`);
+  return toDot(list, frame);
+}

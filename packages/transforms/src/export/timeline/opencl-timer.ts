@@ -1,0 +1,63 @@
+import type { Call } from '@pvrcbn/format';
+import { CL, type OpenClCall, opencl } from '@pvrcbn/native-capture/opencl';
+import { callsBeside } from '../../edits/calls-beside.js';
+import { failed } from '../../edits/opencl/references.js';
+import type { Replacement } from '../../edits/rewrite.js';
+import { type DeviceTimer, FETCH_EVERY, type Span } from './device-timer.js';
+
+const WORK = /^clEnqueue(NDRange|Task|Read|Write|Copy|Fill|Map|Unmap)/;
+const KEY = BigInt(CL.CL_QUEUE_PROPERTIES);
+const PROFILING = BigInt(CL.CL_QUEUE_PROFILING_ENABLE);
+
+function profiling(properties: bigint | readonly bigint[] | null): bigint | bigint[] {
+  if (typeof properties === 'bigint') return properties | PROFILING;
+  const list = properties ?? [0n];
+  const at = list.findIndex((key, index) => index % 2 === 0 && key === KEY);
+  return at < 0 ? [KEY, PROFILING, ...list] : list.with(at + 1, list[at + 1] | PROFILING);
+}
+
+export class OpenClTimer implements DeviceTimer {
+  readonly spans: Span[] = [];
+  readings = 0;
+  readonly #kernels = new Map<number, string>();
+  readonly #unset = new Set<number>();
+  readonly #events: number[] = [];
+
+  constructor(private readonly freshId: () => number) {}
+
+  step(given: Call, timed: boolean): Replacement {
+    const call = given as OpenClCall;
+    if (failed(call)) return call;
+    if (call.name.startsWith('clCreateCommandQueue'))
+      return given.with({ properties: profiling(given.args.properties as bigint) });
+    if (call.name === 'clCreateKernel') this.#kernels.set(call.result, call.args.kernel_name ?? '');
+    if (call.name === 'clCreateUserEvent') this.#unset.add(call.result);
+    if (call.name === 'clSetUserEventStatus') this.#unset.delete(call.args.event);
+    const due = call.name === 'clReleaseCommandQueue' || this.#events.length >= FETCH_EVERY;
+    const fetches = due && !this.#unset.size ? this.#fetch(call) : [];
+    const { name, number, frame, args } = given;
+    if (!timed || number === null || !WORK.test(name)) return [...fetches, call];
+    const event = (args.event as number | null) || this.freshId();
+    this.#events.push(event);
+    this.spans.push({
+      track: `OpenCL queue ${args.command_queue}`,
+      name: this.#kernels.get(args.kernel as number) ?? name,
+      ...{ address: [number], frame, start: this.readings++, end: this.readings++, period: 1 },
+    });
+    return [
+      ...fetches,
+      ...(args.event ? [call, callsBeside(opencl, call)('clRetainEvent', { event })] : [given.with({ event })]),
+    ];
+  }
+
+  finish(last: Call): Call[] {
+    return this.#fetch(last);
+  }
+
+  #fetch(beside: Call): Call[] {
+    const make = callsBeside(opencl, beside);
+    return this.#events
+      .splice(0)
+      .flatMap((event) => [make('carbonFetchEventTimes', { event }), make('clReleaseEvent', { event })]);
+  }
+}
