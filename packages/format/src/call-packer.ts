@@ -40,7 +40,7 @@ export class CallPacker {
 
   pack(call: EncodedCall): void {
     const { command } = call;
-    const slot = command.signature.id % RECENT;
+    const slot = command.signature.id & (RECENT - 1);
     if (this.#recent[slot] !== command) {
       this.#recentIds[slot] = this.#ids.get(command) ?? this.#introduce(command);
       this.#recent[slot] = command;
@@ -77,7 +77,7 @@ export class CallPacker {
   /** Ends the part. The next one decodes on its own. */
   takePart(): Uint8Array {
     const bytes = this.part.seal();
-    this.#part = new PartBuffer(Math.min(bytes.length, PART_SIZE) + 4096);
+    this.#part = new PartBuffer(Math.min(bytes.length, PART_SIZE) + 2 ** 16);
     this.#thread = this.#frame = -1;
     return bytes;
   }

@@ -1,4 +1,3 @@
-import { ByteReader } from './byte-reader.js';
 import { encodeMembers, type Fields } from './codec.js';
 import { Decoding, Encoding, ValueError } from './codec-state.js';
 import type { Data } from './data.js';
@@ -131,13 +130,6 @@ export class EncodedCall implements Call {
       throw this.located(error);
     }
   }
-}
-
-/** The id in a call's first parameter, read without decoding the rest. It is 0 unless that is an input handle. */
-export function firstHandle(call: Call): number {
-  const { command, bytes, start, end } = asEncoded(call);
-  if (!command.startsWithHandle) return 0;
-  return start < end && bytes[start] < 0x80 ? bytes[start] : new ByteReader(bytes, start, end).varint();
 }
 
 function counted(what: string, value: number): number {

@@ -12,6 +12,8 @@ export class Decoding extends ByteReader {
   nextBlob = 0;
   depth = 0;
   valuesLeft = 0;
+  /** Collects each piece of bulk data that is met, if set. */
+  data: Data[] | undefined;
 
   begin(bytes: Uint8Array, start: number, end: number, blobs: readonly Data[]): this {
     this.bytes = bytes;

@@ -1,5 +1,5 @@
 export { traceFromBytes, traceToBytes } from './bundle-bytes.js';
-export { type Call, type CallPlace, createCall, firstHandle, type Input } from './call.js';
+export { type Call, type CallPlace, createCall, type Input } from './call.js';
 export { callFromJson } from './call-from-json.js';
 export { CallLog } from './call-log.js';
 export { type CallStream, streamOf, streamOfBatches } from './call-stream.js';
@@ -8,6 +8,7 @@ export { ExactNaN } from './exact-nan.js';
 export { type FrameGrab, frameGrabs } from './frame-grabs.js';
 export { quoteText } from './lossless-text.js';
 export type { Properties } from './meta.js';
+export { dataOf, firstHandle, sameBytes } from './peek-call.js';
 export { pipeCalls } from './pipe-calls.js';
 export { encodePng, type Picture } from './png.js';
 export { callToJson, callToText, printCalls } from './print-call.js';

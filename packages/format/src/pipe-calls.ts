@@ -15,13 +15,24 @@ export async function* pipeCalls(calls: AsyncIterable<Call> | Iterable<Call>): A
     const { kind, id, name } = signature;
     packer.part.json(TAG.signature, { kind, id, name });
   });
+  /** Stops at a call whose blobs must be awaited. A loop inside the generator itself would be slower. */
+  const packFrom = (batch: readonly Call[], start: number): number => {
+    let at = start;
+    for (; at < batch.length; at++) {
+      const call = asEncoded(batch[at]);
+      if (call.blobs.length) break;
+      packer.pack(call);
+    }
+    return at;
+  };
   for await (const batch of streamOf(calls).batches()) {
-    for (const given of batch) {
-      const call = asEncoded(given);
+    for (let at = packFrom(batch, 0); at < batch.length; at = packFrom(batch, at + 1)) {
+      const call = asEncoded(batch[at]);
       for (const blob of call.blobs) packer.part.record(TAG.blob, await blob.read());
       packer.pack(call);
       if (packer.size >= CHUNK_SIZE) yield packer.takePart();
     }
+    if (packer.size >= CHUNK_SIZE) yield packer.takePart();
   }
   if (packer.size > HEADER_SIZE) yield packer.takePart();
 }

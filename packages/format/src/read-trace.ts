@@ -19,6 +19,8 @@ export interface CallSelection {
   /** Frames. Giving either leaves out the set-up. `last` may be Infinity. */
   readonly first?: number;
   readonly last?: number;
+  /** Keeps the set-up beside frames that start with the trace's first. With `last: -1`, it is all that is read. */
+  readonly setup?: boolean;
   /** Only calls to these commands. */
   readonly names?: readonly string[];
 }
@@ -66,9 +68,9 @@ function spanOf(
 }
 
 async function* selected(source: CallSource, selection: CallSelection): AsyncGenerator<Call[]> {
-  const { first = 0, last = Number.POSITIVE_INFINITY } = selection;
+  const { first = 0, last = Number.POSITIVE_INFINITY, setup = false } = selection;
   for await (const batch of mergeStreams(source, spanOf(source, selection))) {
-    const chosen = batch.filter((call) => !call.setup && call.frame >= first && call.frame <= last);
+    const chosen = batch.filter((call) => (call.setup ? setup : call.frame >= first && call.frame <= last));
     if (chosen.length) yield chosen;
   }
 }

@@ -74,9 +74,10 @@ const data: Codec = {
   decode(from) {
     const form = from.varint();
     if (form === 0) return null;
-    if (form > 1) return new LoadedData(from.copy(form - 2));
-    if (from.nextBlob >= from.blobs.length) throw new TraceError('a call uses more bulk data than it lists');
-    return from.blobs[from.nextBlob++];
+    const found = form > 1 ? new LoadedData(from.copy(form - 2)) : from.blobs[from.nextBlob++];
+    if (!found) throw new TraceError('a call uses more bulk data than it lists');
+    from.data?.push(found);
+    return found;
   },
   encode(to, value) {
     if (value == null) return to.varint(0);

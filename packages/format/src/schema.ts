@@ -4,11 +4,26 @@ import { layoutOf } from './layout-of.js';
 import type { CommandSignature, Signature, StructSignature, Type, TypeSignature } from './signature.js';
 import { TraceError } from './trace-error.js';
 
+function namesIn(type: Type): string[] {
+  if (typeof type === 'string') return [type];
+  return 'constant' in type ? [] : namesIn('optional' in type ? type.optional : type.array);
+}
+
+/** The names of the types that a signature's fields and result have. */
+function typesIn(signature: Signature): string[] {
+  if (signature.kind !== 'command')
+    return 'fields' in signature ? signature.fields.flatMap(({ type }) => namesIn(type)) : [];
+  return [...(signature.result ? [signature.result] : []), ...signature.params.map(({ type }) => type)].flatMap(
+    namesIn,
+  );
+}
+
 /** A command as calls refer to it: its signature, and where the types in that signature are found. */
 export class Command {
   readonly name: string;
   #codecs?: CommandCodecs;
   #startsWithHandle?: boolean;
+  #holdsData?: boolean;
   #variants?: Map<string, Command>;
 
   /** @param chained The structures that chains in this command's calls may hold. A writer must describe them too. */
@@ -34,6 +49,12 @@ export class Command {
     this.#startsWithHandle =
       typeof first?.type === 'string' && !first.out && this.schema.type(first.type)?.kind === 'handle';
     return this.#startsWithHandle;
+  }
+
+  /** Whether its calls can hold bulk data outside a chain. */
+  get holdsData(): boolean {
+    this.#holdsData ??= this.schema.closure(this.signature).some((signature) => typesIn(signature).includes('data'));
+    return this.#holdsData;
   }
 
   get codecs(): CommandCodecs {
@@ -126,17 +147,8 @@ export class Schema {
   /** `signature` and every type that it names, at any depth. */
   closure(signature: Signature): Signature[] {
     const found = new Set([signature]);
-    const visit = (type: Type): void => {
-      if (typeof type === 'string') {
-        const named = this.#types.get(type);
-        if (named) found.add(named);
-      } else if ('optional' in type) visit(type.optional);
-      else if ('array' in type) visit(type.array);
-    };
     for (const next of found) {
-      if (next.kind === 'command' && next.result) visit(next.result);
-      for (const field of next.kind === 'command' ? next.params : 'fields' in next ? next.fields : [])
-        visit(field.type);
+      for (const name of typesIn(next)) found.add(this.#types.get(name) ?? signature);
     }
     return [...found];
   }

@@ -1,4 +1,5 @@
 import { ByteWriter } from './byte-writer.js';
+import { wordsOf } from './words-of.js';
 
 const encoder = new TextEncoder();
 const HEX = encoder.encode('0123456789abcdef');
@@ -11,8 +12,7 @@ export class Literal {
 
   constructor(text: string) {
     this.size = text.length;
-    const bytes = new DataView(encoder.encode(`${text}   `).buffer);
-    this.words = Int32Array.from({ length: (text.length + 3) >> 2 }, (_, at) => bytes.getInt32(at * 4, true));
+    this.words = wordsOf(encoder.encode(text));
   }
 }
 
@@ -28,7 +28,8 @@ export class TextWriter extends ByteWriter {
 
   literal({ size, words }: Literal): void {
     this.reserve(size + 3);
-    const [view, start] = [this.#view, this.size];
+    const view = this.#view;
+    const start = this.size;
     for (let at = 0; at < words.length; at++) view.setInt32(start + at * 4, words[at], true);
     this.size = start + size;
   }

@@ -1,16 +1,22 @@
 import { ByteReader } from './byte-reader.js';
 import { LIMITS } from './limits.js';
 import { HEADER_SIZE, readHeader, setSizes } from './part.js';
+import { Scratch } from './scratch.js';
 import { TraceError } from './trace-error.js';
+import { wordsOf } from './words-of.js';
 
 interface Table {
-  readonly template: Uint8Array;
+  readonly size: number;
+  /** The bytes that its rows share. */
+  readonly words: Int32Array;
   readonly columns: readonly { offset: number; differences: boolean; bytes: Uint8Array }[];
-  /** Where each row goes in the unpacked part. */
-  readonly starts: Int32Array;
-  placed: number;
+  readonly rows: number;
+  /** Its first row and the next to be placed, counting the rows of all tables. */
+  readonly first: number;
+  next: number;
 }
 
+const scratch = new Scratch();
 const damaged = (): TraceError => new TraceError('its packed records are damaged');
 
 function readTables(from: ByteReader, records: number): Table[] {
@@ -28,19 +34,31 @@ function readTables(from: ByteReader, records: number): Table[] {
       if (head >= template.length * 2) throw damaged();
       return { offset: head >> 1, differences: (head & 1) === 1, bytes: from.take(rows) };
     });
-    return { template, columns, starts: new Int32Array(rows), placed: 0 };
+    const first = records - rowsLeft - rows;
+    return { size: template.length, words: wordsOf(template), columns, rows, first, next: first };
   });
 }
 
-/** Copies the loose records, and leaves a gap for each row of a table. */
-function layOut(to: Uint8Array, order: Uint8Array, loose: ByteReader, tables: readonly Table[]): void {
+/** Copies the loose records, and a table's template for each of its rows. `to` has room for one word too many. */
+function layOut(
+  to: Uint8Array,
+  order: Uint8Array,
+  loose: ByteReader,
+  tables: readonly Table[],
+  starts: Int32Array,
+): void {
+  const view = new DataView(to.buffer);
   let at = HEADER_SIZE;
   for (let record = 0; record < order.length; record++) {
-    if (order[record] > tables.length || at > to.length) throw damaged();
-    if (order[record]) {
-      const table = tables[order[record] - 1];
-      table.starts[table.placed++] = at;
-      at += table.template.length;
+    const number = order[record];
+    if (number > tables.length) throw damaged();
+    if (number) {
+      const table = tables[number - 1];
+      const { words, size } = table;
+      if (size > to.length - at) throw damaged();
+      for (let word = 0; word < words.length; word++) view.setInt32(at + word * 4, words[word], true);
+      starts[table.next++] = at;
+      at += size;
     } else {
       const start = loose.at;
       const size = loose.varint() + loose.at - start;
@@ -49,23 +67,7 @@ function layOut(to: Uint8Array, order: Uint8Array, loose: ByteReader, tables: re
       for (loose.at = start; loose.at < start + size; ) to[at++] = bytes[loose.at++];
     }
   }
-  if (at !== to.length || tables.some(({ placed, starts }) => placed !== starts.length)) throw damaged();
-}
-
-function fillTemplate(to: Uint8Array, { template, starts }: Table): void {
-  const size = template.length;
-  if (size < 4) {
-    for (let row = 0; row < starts.length; row++) for (let at = 0; at < size; at++) to[starts[row] + at] = template[at];
-    return;
-  }
-  const view = new DataView(to.buffer);
-  const source = new DataView(template.buffer, template.byteOffset, size);
-  const tail = source.getInt32(size - 4, true);
-  for (let row = 0; row < starts.length; row++) {
-    const start = starts[row];
-    for (let at = 0; at < size - 4; at += 4) view.setInt32(start + at, source.getInt32(at, true), true);
-    view.setInt32(start + size - 4, tail, true);
-  }
+  if (at !== to.length || tables.some(({ first, rows, next }) => next !== first + rows)) throw damaged();
 }
 
 function fillColumn(to: Uint8Array, starts: Int32Array, offset: number, mask: number, bytes: Uint8Array): void {
@@ -85,13 +87,14 @@ export function unpackPart(part: Uint8Array): Uint8Array {
   const order = from.take(from.varint());
   const loose = new ByteReader(from.take(from.varint()));
   const tables = readTables(from, order.length);
-  const to = new Uint8Array(unpacked);
+  if (order.length > unpacked) throw damaged();
+  const to = new Uint8Array(unpacked + 4).subarray(0, unpacked);
   to.set(part.subarray(0, HEADER_SIZE));
-  layOut(to, order, loose, tables);
-  for (const table of tables) {
-    fillTemplate(to, table);
-    for (const { offset, differences, bytes } of table.columns) {
-      fillColumn(to, table.starts, offset, differences ? 0xff : 0, bytes);
+  const starts = scratch.integers(order.length);
+  layOut(to, order, loose, tables, starts);
+  for (const { first, rows, columns } of tables) {
+    for (const { offset, differences, bytes } of columns) {
+      fillColumn(to, starts.subarray(first, first + rows), offset, differences ? 0xff : 0, bytes);
     }
   }
   return setSizes(to, 0);

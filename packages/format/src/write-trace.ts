@@ -17,7 +17,7 @@ export interface WriteOptions {
   /** Stored with the trace. A function is called after the last call has been written. */
   readonly properties?: Properties | (() => Properties);
   /** False marks the trace as one that ends early, like that of a killed program. */
-  readonly complete?: boolean;
+  readonly complete?: boolean | (() => boolean);
   readonly signal?: AbortSignal;
 }
 
@@ -117,5 +117,6 @@ export async function writeEntries(
     signal?.throwIfAborted();
     await writer.write(batch);
   }
-  return writer.finish({ ...(typeof properties === 'function' ? properties() : properties), complete });
+  const given = typeof properties === 'function' ? properties() : properties;
+  return writer.finish({ ...given, complete: typeof complete === 'function' ? complete() : complete });
 }

@@ -1,14 +1,65 @@
-import { bundleParts, extractBundle } from '@pvrcbn/format/node';
-import type { Command } from 'commander';
+import { stat } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { type TraceInfo, UsageError } from '@pvrcbn/format';
+import { bundleParts, extractBundle, recoverBundle } from '@pvrcbn/format/node';
+import { bundleJson } from '@pvrcbn/transforms/node';
+import { type Command, Option } from 'commander';
+import { type LongWork, longWork } from '../long-work.js';
+import { reportRecording } from '../report-recording.js';
+
+interface Flags {
+  output?: string;
+  store?: boolean;
+  extract?: boolean;
+  recover?: boolean;
+}
+
+const warn = (message: string): void => reportRecording({ type: 'warning', message });
+const written = (path: string, info: TraceInfo): void => reportRecording({ type: 'written', path, info });
+
+async function run(input: string, flags: Flags, { signal, progress }: LongWork): Promise<void> {
+  const options = { store: flags.store, signal, onProgress: progress };
+  const stem = resolve(input).replace(/(\.pvrcbn)?(\.parts|\.jsonl?|\.zip)?$/, '');
+  if (flags.extract) return extractBundle(input, flags.output ?? `${stem}.pvrcbn.parts`, options);
+  if (flags.recover) {
+    const output = flags.output ?? `${stem}_recovered.pvrcbn`;
+    const { info, causes, lost } = await recoverBundle(input, output, options);
+    for (const cause of causes) warn(cause);
+    if (lost?.calls) warn(`${lost.frames} frames and ${lost.calls} calls are lost`);
+    return written(output, info);
+  }
+  if (input === '-' && !flags.output) throw new UsageError('name the trace to write with -o');
+  if (input === '-' || !(await stat(input).catch(() => undefined))?.isDirectory()) {
+    const output = flags.output ?? `${stem}.pvrcbn`;
+    // The usual name of a dump is that of the trace which it came from.
+    if (!flags.output && (await stat(output).catch(() => false)))
+      throw new UsageError(`${output} exists: name the trace to write with -o`);
+    return written(output, await bundleJson(input, output, options));
+  }
+  const output = flags.output ?? `${stem}.pvrcbn`;
+  written(output, await bundleParts(input, output, options));
+}
 
 export function define(command: Command): void {
   command
-    .argument('<input>')
-    .option('-o, --output <path>')
-    .option('--store')
-    .option('--extract')
-    .action(async (input: string, options: { output?: string; store?: boolean; extract?: boolean }) => {
-      if (options.extract) await extractBundle(input, options.output ?? `${input}.parts`);
-      else await bundleParts(input, options.output ?? input.replace(/(\.pvrcbn)?(\.parts)?\/*$/, '.pvrcbn'), options);
-    });
+    .description('Make a bundle of a parts folder or of a JSON dump, unpack a bundle, or recover a damaged one.')
+    .argument('<input>', 'a parts folder, or the output of `carbon dump --json` (- for standard input), or a bundle')
+    .option('-o, --output <path>', 'what to write; by default it is named after the input')
+    .option('--store', 'do not compress')
+    .addOption(
+      new Option('--extract', 'unpack a bundle into its parts, and its frame grabs as PNG').conflicts([
+        'store',
+        'recover',
+      ]),
+    )
+    .option('--recover', 'save every whole frame before the damage')
+    .addHelpText(
+      'after',
+      `
+Examples:
+  carbon bundle cube.pvrcbn.parts
+  carbon bundle edited.jsonl -o edited.pvrcbn
+  carbon bundle --recover cut-short.pvrcbn -o saved.pvrcbn`,
+    )
+    .action((input: string, flags: Flags) => longWork('Bundling', (work) => run(input, flags, work)));
 }

@@ -1,22 +1,57 @@
-import { callToJson, callToText } from '@pvrcbn/format';
-import { openTrace } from '@pvrcbn/format/node';
+import type { Trace } from '@pvrcbn/format';
 import { parseFrameSpec } from '@pvrcbn/framespec';
-import { selectCalls } from '@pvrcbn/transforms/inspect';
-import type { Command } from 'commander';
+import { dumpCalls, toJson } from '@pvrcbn/transforms/inspect';
+import { type Command, Option } from 'commander';
+import { numbers, words } from '../list-flags.js';
 import { print } from '../print.js';
+import { withTrace } from '../with-trace.js';
+
+interface Flags {
+  json?: boolean;
+  data: boolean;
+  frames?: string;
+  name?: string[];
+  thread?: number[];
+  object?: number[];
+  tree?: boolean;
+  state?: string;
+}
+
+async function* output(trace: Trace, flags: Flags): AsyncGenerator<string | Uint8Array> {
+  const frames = flags.frames === undefined ? undefined : parseFrameSpec(flags.frames);
+  const options = { ...flags, frames, names: flags.name, threads: flags.thread, objects: flags.object };
+  if (flags.state !== undefined) {
+    const { stateAt } = await import('@pvrcbn/transforms');
+    yield `${toJson(await stateAt(trace, flags.state, options), 2)}\n`;
+  } else yield* flags.tree ? (await import('@pvrcbn/transforms')).dumpTree(trace, options) : dumpCalls(trace, options);
+}
 
 export function define(command: Command): void {
+  const state = new Option('--state <call>', 'print the live objects and bound state before a call or subcommand');
   command
-    .argument('<file>')
-    .option('--json')
-    .option('--frames <spec>')
-    .option('--name <names>')
-    .action(async (file: string, options: { json?: boolean; frames?: string; name?: string }) => {
-      process.stdout.on('error', () => process.exit(141));
-      const trace = await openTrace(file);
-      const frames = options.frames === undefined ? undefined : parseFrameSpec(options.frames);
-      for await (const batch of selectCalls(trace, { frames, names: options.name?.split(',') }).batches()) {
-        await print(batch.map((call) => `${(options.json ? callToJson : callToText)(call)}\n`).join(''));
-      }
-    });
+    .description('List the calls of a trace, a line each: number, frame, thread, and the call with its arguments.')
+    .argument('<file>', 'a bundle or a parts folder')
+    .option('--json', 'print JSON Lines, which `carbon bundle` turns back into a trace')
+    .option('--no-data', 'give only the size of bulk data in JSON')
+    .option('--frames <spec>', 'only these frames, such as 10-14,20')
+    .option('--name <names>', 'only these commands; * stands for any text', words)
+    .option('--thread <numbers>', 'only these threads', numbers)
+    .option('--object <ids>', 'only calls that take or return these objects', numbers)
+    .option('--tree', 'open each submit into command buffers, passes, labels and subcommands')
+    .addOption(state.conflicts(['frames', 'name', 'thread', 'tree']))
+    .addHelpText(
+      'after',
+      `
+Examples:
+  carbon dump cube.pvrcbn --frames 10 --tree
+  carbon dump cube.pvrcbn --name 'vkCreate*' --json
+  carbon dump cube.pvrcbn --state 120.0.4`,
+    )
+    .action((file: string, flags: Flags) =>
+      withTrace(file, async (trace) => {
+        for await (const chunk of output(trace, flags)) await print(chunk);
+        const { loss } = trace.info;
+        if (loss) process.stderr.write(`carbon: warning: the trace ends early: ${toJson(loss.causes[0] ?? '')}\n`);
+      }),
+    );
 }

@@ -8,6 +8,7 @@ import { locate, TraceError } from '../trace-error.js';
 import type { TraceInfo } from '../trace-info.js';
 import { folderStorage } from './folder-storage.js';
 import type { LongWork } from './long-work.js';
+import { refuseOverwrite } from './refuse-overwrite.js';
 import { salvageStorage } from './salvage-storage.js';
 import { writeTrace } from './write-trace.js';
 import { zipStorage } from './zip-storage.js';
@@ -56,6 +57,7 @@ export async function recoverBundle(
   output: string,
   options: LongWork & { store?: boolean } = {},
 ): Promise<Recovery> {
+  await refuseOverwrite(path, output);
   const [storage, listed] = await openRemains(path, options.signal);
   try {
     const { trace, original } = await traceBeforeLoss(storage);

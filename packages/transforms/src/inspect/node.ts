@@ -1,1 +1,1 @@
-export {};
+export { bundleJson } from './bundle-json.js';

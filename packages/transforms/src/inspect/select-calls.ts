@@ -1,11 +1,14 @@
 import { type Call, type CallStream, streamOfBatches, type Trace } from '@pvrcbn/format';
 import type { FrameSpec, Segment } from '@pvrcbn/framespec';
+import { forEachInput, forEachOutput } from '../state/handles.js';
 
 export interface CallFilter {
   readonly frames?: FrameSpec;
   /** Command names, in which `*` stands for any text. Letter case is ignored. */
   readonly names?: readonly string[];
   readonly threads?: readonly number[];
+  /** Object ids. A call passes if it is given one of them or returns one. */
+  readonly objects?: readonly number[];
 }
 
 /** The spec's segments that start at or before `lastFrame`, joined so that no frame comes twice. */
@@ -22,20 +25,45 @@ function* joinedSegments(frames: FrameSpec, lastFrame: number): Generator<Segmen
   if (open) yield open;
 }
 
-function namePattern(names: readonly string[]): RegExp {
-  const sources = names.map((name) => name.replace(/\W/g, (sign) => (sign === '*' ? '.*' : `\\${sign}`)));
-  return new RegExp(`^(${sources.join('|')})$`, 'i');
+/** The names in the trace that match any of `patterns`. */
+export function matchingNames({ info }: Trace, patterns: readonly string[]): string[] {
+  const sources = patterns.map((name) => name.replace(/\*+|\W/g, (sign) => (sign[0] === '*' ? '.*' : `\\${sign}`)));
+  const pattern = new RegExp(`^(${sources.join('|')})$`, 'i');
+  return Object.keys(info.callsByName).filter((name) => pattern.test(name));
+}
+
+function mentions(call: Call, objects: readonly number[]): boolean {
+  let found = false;
+  const visit = (id: number): void => {
+    found ||= objects.includes(id);
+  };
+  forEachInput(call, visit);
+  forEachOutput(call, visit);
+  return found;
+}
+
+/** Tests a call against all of `filter` but its frames. */
+export function callTest(trace: Trace, { names, threads, objects }: CallFilter): (call: Call) => boolean {
+  const named = names && new Set(matchingNames(trace, names));
+  return (call) =>
+    (!named || named.has(call.name)) &&
+    (!threads || threads.includes(call.thread)) &&
+    (!objects || mentions(call, objects));
+}
+
+/** The ranges of frames to read for a spec. Without one there is a single range, which has the set-up too. */
+export function rangesOf({ info }: Trace, frames: FrameSpec | undefined): Iterable<Partial<Segment>> {
+  // Calls after the last frame's end carry the next number.
+  return frames ? joinedSegments(frames, (info.frames.last ?? -1) + 1) : [{}];
 }
 
 /** The calls that pass every part of `filter`. */
-export function selectCalls(trace: Trace, { frames, names, threads }: CallFilter = {}): CallStream {
-  const pattern = names && namePattern(names);
-  const named = pattern && new Set(Object.keys(trace.info.callsByName).filter((name) => pattern.test(name)));
-  const passes = (call: Call): boolean => (named?.has(call.name) ?? true) && (threads?.includes(call.thread) ?? true);
+export function selectCalls(trace: Trace, filter: CallFilter = {}): CallStream {
+  const names = filter.names && matchingNames(trace, filter.names);
+  const passes = (filter.threads || filter.objects) && callTest(trace, filter);
   return streamOfBatches(async function* () {
-    // Calls after the last frame's end carry the next number.
-    for (const segment of frames ? joinedSegments(frames, (trace.info.frames.last ?? -1) + 1) : [undefined]) {
-      for await (const batch of trace.calls(segment).batches()) yield named || threads ? batch.filter(passes) : batch;
+    for (const range of rangesOf(trace, filter.frames)) {
+      for await (const batch of trace.calls({ ...range, names }).batches()) yield passes ? batch.filter(passes) : batch;
     }
   });
 }

@@ -1,0 +1,100 @@
+import { type Call, firstHandle, type Trace, UsageError } from '@pvrcbn/format';
+import { type Address, type AddressLike, noSuchCall, parseAddress } from '../../edits/address.js';
+import { buffersRunBy } from '../../edits/vulkan/command-buffers.js';
+import { forEachOutput } from '../../state/handles.js';
+import { StateTracker } from '../../state/state-tracker.js';
+import { SubmittedBuffers } from '../tree/submitted-buffers.js';
+import { type Fields, plainValue, spelledArguments } from './plain-value.js';
+import { boundAfter } from './vulkan-bindings.js';
+
+export interface ObjectState {
+  readonly type: string;
+  readonly label?: string;
+  /** The call that made it or first handed it out, with its inputs. */
+  readonly created?: { readonly name: string; readonly args: Fields };
+  readonly state: unknown;
+}
+
+export interface State {
+  readonly at: { readonly address: string; readonly name: string; readonly frame: number; readonly thread: number };
+  /** For a Vulkan command, what its command buffer has bound. For OpenGL ES, the thread's current context. */
+  readonly bound: unknown;
+  /** The live objects by id. For a subcommand they are as they were before its submit. */
+  readonly objects: Readonly<Record<number, ObjectState>>;
+}
+
+export interface StateOptions {
+  /** Only the objects with these ids. */
+  readonly objects?: readonly number[];
+  readonly signal?: AbortSignal;
+}
+
+/** Follows a trace up to a call, remembering what created each live object. */
+async function trackUntil(trace: Trace, number: number, signal?: AbortSignal) {
+  const tracker = new StateTracker();
+  const creations = new Map<number, Call>();
+  for await (const batch of trace.calls().batches()) {
+    signal?.throwIfAborted();
+    const found = batch.findIndex((call) => call.number === number);
+    const before = found < 0 ? batch : batch.slice(0, found);
+    for (const call of before) forEachOutput(call, (id) => creations.has(id) || creations.set(id, call.at()));
+    await tracker.add(before);
+    if (found >= 0) return { tracker, creations, call: batch[found] };
+    if (creations.size < 2 * tracker.objects.size + 1024) continue;
+    for (const id of creations.keys()) if (!tracker.objects.has(id)) creations.delete(id);
+  }
+  throw noSuchCall(number);
+}
+
+/** The command at an address, and those before it in its command buffer. */
+async function commandsUpTo(trace: Trace, call: Call, address: Address): Promise<{ command: Call; before: Call[] }> {
+  const submitted = new SubmittedBuffers(trace, call.setup ? -1 : call.frame);
+  for await (const each of trace.calls(call.setup ? {} : { first: call.frame })) {
+    if (each.number === call.number) break;
+    submitted.buffers.observe(each);
+  }
+  const commandsOf = async (buffer: number): Promise<Call[]> => [
+    ...((await submitted.recording(buffer))?.commands ?? []),
+  ];
+  if (address.length === 1) {
+    const commands = await commandsOf(firstHandle(call));
+    const found = commands.findIndex(({ number }) => number === call.number);
+    return { command: call, before: found < 0 ? commands : commands.slice(0, found) };
+  }
+  let place = { command: call, before: [] as Call[] };
+  for (let at = 1; at < address.length; at += 2) {
+    const commands = await commandsOf(buffersRunBy(place.command)[address[at]] ?? 0);
+    const command = commands[address[at + 1]];
+    if (!command)
+      throw new UsageError(`the trace has no subcommand ${address.join('.')}: \`carbon dump --tree\` lists them`);
+    place = { command, before: commands.slice(0, address[at + 1]) };
+  }
+  return place;
+}
+
+function creationOf(call: Call): ObjectState['created'] {
+  const args = spelledArguments(call);
+  const inputs = call.signature.params.filter(({ out }) => !out).map(({ name }) => [name, args[name]]);
+  return { name: call.name, args: Object.fromEntries(inputs) };
+}
+
+/** The live objects and the bound state just before a call or subcommand. Equal states give equal JSON. */
+export async function stateAt(trace: Trace, where: AddressLike, options: StateOptions = {}): Promise<State> {
+  const address = parseAddress(where);
+  const { tracker, creations, call } = await trackUntil(trace, address[0], options.signal);
+  const inBuffer =
+    address.length > 1 || call.name.startsWith('vkCmd') ? await commandsUpTo(trace, call, address) : undefined;
+  const now = tracker.tick();
+  const objects: Record<number, ObjectState> = {};
+  for (const object of tracker.objects.values()) {
+    const { id, type, label } = object;
+    if (!object.usableAt(now) || options.objects?.includes(id) === false) continue;
+    const creation = creations.get(id);
+    objects[id] = { type, label, created: creation && creationOf(creation), state: plainValue(object.describe()) };
+  }
+  return {
+    at: { address: address.join('.'), name: (inBuffer?.command ?? call).name, frame: call.frame, thread: call.thread },
+    bound: plainValue(inBuffer ? boundAfter(inBuffer.before) : tracker.bound(call.thread)),
+    objects,
+  };
+}
