@@ -32,7 +32,7 @@ const FOREIGN: Record<string, string> = {
   xcb_visualid_t: 'uint32_t',
 };
 
-const canonical = (name: string): string => (name in tables.aliases ? canonical(tables.aliases[name]) : name);
+export const canonical = (name: string): string => (name in tables.aliases ? canonical(tables.aliases[name]) : name);
 const conditions = new Map(
   Object.entries(CONDITIONS).flatMap(([key, when]) => {
     const [owner, members] = key.split('.');

@@ -27,17 +27,25 @@ export const RECORDER = {
   before: names(`
     vkQueueSubmit vkQueueSubmit2 vkQueueBindSparse vkSetEvent vkSignalSemaphore vkFlushMappedMemoryRanges vkUnmapMemory
     vkUnmapMemory2 vkFreeMemory vkDestroyBuffer vkDestroyImage vkDestroySwapchainKHR vkCopyMemoryToImage
-    vkCopyImageToMemory vkCopyImageToImage`),
+    vkCopyImageToMemory vkCopyImageToImage vkDestroyInstance vkQueuePresentKHR`),
   after: names(`
     vkDestroyInstance vkDestroyDevice vkAllocateCommandBuffers vkCreateRenderPass vkCreateRenderPass2
     vkCreateDescriptorUpdateTemplate vkCreateGraphicsPipelines vkCreateImage vkCreateSemaphore vkMapMemory vkMapMemory2
     vkBindBufferMemory vkBindBufferMemory2 vkBindImageMemory vkBindImageMemory2 vkGetBufferDeviceAddress
     vkInvalidateMappedMemoryRanges vkQueueWaitIdle vkDeviceWaitIdle vkWaitForFences vkGetFenceStatus vkResetFences
     vkWaitSemaphores vkGetSemaphoreCounterValue vkGetEventStatus vkGetQueryPoolResults vkWaitForPresentKHR
-    vkGetSwapchainImagesKHR vkCopyMemoryToImage vkCopyImageToMemory vkCopyImageToImage`),
+    vkGetSwapchainImagesKHR vkCopyMemoryToImage vkCopyImageToMemory vkCopyImageToImage vkGetMemoryFdKHR
+    vkCreateSwapchainKHR vkCreateSharedSwapchainsKHR vkGetDeviceQueue vkGetDeviceQueue2 vkGetShaderBinaryDataEXT`),
   instead: names(`
-    vkEnumerateDeviceExtensionProperties vkGetPhysicalDeviceProperties vkGetPhysicalDeviceFeatures2
-    vkGetMemoryHostPointerPropertiesEXT vkMapMemory vkMapMemory2 vkUnmapMemory vkUnmapMemory2`),
+    vkEnumerateDeviceExtensionProperties vkGetPhysicalDeviceProperties vkGetPhysicalDeviceProperties2
+    vkGetPhysicalDeviceFeatures vkGetPhysicalDeviceFeatures2 vkGetPhysicalDeviceMemoryProperties
+    vkGetPhysicalDeviceMemoryProperties2 vkGetPhysicalDeviceFormatProperties vkGetPhysicalDeviceFormatProperties2
+    vkGetPhysicalDeviceImageFormatProperties vkGetPhysicalDeviceImageFormatProperties2
+    vkGetPhysicalDeviceSparseImageFormatProperties vkGetPhysicalDeviceSparseImageFormatProperties2
+    vkGetBufferMemoryRequirements vkGetBufferMemoryRequirements2 vkGetDeviceBufferMemoryRequirements
+    vkGetImageMemoryRequirements vkGetImageMemoryRequirements2 vkGetDeviceImageMemoryRequirements
+    vkGetMemoryHostPointerPropertiesEXT vkGetMemoryFdPropertiesKHR vkMapMemory vkMapMemory2 vkUnmapMemory
+    vkUnmapMemory2 vkCreateImage vkCreateFramebuffer vkCreateSwapchainKHR vkCreateShadersEXT vkQueueWaitIdle`),
   whole: names('vkCreateInstance vkCreateDevice vkAllocateMemory vkCreateBuffer'),
 };
 

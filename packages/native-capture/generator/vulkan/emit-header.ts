@@ -1,5 +1,5 @@
 import type { Api, Command } from '../api.js';
-import { hidden, tables, visible } from './build-api.js';
+import { canonical, hidden, tables } from './build-api.js';
 import { OWN_COMMANDS } from './command-overlay.js';
 import { formatFacts } from './format-facts.js';
 import { VIRTUAL_HANDLES } from './replay-overlay.js';
@@ -80,11 +80,28 @@ function switchFunction(prototype: string, cases: [string | number, string | num
   return `${prototype} {\n  switch (key) {\n${lines.join('\n')}\n  default: return ${otherwise};\n  }\n}`;
 }
 
-/** Feature structures that only hidden extensions have, with the number of features in each. */
-function hiddenFeatures(): [string, number][] {
-  return Object.entries(tables.structs)
-    .filter(([name, struct]) => struct.extends?.includes('VkPhysicalDeviceFeatures2') && !visible.has(name))
-    .map(([, { members }]) => [members[0].value ?? '', members.length - 2]);
+/** Feature structures that no core version has, with the number of features in each and the extensions that bring it. */
+function extensionFeatures(): [string, string][] {
+  const bringers = new Map<string, string[]>();
+  for (const [feature, { blocks }] of Object.entries(tables.features)) {
+    for (const name of blocks.flatMap(({ structs = [] }) => structs.map(canonical))) {
+      bringers.set(name, [...new Set([...(bringers.get(name) ?? []), feature])]);
+    }
+  }
+  return Object.entries(tables.structs).flatMap(([name, { extends: bases, members }]): [string, string][] => {
+    const features = bringers.get(name) ?? [];
+    const isCore = features.some((feature) => tables.features[feature].kind === 'core');
+    if (!bases?.includes('VkPhysicalDeviceFeatures2') || isCore) return [];
+    return [[members[0].value ?? '', `{${members.length - 2}, "${features[0] ?? ''}", "${features.at(-1) ?? ''}"}`]];
+  });
+}
+
+function nameTest(prototype: string, names: string[]): string {
+  return `${prototype} {
+  static const char* const names[] = {${names.map((name) => `"${name}"`).join(', ')}};
+  for (const char* name : names) if (extension == name) return true;
+  return false;
+}`;
 }
 
 export function emitHeaders(api: Api): Record<string, string> {
@@ -108,7 +125,7 @@ export function emitHeaders(api: Api): Record<string, string> {
       '"an unknown result"',
     ],
     ['size_t sizeOf(VkStructureType key)', tagged.map(({ name, tag }) => [tag, `sizeof(${name})`]), '0'],
-    ['size_t hiddenFeatureCount(VkStructureType key)', hiddenFeatures(), '0'],
+    ['ExtensionFeatures extensionFeatures(VkStructureType key)', extensionFeatures(), '{}'],
     [
       'TexelBlock texelBlock(VkFormat key, size_t aspect)',
       Object.entries(formatFacts(tables)).map(([format, aspects]) => [
@@ -129,9 +146,12 @@ constexpr bool belongsToDevice(Kind kind) { return ${anyOf(handles.filter(ofDevi
 constexpr bool isVirtual(Kind kind) { return ${anyOf([...VIRTUAL_HANDLES])}; }
 template <class T> constexpr VkStructureType tagOf = T::has_no_tag;
 ${tagged.map(({ name, tag }) => `template <> inline constexpr VkStructureType tagOf<${name}> = ${tag};`).join('\n')}
+struct ExtensionFeatures { size_t count = 0; const char* extension = ""; const char* alias = ""; };
 struct TexelBlock { uint32_t aspect = 0, size = 0, width = 1, height = 1; };
 ${facts.map(([prototype]) => `${prototype};`).join('\n')}
-bool isOffered(std::string_view deviceExtension);
+bool isKnown(std::string_view extension);
+/** Whether it is a device extension that is not hidden. */
+bool isOffered(std::string_view extension);
 ${dispatch.map(({ declaration }) => declaration).join('\n')}
 }
 `,
@@ -143,11 +163,11 @@ static TexelBlock pick(std::initializer_list<TexelBlock> blocks, size_t aspect) 
   return {};
 }
 ${facts.map((fact) => switchFunction(...fact)).join('\n')}
-bool isOffered(std::string_view deviceExtension) {
-  static const char* const names[] = {${offered.map(([name]) => `"${name}"`).join(', ')}};
-  for (const char* name : names) if (deviceExtension == name) return true;
-  return false;
-}
+${nameTest('bool isKnown(std::string_view extension)', Object.keys(tables.features))}
+${nameTest(
+  'bool isOffered(std::string_view extension)',
+  offered.map(([name]) => name),
+)}
 ${dispatch.map(({ definition }) => definition).join('\n')}
 }
 `,

@@ -150,7 +150,7 @@ export const SHAPES: Record<string, Shape> = {
     kind: 'custom',
     wire: 'u64',
     encode: 'e.u64(hostCopySize(e, v));',
-    decode: 'v.pHostPointer = d.make<uint8_t>(d.u64());',
+    decode: 'v.pHostPointer = d.hostDestination(d.u64());',
   },
   'VkLayerSettingEXT.pValues': { kind: 'omitted' },
   'carbonWriteMemory.runs': { kind: 'bytes', size: 'runsSize', bulk: false },

@@ -101,13 +101,6 @@ void ShadowMemory::pull(Range range, RangeSet& changed) {
   }
 }
 
-bool ShadowMemory::holdsAnyOf(Range values, Range range) const {
-  for (size_t at = range.begin / 8 * 8; !values.empty() && at < range.end && at + 8 <= size_; at += 8) {
-    if (wordAt(reference() + at) - values.begin < values.size()) return true;
-  }
-  return false;
-}
-
 /** Runs in a signal handler too, so it allocates nothing. */
 Range ShadowMemory::pullPiece(Range piece) {
   uint8_t* known = reference_.get();

@@ -33,8 +33,6 @@ class ShadowMemory {
   Range push(Range range, const PushRules& rules, RunBatch& batch);
   /** Copies the device's writes in `range` to the program, and adds their span in each page to `changed`. */
   void pull(Range range, RangeSet& changed);
-  /** Whether any aligned 64-bit word that touches `range` has one of `values`. */
-  bool holdsAnyOf(Range values, Range range) const;
 
   /**
    * What the device wrote for objects that are gone. Once the host writes to such a page, all of this in the page is

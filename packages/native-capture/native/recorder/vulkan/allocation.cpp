@@ -1,6 +1,7 @@
 #include "recorder/vulkan/allocation.h"
 
 #include "core/hash.h"
+#include "recorder/frames.h"
 #include "recorder/settings.h"
 #include "recorder/vulkan/resources.h"
 #include "vulkan/hooks.h"
@@ -18,15 +19,21 @@ Range Allocation::rangeOf(VkDeviceSize offset, VkDeviceSize size) const {
   return {begin, begin + std::min(size, real_.size() - begin)};
 }
 
+bool Allocation::makeShadow() {
+  if (!shadow_) shadow_ = ShadowMemory::create(real_.data(), real_.size());
+  return shadow_ != nullptr;
+}
+
 uint8_t* Allocation::map(VkDeviceSize offset, VkDeviceSize size) {
   if (imported_) return shadow_->view();
-  if (settings().memoryTrackingEnable && !shadow_) {
-    shadow_ = ShadowMemory::create(real_.data(), real_.size());
-    if (!shadow_) return nullptr;
-  }
+  // Only a shadow can be given an alignment that the driver's pointer lacks.
+  direct_ = !settings().memoryTrackingEnable && uintptr_t(real_.data()) % settings().alignMemoryMap.value_or(1) == 0;
+  if (!direct_ && !makeShadow()) return nullptr;
   mapped_ = rangeOf(offset, size);
-  return shadow_ ? shadow_->view() : real_.data();
+  return direct_ ? real_.data() : shadow_->view();
 }
+
+bool Allocation::share() { return shared_ = makeShadow(); }
 
 bool Allocation::import(uint8_t* programOwned) {
   shadow_ = ShadowMemory::create(real_.data(), real_.size(), programOwned);
@@ -49,13 +56,22 @@ RunBatch::Emit Allocation::writer() const {
   };
 }
 
+void Allocation::recordWhole(const RangeSet& ranges, const uint8_t* bytes) const {
+  RunBatch batch(writer());
+  for (const Range range : ranges.within()) {
+    for (size_t page = range.begin / pageSize(); page < pagesIn(range.end); page++) {
+      const Range piece = Range{page * pageSize(), (page + 1) * pageSize()}.within(range);
+      batch.add(piece, bytes + piece.begin);
+    }
+  }
+}
+
 void Allocation::handOver(Range range) {
   if (range.empty()) return;
-  if (!shadow_) {
-    RunBatch batch(writer());
-    for (size_t at = range.begin; at < range.end; at = (at / pageSize() + 1) * pageSize()) {
-      batch.add(Range{at, (at / pageSize() + 1) * pageSize()}.within(range), &real_[at]);
-    }
+  if (!isShadowed()) {
+    RangeSet whole;
+    whole.add(range);
+    recordWhole(whole, real_.data());
   } else if (range.size() <= kLargestPushedAtOnce) {
     push(range);
   } else {
@@ -63,8 +79,30 @@ void Allocation::handOver(Range range) {
   }
 }
 
+/** An outsider's writes look just like the device's, so both are recorded, but only once the device has finished. */
+void Allocation::recordOutsideWrites() {
+  const uint64_t frame = currentFrame(), period = *settings().nativeBufferFrequency;
+  const bool whole = !settings().nativeBufferDiff;
+  // A program may make many submissions in a frame, or have no frames at all.
+  const bool always = period == 1 && !whole;
+  if (searchedIn_ && !always && (period == 0 || frame - *searchedIn_ < period)) return;
+  searchedIn_ = frame;
+  syncCaches(device_.vk.vkInvalidateMappedMemoryRanges);
+  shadow_->pull({0, real_.size()}, unread_);
+  if (whole) unread_.add({0, real_.size()});
+  RangeSet settled = unread_;
+  if (!context_.idle && bornAt_ != context_.work) {
+    classify();
+    for (const Range range : writable_.within()) settled.remove(range);
+  }
+  for (const Range range : settled.within()) unread_.remove(range);
+  recordWhole(settled, shadow_->reference());
+}
+
 void Allocation::push() {
-  if (isOpen()) push(std::exchange(unpushed_, {}).joinedWith(mapped_));
+  if (shared_) recordOutsideWrites();
+  const Range range = std::exchange(unpushed_, {}).joinedWith(mapped_);
+  if (isShadowed() && !range.empty()) push(range);
 }
 
 void Allocation::push(Range range) {
@@ -99,7 +137,7 @@ void Allocation::unbind(const HandleTable::Entry& resource) {
   }
   bindings_.erase(first, end);
   // The host may reuse these bytes at once, and its writes are told from the device's by what was last pulled.
-  if (shadow_ && !mapped_.empty()) pullDead();
+  if (isShadowed() && !shared_ && !mapped_.empty()) pullDead();
 }
 
 void Allocation::classify() {
@@ -128,7 +166,11 @@ void Allocation::pullDead() {
 }
 
 void Allocation::pull() {
-  if (!shadow_ || mapped_.empty()) return;
+  if (!isShadowed() || mapped_.empty()) return;
+  if (shared_) {
+    syncCaches(device_.vk.vkInvalidateMappedMemoryRanges);
+    return shadow_->pull(mapped_, unread_);
+  }
   pullDead();
   if (settledAt_ == context_.work) return;
   classify();
@@ -158,7 +200,6 @@ void Allocation::recordReads() {
   unread_.clear();
   for (const Range range : unrepeatable_.within()) joined.remove(range);
   for (const Range range : joined.within(mapped_)) {
-    if (!device_.pinsAddresses && shadow_->holdsAnyOf(context_.addresses, range)) continue;
     record::carbonReadMemory(device_, device_.handle, handle_, range.begin, range.size(),
                              readBackHash(shadow_->reference() + range.begin, range.size()));
   }

@@ -31,6 +31,8 @@ class Allocation {
   uint8_t* map(VkDeviceSize offset, VkDeviceSize size);
   /** Makes the program's own memory the view, for good. */
   bool import(uint8_t* programOwned);
+  /** Begins to look for writes from outside the API. False if memory has run out. */
+  bool share();
   void unmap();
   void flush(VkDeviceSize offset, VkDeviceSize size);
 
@@ -39,15 +41,19 @@ class Allocation {
   void bindSparse(Range range);
 
   /** Whether `push` or `pull` can have anything to do. */
-  bool isOpen() const { return shadow_ && (!mapped_.empty() || !unpushed_.empty()); }
+  bool isOpen() const { return shared_ || (isShadowed() && (!mapped_.empty() || !unpushed_.empty())); }
   /** Records the host's writes and hands them to the device. */
   void push();
   /** Shows the device's writes to the program and, once the device is idle, records their checksums. */
   void pull();
 
  private:
+  bool isShadowed() const { return shadow_ && !direct_; }
+  bool makeShadow();
   Range rangeOf(VkDeviceSize offset, VkDeviceSize size) const;
   RunBatch::Emit writer() const;
+  void recordWhole(const RangeSet& ranges, const uint8_t* bytes) const;
+  void recordOutsideWrites();
   void handOver(Range range);
   void push(Range range);
   void syncCaches(PFN_vkFlushMappedMemoryRanges sync) const;
@@ -60,9 +66,16 @@ class Allocation {
   const VkDeviceMemory handle_;
   const std::span<uint8_t> real_;
   const bool coherent_;
-  /** Made at the first map, and never with tracking off. */
+  /** No `work` up to this can touch it. */
+  const uint64_t bornAt_ = context_.work;
+  /** Made when the memory is first mapped or shared. */
   std::unique_ptr<ShadowMemory> shadow_;
+  /** Tracking is off, and the program writes to the real mapping. */
+  bool direct_ = false;
   bool imported_ = false;
+  bool shared_ = false;
+  /** The frame in which shared memory was last searched. */
+  std::optional<uint64_t> searchedIn_;
   Range mapped_;
   /** What has been mapped since the last push. */
   Range unpushed_;
@@ -75,7 +88,7 @@ class Allocation {
   std::optional<uint64_t> classifiedAt_;
   /** Where resources that are gone may have been written, which has not been pulled yet. */
   RangeSet dead_;
-  /** What the device has changed: ever, and since the last checksum. */
+  /** What the device has changed: ever, and since the last checksum. In shared memory, what anyone else has. */
   RangeSet deviceWritten_;
   RangeSet unread_;
   /** The `work` that was finished at the last pull. */

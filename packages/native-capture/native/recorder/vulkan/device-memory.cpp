@@ -17,12 +17,11 @@ VkResult whole::vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* gi
 
   // The device gets a twin of imported host memory. With one copy, its writes could not be told from the host's.
   Editable real(*recorded.get());
-  const auto* imported = recorded.find<VkImportMemoryHostPointerInfoEXT>();
   real.remove<VkImportMemoryHostPointerInfoEXT>();
   Record(owner, signature::vkAllocateMemory).enter();
   VkResult result = owner.vk.vkAllocateMemory(device, real.get(), allocator, made);
   if (result == VK_SUCCESS) {
-    result = owner.memory->add(*made, *given, imported && imported->handleType ? imported->pHostPointer : nullptr);
+    result = owner.memory->add(*made, *given);
     if (result != VK_SUCCESS) {
       owner.memory->remove(*made);
       owner.vk.vkFreeMemory(device, *made, allocator);
@@ -34,7 +33,9 @@ VkResult whole::vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* gi
         owner.vk.vkGetDeviceMemoryOpaqueCaptureAddress(device, &which);
   }
   record::vkAllocateMemory(owner, device, pinned ? recorded.get() : given, allocator, made, result);
-  if (result == VK_SUCCESS) owner.memory->publish(*made);
+  if (result != VK_SUCCESS) return result;
+  owner.memory->publish(*made);
+  if (findImport<VkImportMemoryFdInfoKHR>(*given)) owner.memory->share(*made);
   return result;
 }
 
@@ -43,11 +44,23 @@ VkResult instead::vkGetMemoryHostPointerPropertiesEXT(Device& owner, VkDevice de
                                                       VkMemoryHostPointerPropertiesEXT* properties) {
   const VkResult result = owner.vk.vkGetMemoryHostPointerPropertiesEXT(device, type, pointer, properties);
   // The twin must be of a type that the recorder can map.
-  for (uint32_t index = 0; result == VK_SUCCESS && index < VK_MAX_MEMORY_TYPES; index++) {
-    if (!(owner.memory->propertiesOf(index) & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT))
-      properties->memoryTypeBits &= ~(1u << index);
-  }
+  if (result == VK_SUCCESS) properties->memoryTypeBits &= owner.memory->typesWith(VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT);
   return result;
+}
+
+VkResult instead::vkGetMemoryFdPropertiesKHR(Device& owner, VkDevice device, VkExternalMemoryHandleTypeFlagBits type,
+                                             int file, VkMemoryFdPropertiesKHR* properties) {
+  const VkResult result = owner.vk.vkGetMemoryFdPropertiesKHR(device, type, file, properties);
+  // Where there is a choice, the program is steered to a type that the recorder can read.
+  const uint32_t visible =
+      result == VK_SUCCESS ? properties->memoryTypeBits & owner.memory->typesWith(VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT)
+                           : 0;
+  if (visible) properties->memoryTypeBits = visible;
+  return result;
+}
+
+void after::vkGetMemoryFdKHR(Device& owner, VkDevice, const VkMemoryGetFdInfoKHR* info, int*, VkResult result) {
+  if (result == VK_SUCCESS) owner.memory->share(info->memory);
 }
 
 void before::vkFreeMemory(Device& owner, VkDevice, VkDeviceMemory memory, const void*) { owner.memory->remove(memory); }

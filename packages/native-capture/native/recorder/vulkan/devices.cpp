@@ -1,5 +1,4 @@
-#include <span>
-
+#include "recorder/vulkan/extensions.h"
 #include "recorder/vulkan/memory-tracker.h"
 #include "recorder/vulkan/record.h"
 #include "vulkan/hooks.h"
@@ -9,16 +8,18 @@ namespace carbon::vulkan {
 namespace {
 
 /** As the program sees it, since that is what its calls rely on. */
-void describe(Instance& owner, VkPhysicalDevice physical) {
+void describe(Device& device) {
+  Instance& owner = device.instance;
   VkPhysicalDeviceProperties properties;
   VkPhysicalDeviceMemoryProperties memory;
-  instead::vkGetPhysicalDeviceProperties(owner, physical, &properties);
-  owner.vk.vkGetPhysicalDeviceMemoryProperties(physical, &memory);
+  instead::vkGetPhysicalDeviceProperties(owner, device.physical, &properties);
+  instead::vkGetPhysicalDeviceMemoryProperties(owner, device.physical, &memory);
   uint32_t count = 0;
-  owner.vk.vkGetPhysicalDeviceQueueFamilyProperties(physical, &count, nullptr);
-  std::vector<VkQueueFamilyProperties> families(count);
-  owner.vk.vkGetPhysicalDeviceQueueFamilyProperties(physical, &count, families.data());
-  record::carbonDescribeDevice(owner, owner.handle, physical, &properties, &memory, count, families.data());
+  owner.vk.vkGetPhysicalDeviceQueueFamilyProperties(device.physical, &count, nullptr);
+  device.families.resize(count);
+  owner.vk.vkGetPhysicalDeviceQueueFamilyProperties(device.physical, &count, device.families.data());
+  record::carbonDescribeDevice(owner, owner.handle, device.physical, &properties, &memory, count,
+                               device.families.data());
 }
 
 /** If the program uses buffer addresses and the driver can repeat them, turns that on. */
@@ -33,31 +34,47 @@ bool pinAddresses(Device& device, Editable<VkDeviceCreateInfo>& info) {
   return offered.bufferDeviceAddressCaptureReplay;
 }
 
+/** Calls the layer below with what the driver must be asked for, which is not quite what the program asked for. */
+VkResult createBelow(Device& device, PFN_vkCreateDevice create, const VkDeviceCreateInfo& given, const void* allocator,
+                     VkDevice* made) {
+  std::vector extensions(given.ppEnabledExtensionNames, given.ppEnabledExtensionNames + given.enabledExtensionCount);
+  const auto isHidden = [](const char* name) { return isKnown(name) && !isShown(name); };
+  if (std::ranges::any_of(extensions, isHidden)) return VK_ERROR_EXTENSION_NOT_PRESENT;
+  Editable info(given);
+  if (!driverHas(device.instance, device.physical, kFrameBoundary)) {
+    std::erase(extensions, kFrameBoundary);
+    info.remove<VkPhysicalDeviceFrameBoundaryFeaturesEXT>();
+  }
+  info->enabledExtensionCount = uint32_t(extensions.size());
+  info->ppEnabledExtensionNames = extensions.data();
+  device.pinsAddresses = pinAddresses<VkPhysicalDeviceVulkan12Features>(device, info) ||
+                         pinAddresses<VkPhysicalDeviceBufferDeviceAddressFeatures>(device, info);
+  Record(device.instance, signature::vkCreateDevice).enter();
+  return create(device.physical, info.get(), allocator, made);
+}
+
 }  // namespace
 
 VkResult whole::vkCreateDevice(VkPhysicalDevice physical, const VkDeviceCreateInfo* given, const void* allocator,
                                VkDevice* made) {
   const ApiScope scope;
   Instance& instance = Instance::of(physical);
-  const DeviceLayer* next = takeNextLayer<DeviceLayer>(given->pNext);
-  if (!next) return VK_ERROR_INITIALIZATION_FAILED;
+  const DeviceLayer* listed = instance.validation ? nullptr : takeNextLayer<DeviceLayer>(given->pNext);
+  if (!instance.validation && !listed) return VK_ERROR_INITIALIZATION_FAILED;
+  const DeviceLayer next =
+      listed ? *listed : DeviceLayer{nullptr, instance.validation->findInInstance, instance.validation->findInDevice};
   auto created = std::make_unique<Device>(instance, physical);
   Device& device = *created;
   device.recorded = instance.recorded;
-  device.findNext = next->findInDevice;
+  device.findNext = next.findInDevice;
   if (const auto* adopt = findGift<AdoptObject>(given->pNext, LoaderGift::adoptObject)) device.adopt = *adopt;
   const auto* blending = findLink<VkPhysicalDeviceBlendOperationAdvancedFeaturesEXT>(given->pNext);
   device.hasCoherentAdvancedBlending = blending && blending->advancedBlendCoherentOperations;
 
-  Editable pinning(*given);
-  if (device.recorded) {
-    describe(instance, physical);
-    device.pinsAddresses = pinAddresses<VkPhysicalDeviceVulkan12Features>(device, pinning) ||
-                           pinAddresses<VkPhysicalDeviceBufferDeviceAddressFeatures>(device, pinning);
-    Record(instance, signature::vkCreateDevice).enter();
-  }
-  const auto create = reinterpret_cast<PFN_vkCreateDevice>(next->findInInstance(instance.handle, "vkCreateDevice"));
-  const VkResult result = create(physical, device.pinsAddresses ? pinning.get() : given, allocator, made);
+  const auto create = reinterpret_cast<PFN_vkCreateDevice>(next.findInInstance(instance.handle, "vkCreateDevice"));
+  if (device.recorded) describe(device);
+  const VkResult result =
+      device.recorded ? createBelow(device, create, *given, allocator, made) : create(physical, given, allocator, made);
   if (result == VK_SUCCESS) {
     device.handle = *made;
     device.vk.load(device.findNext, *made);

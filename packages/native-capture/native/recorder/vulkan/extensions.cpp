@@ -1,35 +1,70 @@
 // Which extensions and features the program is told of.
-#include <algorithm>
+#include "recorder/vulkan/extensions.h"
 
+#include "recorder/settings.h"
 #include "vulkan/hooks.h"
 
 namespace carbon::vulkan {
+namespace {
+
+bool lists(const std::vector<VkExtensionProperties>& all, std::string_view name) {
+  return std::ranges::any_of(all, [&](const VkExtensionProperties& each) { return name == each.extensionName; });
+}
+
+void disableCompression(VkPhysicalDeviceFeatures& features) {
+  if (settings().disableBC) features.textureCompressionBC = false;
+  if (settings().disableETC2) features.textureCompressionETC2 = false;
+  if (settings().disableASTC) features.textureCompressionASTC_LDR = false;
+}
+
+}  // namespace
+
+bool isDisabled(std::string_view extension) {
+  const Settings& chosen = settings();
+  if (chosen.disableIdentifiers && extension == "VK_EXT_shader_module_identifier") return true;
+  if (chosen.disableASTC && extension.find("_astc_") != std::string_view::npos) return true;
+  return std::ranges::count(chosen.disableExtensions, extension) > 0;
+}
+
+bool driverHas(Instance& owner, VkPhysicalDevice physical, std::string_view extension) {
+  std::vector<VkExtensionProperties> all;
+  listAll(all, owner.vk.vkEnumerateDeviceExtensionProperties, physical, nullptr);
+  return lists(all, extension);
+}
 
 VkResult instead::vkEnumerateDeviceExtensionProperties(Instance& owner, VkPhysicalDevice physical, const char* layer,
                                                        uint32_t* count, VkExtensionProperties* properties) {
-  uint32_t total = 0;
-  VkResult result = owner.vk.vkEnumerateDeviceExtensionProperties(physical, layer, &total, nullptr);
-  std::vector<VkExtensionProperties> all(total);
-  if (result == VK_SUCCESS) result = owner.vk.vkEnumerateDeviceExtensionProperties(physical, layer, &total, all.data());
+  std::vector<VkExtensionProperties> all;
+  const VkResult result = listAll(all, owner.vk.vkEnumerateDeviceExtensionProperties, physical, layer);
   if (result < 0) return result;
-  all.resize(total);
-  std::erase_if(all, [](const VkExtensionProperties& each) { return !isOffered(each.extensionName); });
-  *count = properties ? std::min(*count, uint32_t(all.size())) : uint32_t(all.size());
-  if (properties) std::copy_n(all.begin(), *count, properties);
-  return *count < all.size() ? VK_INCOMPLETE : VK_SUCCESS;
+  if (!(layer && *layer) && !lists(all, kFrameBoundary)) {
+    kFrameBoundary.copy(all.emplace_back(VkExtensionProperties{"", 1}).extensionName, kFrameBoundary.size());
+  }
+  std::erase_if(all, [](const VkExtensionProperties& each) { return !isShown(each.extensionName); });
+  return answerWith(all, count, properties);
+}
+
+void instead::vkGetPhysicalDeviceFeatures(Instance& owner, VkPhysicalDevice physical,
+                                          VkPhysicalDeviceFeatures* features) {
+  owner.vk.vkGetPhysicalDeviceFeatures(physical, features);
+  disableCompression(*features);
 }
 
 void instead::vkGetPhysicalDeviceFeatures2(Instance& owner, VkPhysicalDevice physical,
                                            VkPhysicalDeviceFeatures2* features) {
   owner.vk.vkGetPhysicalDeviceFeatures2(physical, features);
-  for (Link* link = asLink(features->pNext); link; link = link->pNext) {
-    memset(link + 1, 0, hiddenFeatureCount(link->sType) * sizeof(VkBool32));
+  disableCompression(features->features);
+  if (settings().disableASTC) {
+    if (auto* core = findLink<VkPhysicalDeviceVulkan13Features>(features)) core->textureCompressionASTC_HDR = false;
+    if (auto* own = findLink<VkPhysicalDeviceTextureCompressionASTCHDRFeatures>(features))
+      own->textureCompressionASTC_HDR = false;
   }
-}
-
-void instead::vkGetPhysicalDeviceProperties(Instance& owner, VkPhysicalDevice physical,
-                                            VkPhysicalDeviceProperties* properties) {
-  owner.vk.vkGetPhysicalDeviceProperties(physical, properties);
+  if (auto* boundary = findLink<VkPhysicalDeviceFrameBoundaryFeaturesEXT>(features)) boundary->frameBoundary = true;
+  for (Link* link = asLink(features->pNext); link; link = link->pNext) {
+    const ExtensionFeatures facts = extensionFeatures(link->sType);
+    if (facts.count && !isShown(facts.extension) && !isShown(facts.alias))
+      memset(link + 1, 0, facts.count * sizeof(VkBool32));
+  }
 }
 
 }  // namespace carbon::vulkan

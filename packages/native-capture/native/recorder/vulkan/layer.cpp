@@ -1,4 +1,5 @@
 // How the loader finds the layer's entry points.
+#include "recorder/interception/symbols.h"
 #include "vulkan/hooks.h"
 
 namespace carbon::vulkan {
@@ -57,7 +58,7 @@ PFN_vkVoidFunction findInInstance(VkInstance instance, const char* text) {
 }  // namespace
 
 // The manifest names this. The usual names would stand in for the loader's own when the library is preloaded.
-extern "C" __attribute__((visibility("default"))) VkResult carbonNegotiateVulkanLayer(Negotiation* negotiation) {
+CARBON_EXPORT VkResult carbonNegotiateVulkanLayer(Negotiation* negotiation) {
   if (negotiation->version < 2) return VK_ERROR_INITIALIZATION_FAILED;
   *negotiation = {negotiation->type, negotiation->next, 2, findInInstance, findInDevice, findInPhysicalDevice};
   return VK_SUCCESS;

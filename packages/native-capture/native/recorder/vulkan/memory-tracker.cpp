@@ -1,6 +1,8 @@
 #include "recorder/vulkan/memory-tracker.h"
 
 #include "core/zero-fill.h"
+#include "recorder/log.h"
+#include "recorder/settings.h"
 
 namespace carbon::vulkan {
 
@@ -11,8 +13,12 @@ MemoryTracker::MemoryTracker(Device& device) : device_(device), clocks_(device) 
   software_ = general.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
 }
 
-VkMemoryPropertyFlags MemoryTracker::propertiesOf(uint32_t type) const {
-  return type < properties_.memoryTypeCount ? properties_.memoryTypes[type].propertyFlags : 0;
+uint32_t MemoryTracker::typesWith(VkMemoryPropertyFlags properties) const {
+  uint32_t types = 0;
+  for (uint32_t type = 0; type < properties_.memoryTypeCount; type++) {
+    if ((properties_.memoryTypes[type].propertyFlags & properties) == properties) types |= 1u << type;
+  }
+  return types;
 }
 
 template <class Action>
@@ -22,30 +28,47 @@ void MemoryTracker::with(VkDeviceMemory memory, Action action) {
   if (found != allocations_.end()) action(found->second);
 }
 
-VkResult MemoryTracker::add(VkDeviceMemory memory, const VkMemoryAllocateInfo& info, void* programOwned) {
-  const VkMemoryPropertyFlags properties = propertiesOf(info.memoryTypeIndex);
-  if (!(properties & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT)) return VK_SUCCESS;
+VkResult MemoryTracker::add(VkDeviceMemory memory, const VkMemoryAllocateInfo& info) {
+  const auto has = [&](VkMemoryPropertyFlags properties) {
+    return bool(typesWith(properties) >> info.memoryTypeIndex & 1);
+  };
+  if (!has(VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT)) return VK_SUCCESS;
+  const auto* ofHost = findImport<VkImportMemoryHostPointerInfoEXT>(info);
   void* pointer = nullptr;
   if (device_.vk.vkMapMemory(device_.handle, memory, 0, VK_WHOLE_SIZE, 0, &pointer) != VK_SUCCESS) {
     // The program may never map it. If it tries, it is told the same.
-    return programOwned ? VK_ERROR_OUT_OF_HOST_MEMORY : VK_SUCCESS;
+    return ofHost ? VK_ERROR_OUT_OF_HOST_MEMORY : VK_SUCCESS;
   }
   const std::span real(static_cast<uint8_t*>(pointer), info.allocationSize);
-  const bool coherent = properties & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
-  zeroFill(real, software_);
-  const VkMappedMemoryRange all{tagOf<VkMappedMemoryRange>, nullptr, memory, 0, VK_WHOLE_SIZE};
-  if (!coherent) device_.vk.vkFlushMappedMemoryRanges(device_.handle, 1, &all);
-
+  const bool coherent = has(VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
+  if (!findImport<VkImportMemoryFdInfoKHR>(info)) {
+    zeroFill(real, software_);
+    const VkMappedMemoryRange all{tagOf<VkMappedMemoryRange>, nullptr, memory, 0, VK_WHOLE_SIZE};
+    if (!coherent) device_.vk.vkFlushMappedMemoryRanges(device_.handle, 1, &all);
+  }
   const std::lock_guard lock(mutex_);
   Allocation& made = allocations_.try_emplace(memory, device_, context_, memory, real, coherent).first->second;
-  if (!programOwned) return VK_SUCCESS;
-  return made.import(static_cast<uint8_t*>(programOwned)) ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
+  return !ofHost || made.import(static_cast<uint8_t*>(ofHost->pHostPointer)) ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
+}
+
+void MemoryTracker::track(Allocation& allocation) {
+  if (allocation.isOpen() && !std::ranges::count(open_, &allocation)) open_.push_back(&allocation);
 }
 
 void MemoryTracker::publish(VkDeviceMemory memory) {
+  with(memory, [&](Allocation& allocation) { track(allocation); });
+}
+
+void MemoryTracker::share(VkDeviceMemory memory) {
+  if (!settings().nativeBufferEnable) return;
+  bool watched = false;
   with(memory, [&](Allocation& allocation) {
-    if (allocation.isOpen()) open_.push_back(&allocation);
+    watched = allocation.share();
+    track(allocation);
   });
+  if (static std::atomic<bool> said; !watched && !said.exchange(true)) {
+    logWarning("memory that is shared by file descriptor cannot be mapped, so the trace lacks what others write to it");
+  }
 }
 
 void MemoryTracker::remove(VkDeviceMemory memory) {
@@ -59,7 +82,7 @@ VkResult MemoryTracker::map(VkDeviceMemory memory, VkDeviceSize offset, VkDevice
   uint8_t* first = nullptr;
   with(memory, [&](Allocation& allocation) {
     first = allocation.map(offset, size);
-    if (allocation.isOpen() && !std::ranges::count(open_, &allocation)) open_.push_back(&allocation);
+    track(allocation);
   });
   if (!first) return VK_ERROR_MEMORY_MAP_FAILED;
   *pointer = first + offset;

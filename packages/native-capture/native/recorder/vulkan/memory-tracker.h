@@ -8,6 +8,13 @@
 
 namespace carbon::vulkan {
 
+/** The link of this type, if it really imports something. */
+template <class Import>
+const Import* findImport(const VkMemoryAllocateInfo& info) {
+  const Import* link = findLink<Import>(info.pNext);
+  return link && link->handleType ? link : nullptr;
+}
+
 /**
  * Keeps one device's mapped memory and the trace in step; docs/memory-tracking.md explains how. Any thread may call it.
  * Only `noteNewFlags` is reached from a vkCmd call, and it takes no lock.
@@ -16,12 +23,15 @@ class MemoryTracker {
  public:
   explicit MemoryTracker(Device& device);
 
-  VkMemoryPropertyFlags propertiesOf(uint32_t type) const;
+  /** A bit for each memory type that really has all of `properties`. */
+  uint32_t typesWith(VkMemoryPropertyFlags properties) const;
 
-  /** Maps and zeroes new memory, if the host can see it. `programOwned` is host memory that it stands in for. */
-  VkResult add(VkDeviceMemory memory, const VkMemoryAllocateInfo& info, void* programOwned);
+  /** Maps new memory, if the host can see it, and zeroes it unless it is imported by descriptor. */
+  VkResult add(VkDeviceMemory memory, const VkMemoryAllocateInfo& info);
   /** Begins to watch memory that was imported. Call it once the memory has its id. */
   void publish(VkDeviceMemory memory);
+  /** From now on, something outside the API may write the memory. */
+  void share(VkDeviceMemory memory);
   void remove(VkDeviceMemory memory);
   VkResult map(VkDeviceMemory memory, VkDeviceSize offset, VkDeviceSize size, void** pointer);
   void unmap(VkDeviceMemory memory);
@@ -44,6 +54,7 @@ class MemoryTracker {
  private:
   template <class Action>
   void with(VkDeviceMemory memory, Action action);
+  void track(Allocation& allocation);
   void pushAll();
   void pullAll();
 

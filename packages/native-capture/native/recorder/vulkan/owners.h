@@ -1,7 +1,7 @@
 #pragma once
 
 #include <memory>
-#include <string_view>
+#include <vector>
 
 #include "recorder/handle-table.h"
 #include "recorder/vulkan/loader-interface.h"
@@ -66,10 +66,11 @@ class Instance : public Owner {
   static Instance* tryOf(const void* handle) { return handle ? static_cast<Instance*>(find(handle)) : nullptr; }
 
   VkInstance handle = nullptr;
-  /** The version that the program asked for. */
-  uint32_t version = 0;
   InstanceLayer next{};
   InstanceTable vk;
+  /** The validation layer, if the recorder has put it below itself. */
+  const Negotiation* validation = nullptr;
+  VkDebugUtilsMessengerEXT messenger = nullptr;
 };
 
 class Device : public Owner {
@@ -84,6 +85,7 @@ class Device : public Owner {
   FindInDevice findNext = nullptr;
   AdoptObject adopt = nullptr;
   DeviceTable vk;
+  std::vector<VkQueueFamilyProperties> families;
   /** The driver can give buffers the same addresses again on replay. */
   bool pinsAddresses = false;
   bool hasCoherentAdvancedBlending = false;

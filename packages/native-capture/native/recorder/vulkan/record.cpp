@@ -24,7 +24,7 @@ void encodeChain(Record& e, const void* chain) {
   for (const Link* link = asLink(chain); link; link = link->pNext) {
     if (encodeLink(e, uint32_t(link->sType), link) || isLoaderLink(link->sType)) continue;
     // Programs ask about features that they were not offered, and lose nothing when the answer is left out.
-    if (e.binding == Binding::use && !hiddenFeatureCount(link->sType)) warnOfUnknownLink(link->sType);
+    if (e.binding == Binding::use && !extensionFeatures(link->sType).count) warnOfUnknownLink(link->sType);
   }
   e.u32(0);
 }

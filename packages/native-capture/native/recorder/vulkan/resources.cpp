@@ -5,6 +5,7 @@
 
 #include "recorder/vulkan/encoding-rules.h"
 #include "recorder/vulkan/memory-tracker.h"
+#include "recorder/vulkan/read-back-access.h"
 #include "vulkan/hooks.h"
 #include "vulkan/signatures.h"
 
@@ -61,6 +62,12 @@ VkMemoryRequirements requirementsOf(Device& owner, VkImage image, const VkImageC
   return all;
 }
 
+uint32_t flagsOf(const VkImageCreateInfo& info) {
+  constexpr VkImageUsageFlags kOnlyRead = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_SAMPLED_BIT;
+  const bool writable = info.usage & ~kOnlyRead || findLink<VkImageStencilUsageCreateInfo>(info.pNext);
+  return (writable ? +kWritable : 0) | (info.tiling == VK_IMAGE_TILING_LINEAR ? 0 : +kUnrepeatable);
+}
+
 bool hasAddress(const VkBufferCreateInfo& info) {
   const auto* wide = findLink<VkBufferUsageFlags2CreateInfo>(info.pNext);
   return (wide ? wide->usage : info.usage) & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
@@ -81,8 +88,10 @@ VkResult whole::vkCreateBuffer(VkDevice device, const VkBufferCreateInfo* given,
   Editable info(*given);
   const bool pinned = owner.pinsAddresses && hasAddress(*given);
   if (pinned) info->flags |= VK_BUFFER_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT;
+  Editable real(*info.get());
+  allowReadBack(real);
   Record(owner, signature::vkCreateBuffer).enter();
-  const VkResult result = owner.vk.vkCreateBuffer(device, info.get(), allocator, made);
+  const VkResult result = owner.vk.vkCreateBuffer(device, real.get(), allocator, made);
   if (pinned && result == VK_SUCCESS) {
     const VkBufferDeviceAddressInfo which{tagOf<VkBufferDeviceAddressInfo>, nullptr, *made};
     info.ensure<VkBufferOpaqueCaptureAddressCreateInfo>().opaqueCaptureAddress =
@@ -104,11 +113,9 @@ void after::vkCreateImage(Device& owner, VkDevice device, const VkImageCreateInf
   auto state = std::make_unique<ImageState>();
   state->size = requirements.size;
   state->format = info->format;
-  state->tiling = info->tiling;
   state->layers = info->arrayLayers;
   owner.attach(Kind::VkImage, *made, std::move(state));
-  owner.entryOf(Kind::VkImage, *made)->flags =
-      kWritable | (info->tiling == VK_IMAGE_TILING_LINEAR ? 0 : +kUnrepeatable);
+  owner.entryOf(Kind::VkImage, *made)->flags = flagsOf(*info);
 }
 
 void after::vkBindBufferMemory(Device& owner, VkDevice, VkBuffer buffer, VkDeviceMemory memory, VkDeviceSize offset,

@@ -16,7 +16,6 @@ struct ResourceState : ObjectState {
 
 struct ImageState : ResourceState {
   VkFormat format;
-  VkImageTiling tiling;
   uint32_t layers;
 };
 

@@ -1,4 +1,5 @@
 // The calls from which the host can learn that the device has written.
+#include "recorder/frames.h"
 #include "recorder/vulkan/memory-tracker.h"
 #include "vulkan/hooks.h"
 
@@ -20,6 +21,13 @@ void pullAfterEach(Device& owner, uint32_t count, Saw saw) {
 }
 
 }  // namespace
+
+VkResult instead::vkQueueWaitIdle(Device& owner, VkQueue queue) {
+  const VkResult result = owner.vk.vkQueueWaitIdle(queue);
+  // What was read back belongs to the frame that this wait ends, so it is recorded first.
+  if (endsFrames(Delimiter::vkQueueWaitIdle)) after::vkQueueWaitIdle(owner, queue, result);
+  return result;
+}
 
 void after::vkQueueWaitIdle(Device& owner, VkQueue queue, VkResult result) {
   if (result == VK_SUCCESS) owner.memory->pullIf([&](QueueClocks& clocks) { return clocks.sawIdle(queue); });

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <vector>
+
+#include "recorder/handle-table.h"
+#include "vulkan/types.h"
+
+namespace carbon::vulkan {
+
+struct SwapchainState : ObjectState {
+  VkFormat format;
+  VkExtent2D extent;
+  /** Its images can be copied from. */
+  bool readable;
+  std::vector<VkImage> images;
+};
+
+}  // namespace carbon::vulkan
