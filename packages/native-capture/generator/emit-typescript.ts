@@ -73,7 +73,7 @@ export function emitTypeScript(api: Api): Record<string, string> {
   );
   return {
     'types.ts': `import type { Data } from '@pvrcbn/format';
-type Link<Name, Struct> = { readonly $type: Name } & Omit<Struct, 'pNext'>;
+export type Link<Name, Struct> = { readonly $type: Name } & Omit<Struct, 'pNext'>;
 ${api.structs.map((struct) => structType(api, struct)).join('\n')}
 export interface Commands {
 ${commands.join('\n')}

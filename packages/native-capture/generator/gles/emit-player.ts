@@ -48,6 +48,7 @@ function handlers(command: GlesCommand): string {
     'd.finish();',
     has('error') ? 'if (error) return d.player.skipFailedCall(error);' : '',
     isEgl(command) ? `if (!${recorded}) return;` : '',
+    'd.requireObjects();',
     has('clientArrays') ? 'if (!clientArrays.empty()) pointAtClientArrays(clientArrays);' : '',
     replay(command),
     'd.done();',

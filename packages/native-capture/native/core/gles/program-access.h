@@ -17,8 +17,8 @@ class ProgramAccess {
 
   /** The driver's own function. */
   virtual void* function(const char* name) = 0;
-  /** A context that can use the object or surface with this id: the calling thread's, if that one can. */
-  virtual ContextAccess contextOf(uint64_t id) = 0;
+  /** A context that can use the object or surface with this id and handle: the calling thread's, if that one can. */
+  virtual ContextAccess contextOf(uint64_t id, uint64_t handle) = 0;
 
  protected:
   ~ProgramAccess() = default;

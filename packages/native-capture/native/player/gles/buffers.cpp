@@ -24,9 +24,34 @@ const Mapping* mappingAround(Player& player, GLuint buffer, size_t offset, size_
                                                                                                             : nullptr;
 }
 
+/** A trim writes to a buffer that the program has mapped. Only the player has the pointer, so it can map it anew. */
+class MappingSetAside {
+ public:
+  /** The buffer is bound to GL_ARRAY_BUFFER. */
+  MappingSetAside(Player& player, GLuint buffer) {
+    auto& mappings = player.current.context->group.mappings;
+    const auto found = mappings.find(buffer);
+    if (found == mappings.end() || found->second.access & GL_MAP_PERSISTENT_BIT_EXT) return;
+    mapping_ = &found->second;
+    driver::glUnmapBufferOES(GL_ARRAY_BUFFER);
+  }
+  ~MappingSetAside() {
+    if (!mapping_) return;
+    mapping_->start = static_cast<uint8_t*>(driver::glMapBufferRangeEXT(
+        GL_ARRAY_BUFFER, mapping_->offset, mapping_->size, mapping_->access & ~kInvalidation));
+    if (!mapping_->start) mapping_->access = 0;
+  }
+
+ private:
+  Mapping* mapping_ = nullptr;
+};
+
 void writeRun(Player& player, GLuint buffer, size_t offset, Bytes bytes) {
   const Mapping* mapping = mappingAround(player, buffer, offset, bytes.size, GL_MAP_WRITE_BIT);
-  if (!mapping) return driver::glBufferSubData(GL_ARRAY_BUFFER, offset, bytes.size, bytes.start);
+  if (!mapping) {
+    const MappingSetAside aside(player, buffer);
+    return driver::glBufferSubData(GL_ARRAY_BUFFER, offset, bytes.size, bytes.start);
+  }
   memcpy(mapping->start + (offset - mapping->offset), bytes.start, bytes.size);
   if (mapping->access & GL_MAP_FLUSH_EXPLICIT_BIT) {
     driver::glFlushMappedBufferRangeEXT(GL_ARRAY_BUFFER, offset - mapping->offset, bytes.size);

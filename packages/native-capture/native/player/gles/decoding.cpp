@@ -50,7 +50,7 @@ uint64_t Decoding::nameOf(Kind kind, uint64_t id) {
     generate(1, &name);
     player.bind(id, name);
   } else if (!forgets && kind != Kind::GLMemory) {
-    throw CallError("it uses object " + std::to_string(id) + ", which does not exist");
+    missing_ = id;
   }
   return name;
 }

@@ -18,6 +18,10 @@ class Decoding : public Decoder {
         session(api.session),
         context(needsContext ? &player.enterThread() : nullptr) {}
 
+  /** Before the call is made. Only a call that failed in the recording may name what does not exist. */
+  void requireObjects() const {
+    if (missing_) throw CallError("it uses object " + std::to_string(missing_) + ", which does not exist");
+  }
   /** After the call has been made. */
   void done() {
     if (context) player.reportError();
@@ -73,6 +77,9 @@ class Decoding : public Decoder {
   /** The call deletes the objects that it names. */
   bool forgets = false;
   std::optional<uint64_t> readHash;
+
+ private:
+  uint64_t missing_ = 0;
 };
 
 /** The pixels of an upload. A trace holds them with no padding, so the unpack state is set aside while this lives. */

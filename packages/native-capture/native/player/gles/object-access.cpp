@@ -40,8 +40,8 @@ ObjectAccess::ObjectAccess(Decoding& d, uint64_t id, bool isSurface) {
 }
 
 void ObjectAccess::enterProgram(PlayerHost& host, uint64_t id, bool isSurface) {
-  const auto [display, config, context] = static_cast<ProgramAccess*>(host.accessTo("gles"))->contextOf(id);
   const uint64_t handle = host.handleOf(id);
+  const auto [display, config, context] = static_cast<ProgramAccess*>(host.accessTo("gles"))->contextOf(id, handle);
   if (!context || !handle) return;
   const EGLSurface surface = isSurface ? reinterpret_cast<EGLSurface>(handle) : nullptr;
   name = isSurface ? 0 : GLuint(handle);

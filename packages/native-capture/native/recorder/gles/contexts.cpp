@@ -1,6 +1,8 @@
+#include "core/json-text.h"
 #include "gles/hooks.h"
 #include "recorder/gles/answers.h"
 #include "recorder/gles/encoding-rules.h"
+#include "recorder/gles/program-access.h"
 #include "recorder/gles/validation.h"
 #include "recorder/keep-errno.h"
 #include "recorder/settings.h"
@@ -25,12 +27,18 @@ EGLenum clientApi(const EGLint* attributes) {
   return api == EGLenum(EGL_OPENGL_ES_API) && version < 2 ? EGL_NONE : api;
 }
 
+const char* driverString(GLenum name) { return reinterpret_cast<const char*>(driver::glGetString(name)); }
+
 void prepare(Context& context) {
+  Recording::current().addProperties(R"({"glDevice":{"vendor":)" + jsonText(driverString(GL_VENDOR)) +
+                                     R"(,"renderer":)" + jsonText(driverString(GL_RENDERER)) + R"(,"version":)" +
+                                     jsonText(driverString(GL_VERSION)) + "}}");
   context.features = Features::ofCurrentContext();
   // OpenGL ES 2 leaves this open, and Mesa shares them in later versions too.
-  context.sharesFramebuffers = strstr(reinterpret_cast<const char*>(driver::glGetString(GL_VERSION)), "Mesa");
+  context.sharesFramebuffers = strstr(driverString(GL_VERSION), "Mesa");
   context.answers = answersFor(context.features);
   startValidation(context);
+  offerProgramAccess();
 }
 
 }  // namespace

@@ -1,0 +1,7 @@
+#pragma once
+
+namespace carbon::gles {
+
+void offerProgramAccess();
+
+}  // namespace carbon::gles

@@ -1,0 +1,168 @@
+import type { Data } from '@pvrcbn/format';
+import { GL, gles } from '@pvrcbn/native-capture/gles';
+import { ByteContents } from '../state/byte-contents.js';
+import type { Interval } from '../state/interval-map.js';
+import { type Clock, MadeStep, type Step } from '../state/step.js';
+import { TrackedObject } from '../state/tracked-object.js';
+import { type Action, type Effects, each } from './action.js';
+import type { Cells } from './cells.js';
+import { type Bound, GlObject } from './gl-object.js';
+import { boundFeedback } from './transform-feedback.js';
+import { boundVertexArray } from './vertex-arrays.js';
+
+/** One allocation of a buffer. Host writes fold into their final bytes, which a set-up writes just before each reader. */
+export class Store extends TrackedObject {
+  readonly contents: ByteContents;
+  /** The call that mapped it, while it is mapped. */
+  mapped: Step | undefined;
+  #whole: Step[] | undefined;
+  #frozen: Step[] | undefined;
+
+  constructor(
+    clock: Clock,
+    id: number,
+    readonly size: number,
+  ) {
+    super(clock, 'gles', 'GLBuffer', id);
+    this.contents = new ByteContents(clock, this, (_, offset, data) => [
+      gles.create('carbonGlWriteBuffer', { buffer: id, offset, data }),
+    ]);
+    this.contents.size = size;
+  }
+
+  read(begin = 0, end = this.size): Step[] {
+    if (this.#frozen) return [...this.#frozen, ...this.contents.deviceWritten(begin, end).map(({ value }) => value)];
+    if (begin > 0 || end < this.size) return this.contents.read(begin, Math.min(end, this.size));
+    this.#whole ??= this.contents.read(0, this.size);
+    return this.#whole;
+  }
+
+  hostWrite(runs: readonly Interval[], data: Data): Promise<void> | undefined {
+    this.#whole = undefined;
+    return data.size ? this.contents.hostWrite(runs, data) : undefined;
+  }
+
+  deviceWrite(action: Action, intervals: readonly Interval[]): void {
+    this.#whole = undefined;
+    const written = action.written(this, !this.#frozen);
+    for (const { begin, end } of intervals) this.contents.deviceWrite(begin, Math.min(end, this.size), written);
+  }
+
+  /** A deleted buffer may stay attached, but has no name to write to, so its bytes must be written before it goes. */
+  freeze(): void {
+    this.#frozen = this.read();
+  }
+}
+
+export class BufferObject extends GlObject {
+  store: Store | undefined;
+
+  override everything(): Step[] {
+    return this.store ? [this.store, ...(this.store.mapped ? [this.store.mapped] : [])] : [];
+  }
+}
+
+/** Reads the range that is bound. With `writes`, the call may also change any of it. */
+export function useRange(action: Action, bound: Bound | undefined, writes = false): void {
+  const store = bound?.object instanceof BufferObject ? bound.object.store : undefined;
+  if (!bound || !store) return;
+  const begin = bound.offset ?? 0;
+  const end = bound.size === undefined ? store.size : begin + bound.size;
+  action.need(store);
+  action.needEach(store.read(begin, end));
+  if (writes) action.afterReading(() => store.deviceWrite(action, [{ begin, end }]));
+}
+
+const ownerOf = (action: Action, target: number): Cells<Bound> =>
+  (target === GL.GL_ELEMENT_ARRAY_BUFFER ? boundVertexArray(action) : action.context).state;
+
+export const boundBuffer = (action: Action, target: number): Bound | undefined =>
+  action.read(ownerOf(action, target), target);
+
+export function boundStore(action: Action, target: number): Store | undefined {
+  const buffer = boundBuffer(action, target)?.object;
+  const store = buffer instanceof BufferObject ? buffer.store : undefined;
+  action.need(store);
+  return store;
+}
+
+function storeOf(action: Action, id: number): Store | undefined {
+  const store = action.object(id, BufferObject)?.store;
+  action.need(store);
+  action.need(store?.mapped);
+  return store;
+}
+
+function allocate(action: Action, target: number, size: bigint, data: Data | null): Promise<void> | undefined {
+  const call = action.call.at();
+  action.become(new MadeStep(action.tracker, () => [data ? call.with({ data: undefined }) : call]));
+  const buffer = boundBuffer(action, target)?.object;
+  if (!(buffer instanceof BufferObject)) return;
+  buffer.store = new Store(action.tracker, buffer.id, Number(size)).need(action.step);
+  return data ? buffer.store.hostWrite([{ begin: 0, end: data.size }], data) : undefined;
+}
+
+function bindIndexed(action: Action, target: number, index: number, id: number, range: Bound): void {
+  const object = action.binding(id, BufferObject, 'GLBuffer');
+  const owner = target === GL.GL_TRANSFORM_FEEDBACK_BUFFER ? boundFeedback(action) : action.context;
+  action.set(owner.state, `${target}/${index}`, { ...range, object });
+  action.set(action.context.state, target, { object });
+}
+
+function runsOf(offset: number, lengths: Uint8Array | null, size: number): Interval[] {
+  if (!lengths?.length) return [{ begin: offset, end: offset + size }];
+  const runs: Interval[] = [];
+  let at = 0;
+  const next = (): number => {
+    let value = 0;
+    for (let scale = 1, more = true; more; scale *= 128) {
+      value += (lengths[at] & 127) * scale;
+      more = lengths[at++] > 127;
+    }
+    return value;
+  };
+  for (let end = offset; at < lengths.length; ) {
+    const begin = end + next();
+    end = begin + next();
+    runs.push({ begin, end });
+  }
+  return runs;
+}
+
+export const bufferEffects: Effects = {
+  glBindBuffer: (action, { target, buffer }) =>
+    action.set(ownerOf(action, target), target, { object: action.binding(buffer, BufferObject, 'GLBuffer') }),
+  glBindBufferBase: (action, { target, index, buffer }) => bindIndexed(action, target, index, buffer, {}),
+  glBindBufferRange: (action, { target, index, buffer, offset, size }) =>
+    bindIndexed(action, target, index, buffer, { offset: Number(offset), size: Number(size) }),
+  ...each(['glBufferData', 'glBufferStorageEXT'], (action, { target, size, data }) =>
+    allocate(action, target, size, data),
+  ),
+  glBufferStorageMemEXT(action, { target, size, memory }) {
+    action.object(memory, GlObject);
+    return allocate(action, target, size, null);
+  },
+  glBufferSubData: (action, { target, offset, data }) =>
+    data && boundStore(action, target)?.hostWrite(runsOf(Number(offset), null, data.size), data),
+  glCopyBufferSubData(action, { readTarget, writeTarget, readOffset, writeOffset, size }) {
+    action.readAll(action.context.barriers);
+    useRange(action, { ...boundBuffer(action, readTarget), offset: Number(readOffset), size: Number(size) });
+    boundStore(action, writeTarget)?.deviceWrite(action, runsOf(Number(writeOffset), null, Number(size)));
+  },
+  ...each(['glMapBufferRange', 'glMapBufferOES'], (action, { target }) => {
+    action.readAll(action.context.barriers);
+    const store = boundStore(action, target);
+    if (store) store.mapped = action.step;
+  }),
+  glFlushMappedBufferRange: (action, { target }) => action.need(boundStore(action, target)?.mapped),
+  glUnmapBuffer(action, { target }) {
+    const store = boundStore(action, target);
+    action.need(store?.mapped);
+    if (store) store.mapped = undefined;
+  },
+  carbonGlWriteBuffer: (action, { buffer, offset, runs, data }) =>
+    data && storeOf(action, buffer)?.hostWrite(runsOf(Number(offset), runs, data.size), data),
+  ...each(['carbonGlReadBuffer', 'carbonGlFetchBuffer'], (action, { buffer, offset, size }) =>
+    action.needEach(storeOf(action, buffer)?.read(Number(offset), Number(offset + size)) ?? []),
+  ),
+};

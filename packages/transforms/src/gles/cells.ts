@@ -1,0 +1,48 @@
+import type { StateTracker } from '../state/state-tracker.js';
+import { Step } from '../state/step.js';
+
+export type Key = string | number;
+
+export interface Cell<Value> {
+  /** What a replay must repeat for the cell to hold this. */
+  readonly step: Step;
+  readonly value: Value | undefined;
+}
+
+/** Named pieces of state, each with the step that last set it. A piece that was never set needs nothing. */
+export class Cells<Value = never> {
+  readonly #cells = new Map<Key, Cell<Value>>();
+  #gathered: Step | undefined;
+
+  get(key: Key): Cell<Value> | undefined {
+    return this.#cells.get(key);
+  }
+
+  set(key: Key, step: Step, value?: Value): void {
+    this.#cells.set(key, { step, value });
+    this.#gathered = undefined;
+  }
+
+  /** For pieces that a call has overwritten under another name. */
+  delete(key: Key): void {
+    if (this.#cells.delete(key)) this.#gathered = undefined;
+  }
+
+  entries(): IterableIterator<[Key, Cell<Value>]> {
+    return this.#cells.entries();
+  }
+
+  steps(): Step[] {
+    return Array.from(this.#cells.values(), ({ step }) => step);
+  }
+
+  /** One step that needs them all, shared by every reader until a cell changes. */
+  gathered(tracker: StateTracker): Step | undefined {
+    if (!this.#gathered && this.#cells.size) {
+      this.#gathered = new Step(tracker);
+      this.#gathered.needs = this.steps();
+      tracker.run(this.#gathered);
+    }
+    return this.#gathered;
+  }
+}

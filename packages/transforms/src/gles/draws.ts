@@ -1,0 +1,139 @@
+import { GL } from '@pvrcbn/native-capture/gles';
+import { type Action, type Effects, each } from './action.js';
+import { boundBuffer, useRange } from './buffers.js';
+import { isEnabled } from './fixed-state.js';
+import { boxIn, targetOf } from './framebuffers.js';
+import { GlObject } from './gl-object.js';
+import { Image } from './level.js';
+import { maskOf, writableArea } from './pixel-operations.js';
+import { type Executable, executablesInUse } from './programs.js';
+import { countDraw, isConditional } from './queries.js';
+import { sampledLevels, textureAt } from './textures.js';
+import { captureVertices } from './transform-feedback.js';
+import { boundVertexArray, readVertices } from './vertex-arrays.js';
+
+const TARGETS: Readonly<Record<string, number>> = {
+  '2D': GL.GL_TEXTURE_2D,
+  '3D': GL.GL_TEXTURE_3D,
+  CUBE: GL.GL_TEXTURE_CUBE_MAP,
+  '2D_ARRAY': GL.GL_TEXTURE_2D_ARRAY,
+  CUBE_MAP_ARRAY: GL.GL_TEXTURE_CUBE_MAP_ARRAY,
+  '2D_MULTISAMPLE': GL.GL_TEXTURE_2D_MULTISAMPLE,
+  '2D_MULTISAMPLE_ARRAY': GL.GL_TEXTURE_2D_MULTISAMPLE_ARRAY,
+  BUFFER: GL.GL_TEXTURE_BUFFER,
+  EXTERNAL: GL.GL_TEXTURE_EXTERNAL_OES,
+  EXTERNAL_2D_Y2Y: GL.GL_TEXTURE_EXTERNAL_OES,
+};
+
+/** From each type of sampler to the target that it reads. Any other opaque type is an image. */
+const SAMPLED = new Map(
+  Object.entries(GL).flatMap(([name, type]) => {
+    const target =
+      TARGETS[/^GL_(?:INT_|UNSIGNED_INT_)?SAMPLER_(.*?)(?:_SHADOW)?(?:_OES|_EXT|_NV)?$/.exec(name)?.[1] ?? ''];
+    return target ? [[type, target] as const] : [];
+  }),
+);
+
+function sample(action: Action, unit: number, target: number): void {
+  const texture = textureAt(action, unit, target);
+  texture.prepare(action);
+  const sampler = action.bound(`sampler ${unit}`, GlObject);
+  if (sampler) action.readAll(sampler.state);
+  useRange(action, texture.state.get('buffer')?.value);
+  for (const [, level] of sampledLevels(texture)) level.read(action);
+}
+
+function useImage(action: Action, unit: number): void {
+  const bound = action.read(action.context.state, `image ${unit}`);
+  if (!(bound?.object instanceof Image)) return;
+  bound.object.prepare(action);
+  useRange(action, bound.object.state.get('buffer')?.value, !bound.readOnly);
+  const level = bound.object.levels.get(bound.level ?? 0);
+  level?.[bound.readOnly ? 'read' : 'modify'](action, level.whole(bound.layer, bound.layers));
+}
+
+/** Only what the program's interface names is read, so a stale binding holds nothing in a trim. */
+function runShaders(action: Action, { linked, uniforms, opaque }: Executable): void {
+  const buffer = (target: number, index: number, writes: boolean): void =>
+    useRange(action, action.read(action.context.state, `${target}/${index}`), writes);
+  action.readAll(uniforms);
+  for (const { type, locations, units } of opaque) {
+    const target = SAMPLED.get(type);
+    for (const [element, initial] of units?.entries() ?? []) {
+      const unit = uniforms.get(locations?.[element] ?? -1)?.value ?? initial;
+      if (target) sample(action, unit, target);
+      else useImage(action, unit);
+    }
+  }
+  for (const [index, { binding }] of linked.uniformBlocks?.entries() ?? []) {
+    buffer(GL.GL_UNIFORM_BUFFER, uniforms.get(`block ${index}`)?.value ?? binding, false);
+  }
+  for (const binding of linked.storageBindings ?? []) buffer(GL.GL_SHADER_STORAGE_BUFFER, binding, true);
+  for (const binding of linked.counterBindings ?? []) buffer(GL.GL_ATOMIC_COUNTER_BUFFER, binding, true);
+}
+
+function rasterise(action: Action): void {
+  const { context } = action;
+  const target = targetOf(action, 'draw');
+  if (isEnabled(context, GL.GL_RASTERIZER_DISCARD)) return;
+  const { area } = writableArea(context, target);
+  const tests = [
+    ...(isEnabled(context, GL.GL_DEPTH_TEST) ? [GL.GL_DEPTH_ATTACHMENT] : []),
+    ...(isEnabled(context, GL.GL_STENCIL_TEST) ? [GL.GL_STENCIL_ATTACHMENT] : []),
+  ];
+  for (const point of [...target.framebuffer.drawBuffers, ...tests]) {
+    const attachment = target.attachments.get(point);
+    attachment?.level[maskOf(context, point) === 'none' ? 'read' : 'modify'](
+      action,
+      boxIn(attachment, area),
+      attachment.planes,
+    );
+  }
+}
+
+function draw(action: Action, args: object): void {
+  action.readAll(action.context.fixed);
+  isConditional(action);
+  for (const executable of executablesInUse(action)) {
+    readVertices(action, executable.linked.attributes ?? []);
+    runShaders(action, executable);
+  }
+  if ('type' in args) useRange(action, boundBuffer(action, GL.GL_ELEMENT_ARRAY_BUFFER));
+  if ('indirect' in args) {
+    // It fails if any enabled array has no buffer.
+    action.readAll(boundVertexArray(action).state);
+    useRange(action, boundBuffer(action, GL.GL_DRAW_INDIRECT_BUFFER));
+  }
+  rasterise(action);
+  captureVertices(action);
+  countDraw(action);
+}
+
+export const drawEffects: Effects = {
+  ...each(
+    [
+      ...([
+        'glDrawArrays',
+        'glDrawArraysInstanced',
+        'glDrawArraysInstancedBaseInstanceEXT',
+        'glDrawArraysIndirect',
+      ] as const),
+      ...(['glDrawElements', 'glDrawElementsBaseVertex', 'glDrawElementsInstanced', 'glDrawElementsIndirect'] as const),
+      ...(['glDrawElementsInstancedBaseVertex', 'glDrawElementsInstancedBaseInstanceEXT'] as const),
+      ...([
+        'glDrawElementsInstancedBaseVertexBaseInstanceEXT',
+        'glDrawRangeElements',
+        'glDrawRangeElementsBaseVertex',
+      ] as const),
+      ...(['glMultiDrawArraysEXT', 'glMultiDrawElementsEXT', 'glMultiDrawElementsBaseVertexEXT'] as const),
+      ...(['glMultiDrawArraysIndirectEXT', 'glMultiDrawElementsIndirectEXT'] as const),
+    ],
+    draw,
+  ),
+  ...each(['glDispatchCompute', 'glDispatchComputeIndirect'], (action, args) => {
+    action.readAll(action.context.barriers);
+    isConditional(action);
+    for (const executable of executablesInUse(action)) runShaders(action, executable);
+    if ('indirect' in args) useRange(action, boundBuffer(action, GL.GL_DISPATCH_INDIRECT_BUFFER));
+  }),
+};

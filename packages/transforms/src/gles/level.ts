@@ -1,0 +1,129 @@
+import { type Box, BoxContents } from '../state/box-contents.js';
+import type { Step } from '../state/step.js';
+import type { Written } from '../state/written.js';
+import type { Action } from './action.js';
+import { Cells } from './cells.js';
+import { BAKEABLE_FORMATS, STENCIL_FORMATS } from './formats.js';
+import { GlObject } from './gl-object.js';
+
+export interface Shape {
+  readonly width: number;
+  readonly height: number;
+  /** Slices, layers or faces. */
+  readonly depth: number;
+  readonly format: number;
+  readonly multisampled?: boolean;
+}
+
+/** Colour or depth, and stencil. */
+export type Plane = 0 | 1;
+
+/** The texels of one level of a texture, of a renderbuffer, or of one buffer of a surface. */
+export class Level {
+  /** The device has written to it, so its history may be long. */
+  rendered = false;
+
+  /** @param firstLayer Where a view begins in the contents that it shares. */
+  constructor(
+    readonly owner: GlObject,
+    readonly shape: Shape,
+    readonly contents: readonly BoxContents[] = [new BoxContents(), new BoxContents()],
+    readonly firstLayer = 0,
+    readonly origin?: Level,
+  ) {}
+
+  get planes(): readonly Plane[] {
+    return STENCIL_FORMATS.has(this.shape.format) ? [0, 1] : [0];
+  }
+
+  get bakeable(): boolean {
+    const { shape, owner } = this.origin ?? this;
+    return (
+      BAKEABLE_FORMATS.has(shape.format) &&
+      !shape.multisampled &&
+      owner.alive &&
+      owner.id > 0 &&
+      owner.type !== 'EGLImage'
+    );
+  }
+
+  whole(layer = 0, layers = this.shape.depth - layer): Box {
+    return [0, 0, layer, this.shape.width, this.shape.height, layer + layers];
+  }
+
+  view(owner: GlObject, layer: number, layers: number): Level {
+    const shape = { ...this.shape, depth: Math.min(layers, this.shape.depth - layer) };
+    return new Level(owner, shape, this.contents, this.firstLayer + layer, this.origin ?? this);
+  }
+
+  written(box = this.whole(), planes = this.planes): Written[] {
+    const placed = this.#placed(box);
+    return planes.length === 1
+      ? this.contents[planes[0]].read(placed)
+      : planes.flatMap((plane) => this.contents[plane].read(placed));
+  }
+
+  read(action: Action, box?: Box, planes?: readonly Plane[]): void {
+    action.needEach(this.written(box, planes));
+  }
+
+  /** The call sets every texel of the box. Bytes from the host are `uploaded`: baking them would gain nothing. */
+  overwrite(action: Action, box = this.whole(), planes = this.planes, uploaded = false): void {
+    const placed = this.#placed(box);
+    if (placed[0] >= placed[3] || placed[1] >= placed[4] || placed[2] >= placed[5]) return;
+    if (!uploaded) (this.origin ?? this).rendered = true;
+    action.afterReading(() => {
+      const written = action.written(this.owner, !uploaded && this.bakeable);
+      for (const plane of planes) this.contents[plane].write(placed, written);
+    });
+  }
+
+  /** The call may set any texel of the box. */
+  modify(action: Action, box?: Box, planes?: readonly Plane[]): void {
+    this.read(action, box, planes);
+    this.overwrite(action, box, planes);
+  }
+
+  #placed([x0, y0, z0, x1, y1, z1]: Box): Box {
+    const { width, height, depth } = this.shape;
+    const { max, min } = Math;
+    return [
+      max(x0, 0),
+      max(y0, 0),
+      this.firstLayer + z0,
+      min(x1, width),
+      min(y1, height),
+      this.firstLayer + min(z1, depth),
+    ];
+  }
+}
+
+/** A texture, a renderbuffer, an EGL image or a surface. */
+export class Image extends GlObject {
+  target = 0;
+  readonly levels = new Map<number, Level>();
+  /** The calls that gave it storage. Completeness depends on all of them. */
+  readonly storage = new Cells();
+
+  /** Needs all of it but its contents. */
+  prepare(action: Action): void {
+    action.readAll(this.storage);
+    action.readAll(this.state);
+  }
+
+  /** Gives it new storage in place of all that it had. */
+  replaceStorage(step: Step, levels: Iterable<readonly [number, Level]>): void {
+    for (const [key] of this.storage.entries()) this.storage.delete(key);
+    this.storage.set('all', step);
+    this.levels.clear();
+    for (const [index, level] of levels) this.levels.set(index, level);
+  }
+
+  override everything(): Step[] {
+    return [
+      ...super.everything(),
+      ...this.storage.steps(),
+      ...[...this.levels.values()].flatMap((level) => level.written()),
+    ];
+  }
+}

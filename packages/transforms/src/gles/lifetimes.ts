@@ -1,0 +1,142 @@
+import type { Call } from '@pvrcbn/format';
+import { type Commands, gles, internalFacts } from '@pvrcbn/native-capture/gles';
+import { Creation } from '../state/creation.js';
+import { MadeStep, Step } from '../state/step.js';
+import { type Action, type Effect, type Effects, each } from './action.js';
+import { BufferObject } from './buffers.js';
+import type { ObjectClass } from './context.js';
+import { Framebuffer } from './framebuffers.js';
+import { GlObject } from './gl-object.js';
+import { Image } from './level.js';
+import { Shader } from './programs.js';
+import { Query } from './queries.js';
+import { Feedback } from './transform-feedback.js';
+
+/** From each command that destroys objects to the parameter that names them. */
+const DESTROYED: Readonly<Record<string, string>> = {
+  ...internalFacts.destroyed,
+  glDeleteShader: 'shader',
+  glDeleteProgram: 'program',
+  eglDestroyContext: 'ctx',
+  eglDestroySurface: 'surface',
+};
+
+const destroyedBy = (call: Call): string | undefined => DESTROYED[gles.canonical(call.name)];
+const idsIn = (call: Call, parameter = ''): number[] => [(call.args[parameter] ?? []) as number | number[]].flat();
+
+export function withoutMissing(call: Call, missing: (id: number) => boolean): Call | undefined {
+  const parameter = destroyedBy(call);
+  if (!parameter) return call;
+  const ids = idsIn(call, parameter);
+  const left = ids.filter((id) => !id || !missing(id));
+  if (left.length === ids.length) return call;
+  return left.length ? call.with({ [parameter]: left, ['n' in call.args ? 'n' : 'count']: left.length }) : undefined;
+}
+
+/** Makes the action's step the end of the objects that the call destroys, and returns them. */
+export function destroying(action: Action): GlObject[] {
+  const call = action.call.at();
+  const objects = idsIn(call, destroyedBy(call))
+    .flatMap((id) => action.world.find(id) ?? [])
+    .filter(({ alive }) => alive);
+  // Not the objects themselves, whose contents would then last as long as this step.
+  const creations = new Map(objects.map(({ id, creation }) => [id, creation]));
+  action.become(
+    new MadeStep(action.tracker, (setup) => {
+      const made = (creation?: Step): boolean => creation !== undefined && setup.has(creation);
+      return [withoutMissing(call, (id) => !made(creations.get(id))) ?? []].flat();
+    }),
+  );
+  return objects;
+}
+
+/** The binding points of objects that hold others, with the type of each one's default. */
+const CONTAINERS = Object.entries({
+  'vertex array': 'GLVertexArray',
+  'draw framebuffer': 'GLFramebuffer',
+  'read framebuffer': 'GLFramebuffer',
+  feedback: 'GLTransformFeedback',
+});
+
+/** Deleting an object unbinds it from the current context, and from the containers that are bound there. */
+function unbind({ context, tracker, step: deletion }: Action, object: GlObject): void {
+  const holders = CONTAINERS.map(
+    ([key, type]) => context.state.get(key)?.value?.object ?? context.existingDefault(type),
+  );
+  for (const holder of [...holders, context]) {
+    for (const [key, { step, value }] of holder?.state.entries() ?? []) {
+      // The deletion has this effect only in a set-up that has bound the object.
+      if (value?.object === object) holder?.state.set(key, tracker.run(new Step(tracker).need(step).need(deletion)));
+    }
+  }
+}
+
+function deleteNames(action: Action): void {
+  const objects = destroying(action);
+  if (objects.some((object) => object instanceof BufferObject || object instanceof Image)) {
+    for (const [key] of CONTAINERS) action.read(action.context.state, key);
+  }
+  for (const object of objects) {
+    if (object instanceof BufferObject) object.store?.freeze();
+    // An active query goes on until it is ended.
+    if (!(object instanceof Query)) unbind(action, object);
+    action.context.group.objects.delete(object);
+    action.tracker.destroy(object, action.step);
+  }
+}
+
+function generates(name: keyof Commands, parameter: string, Class: ObjectClass, type: string): Effects {
+  const effect: Effect = (action) => {
+    const creation = action.become(new Creation(action.tracker, action.call));
+    for (const id of idsIn(action.call, parameter)) creation.made.push(action.create(id, Class, type));
+  };
+  return { [name]: effect };
+}
+
+export const lifetimeEffects: Effects = {
+  ...generates('glGenBuffers', 'buffers', BufferObject, 'GLBuffer'),
+  ...generates('glGenTextures', 'textures', Image, 'GLTexture'),
+  ...generates('glGenRenderbuffers', 'renderbuffers', Image, 'GLRenderbuffer'),
+  ...generates('glGenFramebuffers', 'framebuffers', Framebuffer, 'GLFramebuffer'),
+  ...generates('glGenSamplers', 'samplers', GlObject, 'GLSampler'),
+  ...generates('glGenVertexArrays', 'arrays', GlObject, 'GLVertexArray'),
+  ...generates('glGenQueries', 'ids', Query, 'GLQuery'),
+  ...generates('glGenTransformFeedbacks', 'ids', Feedback, 'GLTransformFeedback'),
+  ...generates('glGenProgramPipelines', 'pipelines', GlObject, 'GLProgramPipeline'),
+  ...generates('glCreateMemoryObjectsEXT', 'memoryObjects', GlObject, 'GLMemory'),
+  ...each(
+    [
+      ...([
+        'glDeleteBuffers',
+        'glDeleteTextures',
+        'glDeleteRenderbuffers',
+        'glDeleteFramebuffers',
+        'glDeleteSamplers',
+      ] as const),
+      ...([
+        'glDeleteVertexArrays',
+        'glDeleteQueries',
+        'glDeleteTransformFeedbacks',
+        'glDeleteProgramPipelines',
+      ] as const),
+      ...(['glDeleteMemoryObjectsEXT', 'glDeleteSync'] as const),
+    ],
+    deleteNames,
+  ),
+  ...each(['glDeleteShader', 'glDeleteProgram'], (action) => {
+    for (const object of destroying(action)) {
+      // What holds it keeps its name valid, so a set-up that makes it needs them too.
+      if (object instanceof Shader) for (const holder of object.holders.values()) object.need(holder);
+      const inUse = action.context.state.get('program');
+      if (inUse?.value?.object === object) object.need(inUse.step);
+      action.context.group.objects.delete(object);
+      action.world.destroyLingering(object, action.step);
+    }
+  }),
+  ...each(['glObjectLabel', 'glLabelObjectEXT'], (action, args) => {
+    const object = action.object(Number('name' in args ? args.name : args.object), GlObject);
+    if (!object) return;
+    object.label = args.label ?? undefined;
+    object.setFact('label', action.step);
+  }),
+};

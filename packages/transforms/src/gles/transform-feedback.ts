@@ -1,0 +1,52 @@
+import type { Step } from '../state/step.js';
+import { type Action, type Effects, each } from './action.js';
+import { BufferObject, useRange } from './buffers.js';
+import { GlObject } from './gl-object.js';
+import { executablesInUse } from './programs.js';
+
+export class Feedback extends GlObject {
+  /** The glBeginTransformFeedback in force. */
+  begun: Step | undefined;
+  /** The last call since then, on which the place of the next vertex depends. */
+  progress: Step | undefined;
+  paused = false;
+
+  override everything(): Step[] {
+    return [...super.everything(), ...(this.progress ? [this.progress] : [])];
+  }
+}
+
+export const boundFeedback = (action: Action): Feedback =>
+  action.boundOrDefault('feedback', Feedback, 'GLTransformFeedback');
+
+/** For a draw. */
+export function captureVertices(action: Action): void {
+  const feedback = boundFeedback(action);
+  if (!feedback.begun || feedback.paused) return;
+  action.need(feedback.progress);
+  feedback.progress = action.step;
+  for (const [, { value }] of feedback.state.entries()) useRange(action, value, true);
+}
+
+export const feedbackEffects: Effects = {
+  glBindTransformFeedback: (action, { id }) =>
+    action.set(action.context.state, 'feedback', { object: action.binding(id, Feedback, 'GLTransformFeedback') }),
+  glBeginTransformFeedback(action) {
+    const feedback = boundFeedback(action);
+    executablesInUse(action);
+    action.readAll(feedback.state);
+    for (const [, { value }] of feedback.state.entries())
+      if (value?.object instanceof BufferObject) action.need(value.object.store);
+    feedback.begun = feedback.progress = action.step;
+    feedback.paused = false;
+  },
+  ...each(['glPauseTransformFeedback', 'glResumeTransformFeedback', 'glEndTransformFeedback'], (action) => {
+    const feedback = boundFeedback(action);
+    // A set-up that begins a capture must also pause and end it where the program did, or later calls would fail.
+    action.need(feedback.begun);
+    feedback.begun?.need(action.step);
+    feedback.paused = action.call.name === 'glPauseTransformFeedback';
+    if (action.call.name === 'glResumeTransformFeedback') executablesInUse(action);
+    if (action.call.name === 'glEndTransformFeedback') feedback.begun = feedback.progress = undefined;
+  }),
+};
