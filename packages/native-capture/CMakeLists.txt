@@ -48,4 +48,5 @@ add_library(carbon-core STATIC ${core_sources})
 
 add_subdirectory(native/recorder)
 add_subdirectory(native/player)
+add_subdirectory(native/doctor)
 add_subdirectory(native/test)

@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import { recorderEnvironment } from '@pvrcbn/native-capture/node';
 import type { Command } from 'commander';
 import { addRecorderFlags, optionsFromFlags, type RecorderFlags } from '../recorder-flags.js';
@@ -11,8 +10,8 @@ export function define(command: Command): void {
     .option('--json', 'print a JSON object in place of shell commands')
     .addHelpText('after', '\nExample:\n  (eval "$(carbon env -o cube.pvrcbn)"; vkcube --c 60)')
     .action((flags: RecorderFlags & { json?: boolean }) => {
-      const options = { ...optionsFromFlags(flags), filename: flags.output && resolve(flags.output) };
-      const variables = recorderEnvironment({ options, config: flags.config });
+      const { output, config } = flags;
+      const variables = recorderEnvironment({ output, config, options: optionsFromFlags(flags) });
       const lines = Object.entries(variables).map(([name, value]) => `export ${name}=${quoted(value)}`);
       process.stdout.write(`${flags.json ? JSON.stringify(variables, null, 2) : lines.join('\n')}\n`);
     });

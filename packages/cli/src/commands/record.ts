@@ -1,5 +1,6 @@
 import { record } from '@pvrcbn/native-capture/node';
 import type { Command } from 'commander';
+import { cutRangesOnDemand } from '../cut-ranges-on-demand.js';
 import { addRecorderFlags, optionsFromFlags, type RecorderFlags } from '../recorder-flags.js';
 import { reportRecording } from '../report-recording.js';
 
@@ -26,6 +27,7 @@ Examples:
         config,
         options,
         passSignals: true,
+        cutRanges: cutRangesOnDemand,
         onEvent: reportRecording,
       });
       process.exitCode = status || (failures.length ? 1 : 0);

@@ -218,6 +218,11 @@ bool FrameSpec::has(uint64_t frame) const {
 
 uint64_t FrameSpec::last() const { return std::ranges::max(series_, {}, &Series::last).last; }
 
+bool FrameSpec::isWhole() const {
+  return std::ranges::all_of(series_,
+                             [](const Series& series) { return series.first == 0 && series.width == kEndless; });
+}
+
 bool FrameSpec::startsSegment(uint64_t frame) const {
   return std::ranges::any_of(series_, [frame](const Series& series) {
     return covers(series, frame) && (frame - series.first) % series.period == 0;

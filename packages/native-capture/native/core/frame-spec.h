@@ -25,6 +25,8 @@ class FrameSpec {
   bool has(uint64_t frame) const;
   // The highest frame chosen, or kEndless.
   uint64_t last() const;
+  // Whether it is just one segment, of every frame.
+  bool isWhole() const;
   // Segments may overlap, so one can start or end while another goes on.
   bool startsSegment(uint64_t frame) const;
   bool endsSegment(uint64_t frame) const;

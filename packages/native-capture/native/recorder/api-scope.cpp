@@ -8,7 +8,9 @@
 #include "recorder/frames.h"
 #include "recorder/keep-errno.h"
 #include "recorder/live/gate.h"
+#include "recorder/live/outbox.h"
 #include "recorder/log.h"
+#include "recorder/recording.h"
 #include "recorder/settings.h"
 #include "recorder/validation.h"
 
@@ -50,6 +52,7 @@ void ApiScope::doChores() {
   if (chores_ & kRecordMessages) recordValidationMessages();
   const uint8_t chores = std::exchange(chores_, 0);
   if (chores & kEndFrame) finishFrame();
+  if (chores & kSendParts && Recording::current().streaming()) Recording::current().outbox()->send();
   if (chores & kLeaveGate) gate::leave();
 }
 

@@ -60,10 +60,10 @@ class CallRecord {
   }
 
   /** Fixes the call's place in the order now. Otherwise it is fixed by `commit`. */
-  void takeNumber() { number_ = writer_.order.take(); }
+  void takeNumber() { number_ = writer_.takeNumber(); }
   void enter() { writer_.enter(commandId_); }
   void endFrame() { writer_.markFrameEnd(); }
-  void commit() { writer_.commit(number_ == kUnnumbered ? writer_.order.take() : number_, size()); }
+  void commit() { writer_.commit(number_ == kUnnumbered ? writer_.takeNumber() : number_, size()); }
 
   /** Names the object that a call committed by `commitLocal` adds to. */
   void localTarget(HandleTable::Entry* entry) {
@@ -73,7 +73,7 @@ class CallRecord {
     entry->lastWriter.store(&writer_, std::memory_order_relaxed);
     handedOver_ = true;
   }
-  void commitLocal() { writer_.commit(handedOver_ ? writer_.order.take() : writer_.order.takeLocal(), size()); }
+  void commitLocal() { writer_.commit(handedOver_ ? writer_.takeNumber() : writer_.takeLocalNumber(), size()); }
 
   /** Applies to each handle that is encoded. */
   Binding binding = Binding::use;

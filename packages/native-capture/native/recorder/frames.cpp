@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cstdio>
 
+#include "recorder/live/outbox.h"
+#include "recorder/live/ranges.h"
 #include "recorder/log.h"
 #include "recorder/recording.h"
 #include "recorder/settings.h"
@@ -42,10 +44,14 @@ uint64_t currentFrame() { return Recording::current().frames.load(std::memory_or
 
 void finishFrame() {
   Recording& recording = Recording::current();
+  // A child that was forked inside the call has ended no frame of its own.
+  if (currentFrame() == 0) return;
   const uint64_t ended = currentFrame() - 1;
   if (settings().outputVerbose) logVerbose("frame " + std::to_string(ended) + " has ended");
-  if (settings().flushBehaviour == 5u) recording.syncAll();
+  if (recording.streaming()) recording.outbox()->send();
+  if (recording.writing() && settings().flushBehaviour == 5u) recording.syncAll();
   if (ended >= settings().exitAfterFrame.value_or(UINT64_MAX)) exitProgram(recording);
+  if (recording.active() && recording.ranges()) recording.ranges()->beginFrame(ended + 1);
 }
 
 }  // namespace carbon

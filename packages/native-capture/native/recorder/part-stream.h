@@ -10,13 +10,15 @@ namespace carbon {
 
 class Recording;
 
+enum class PartKind : uint8_t { meta, calls, data };
+
 /**
- * A series of part files, of which the last is mapped. One thread writes at a time. A record counts once the header's
- * `used` covers it, so a kill at any moment leaves whole records.
+ * A series of parts, of which the last is mapped. One thread writes at a time. A record counts once the header's `used`
+ * covers it, so a kill at any moment leaves whole records.
  */
 class PartStream {
  public:
-  PartStream(Recording& recording, const char* kind, uint32_t number)
+  PartStream(Recording& recording, PartKind kind, uint32_t number)
       : recording_(recording), kind_(kind), number_(number) {}
   PartStream(const PartStream&) = delete;
 
@@ -40,17 +42,17 @@ class PartStream {
   /** Names the command in progress, as its id plus one, or 0 for none. */
   void setEntered(uint32_t command) { std::atomic_ref(header_->entered).store(command, std::memory_order_relaxed); }
 
-  /** Waits until what is committed is on the disk. */
-  void sync();
+  /** Waits until what is committed is on the disk. Any thread may call it. */
+  void sync() const;
 
  private:
   std::string pathOf(uint32_t index) const;
   void endPart();
 
   Recording& recording_;
-  const char* const kind_;
+  const PartKind kind_;
   const uint32_t number_;
-  uint32_t parts_ = 0;
+  std::atomic<uint32_t> parts_{0};
   /** Stands in until there is a part, so that the hot path need not ask. */
   wire::PartHeader placeholder_{};
   wire::PartHeader* header_ = &placeholder_;

@@ -1,6 +1,5 @@
 #include "recorder/recording.h"
 
-#include <fcntl.h>
 #include <pthread.h>
 #include <unistd.h>
 
@@ -8,7 +7,13 @@
 #include <cstring>
 
 #include "core/json-text.h"
+#include "core/read-file.h"
+#include "recorder/bundle-alone.h"
+#include "recorder/call-printer.h"
 #include "recorder/keep-errno.h"
+#include "recorder/live/gate.h"
+#include "recorder/live/outbox.h"
+#include "recorder/live/ranges.h"
 #include "recorder/log.h"
 #include "recorder/settings.h"
 #include "recorder/thread-writer.h"
@@ -17,14 +22,10 @@
 namespace carbon {
 namespace {
 
-Recording* theRecording = nullptr;
+std::atomic<Recording*> theRecording = nullptr;
 
 std::string programJson() {
-  std::string text;
-  if (FILE* file = fopen("/proc/self/cmdline", "re")) {
-    for (int byte; (byte = getc(file)) != EOF;) text += char(byte);
-    fclose(file);
-  }
+  const std::string text = readFile("/proc/self/cmdline", 1 << 20).value_or("");
   std::string arguments;
   for (size_t at = strlen(text.c_str()) + 1; at < text.size(); at += strlen(&text[at]) + 1) {
     arguments += (arguments.empty() ? "" : ",") + jsonText(&text[at]);
@@ -33,8 +34,11 @@ std::string programJson() {
          std::to_string(getpid()) + '}';
 }
 
-__attribute__((destructor)) void markComplete() {
-  if (theRecording) theRecording->finish();
+void finishAtExit(int, void*) { theRecording.load()->finish(); }
+
+// Other libraries' destructors may still call the API. A handler that is added now runs after all of them.
+__attribute__((destructor)) void finishLast() {
+  if (theRecording && on_exit(finishAtExit, nullptr) != 0) finishAtExit(0, nullptr);
 }
 
 }  // namespace
@@ -44,35 +48,54 @@ Recording& Recording::current() {
     theRecording = new Recording(1);
     return pthread_atfork(nullptr, nullptr, leaveParentsTrace);
   }();
-  return *theRecording;
+  return *theRecording.load(std::memory_order_relaxed);
 }
 
 void Recording::leaveParentsTrace() {
-  if (theRecording->destination_.channel) theRecording->destination_.channel->close();
-  theRecording = new Recording(theRecording->generation_ + 1);
+  const KeepErrno keep;
+  const Recording& parents = *theRecording;
+  if (parents.destination_.channel) parents.destination_.channel->close();
+  theRecording = new Recording(parents.generation_ + 1);
   ThreadWriter::abandon();
+  gate::reset();
 }
 
 void Recording::start() {
-  if (state_.load(std::memory_order_acquire) != State::idle) return;
+  if (state() != State::idle) return;
   const std::lock_guard lock(mutex_);
-  if (state_ != State::idle) return;
+  if (state() != State::idle) return;
   const KeepErrno keep;
+  logVerbose("the settings are " + settingsJson());
+  process_ = getpid();
   destination_ = findDestination();
-  state_ = destination_.usable() ? State::active : State::stopped;
+  if (destination_.streamed) outbox_ = new Outbox(*this, *destination_.channel);
+  if (wantsRanges()) ranges_ = new Ranges(*this, outbox_ ? destination_.channel.get() : nullptr);
+  ApiScope::useGate(settings().debugSerialiseCalls || cutLive());
+  state_ = outbox_ ? State::streaming : destination_.usable() ? State::writing : State::stopped;
   addProperties(R"({"program":)" + programJson() + R"(,"settings":)" + settingsJson() + R"(,"recorder":{"version":)" +
                 jsonText(kVersion) + "}}");
 }
 
 void Recording::stop(const std::string& reason) {
   const std::lock_guard lock(mutex_);
-  if (state_.exchange(State::stopped) != State::active) return;
+  if (state_.exchange(State::stopped) < State::writing) return;
   logError(reason + "; the recording ends here, and the program goes on");
   addProperties(R"({"stopped":)" + jsonText(reason) + '}');
 }
 
 void Recording::finish() {
-  if (active()) addProperties(R"({"complete":true})");
+  // A child made by a bare system call has run no fork handler.
+  if (!active() || process_ != getpid()) return;
+  const KeepErrno keep;
+  addProperties(R"({"complete":true})");
+  if (outbox_) {
+    const auto held = outbox_->hold();
+    if (active()) outbox_->send(true);
+    state_ = State::stopped;
+    destination_.channel->close();
+  } else if (!destination_.channel && settings().bundleParts && state_.exchange(State::stopped) == State::writing) {
+    bundleAlone(folder(), ranges_);
+  }
 }
 
 void Recording::addProperties(const std::string& json) {
@@ -81,18 +104,17 @@ void Recording::addProperties(const std::string& json) {
 }
 
 void Recording::syncAll() {
-  const int folder = open(destination_.folder.c_str(), O_RDONLY | O_CLOEXEC);
-  if (folder < 0) return;
-  syncfs(folder);
-  close(folder);
+  meta_.sync();
+  const Writers current = writers();
+  for (const ThreadWriter* writer : current.all) writer->sync();
 }
 
 void Recording::store(Signature& signature) {
-  if (state_ == State::idle) return;
+  if (state() == State::idle) return;
   const std::lock_guard lock(mutex_);
   std::vector<Signature*> begun;
   storeWithNeeds(signature, begun);
-  if (settings().flushBehaviour >= 2u) meta_.sync();
+  if (settings().flushBehaviour >= 2u && settings().flushBehaviour <= 4u) meta_.sync();
   // Only now may other threads rely on them.
   for (Signature* each : begun) each->storedIn.store(generation_, std::memory_order_release);
 }
@@ -102,18 +124,19 @@ void Recording::storeWithNeeds(Signature& signature, std::vector<Signature*>& be
   begun.push_back(&signature);
   for (Signature* const* need = signature.needs; *need; need++) storeWithNeeds(**need, begun);
   meta_.append(wire::kSignature, signature.json);
+  if (settings().debugOutputCalls) teachCallPrinter(signature.json);
 }
 
 ThreadWriter* Recording::borrowWriter() {
-  const std::lock_guard lock(mutex_);
-  if (spareWriters_.empty()) return new ThreadWriter(*this, streams_++);
+  const std::lock_guard lock(writersMutex_);
+  if (spareWriters_.empty()) return writers_.emplace_back(new ThreadWriter(*this, uint32_t(writers_.size())));
   ThreadWriter* writer = spareWriters_.back();
   spareWriters_.pop_back();
   return writer;
 }
 
 void Recording::returnWriter(ThreadWriter* writer) {
-  const std::lock_guard lock(mutex_);
+  const std::lock_guard lock(writersMutex_);
   spareWriters_.push_back(writer);
 }
 

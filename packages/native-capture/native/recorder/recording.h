@@ -12,21 +12,41 @@
 
 namespace carbon {
 
+class Outbox;
+class Ranges;
 class ThreadWriter;
 
 /** This process's trace. It is never destroyed, since the program may call the API at any point of its exit. */
 class Recording {
  public:
+  /** No writer is added while this exists. */
+  struct Writers {
+    std::unique_lock<std::mutex> lock;
+    const std::vector<ThreadWriter*>& all;
+  };
+
   static Recording& current();
 
-  /** Creates the parts folder, at the first use of an API. Until then, and after `stop`, calls are dropped. */
+  /** Finds where the parts go, at the first use of an API. Until then, and after `stop`, calls are dropped. */
   void start();
   /** Says why, once, and keeps what has been written. */
   void stop(const std::string& reason);
-  /** Marks the trace as complete. */
+  /** Marks the trace as complete and hands it over. */
   void finish();
-  bool active() const { return state_.load(std::memory_order_acquire) == State::active; }
+
+  bool active() const { return state() >= State::writing; }
+  /** Active, and writing to a folder. */
+  bool writing() const { return state() == State::writing; }
+  bool streaming() const { return state() == State::streaming; }
+
+  // These are fixed by `start`.
   const std::string& folder() const { return destination_.folder; }
+  /** Null unless the parts are streamed. */
+  Outbox* outbox() const { return outbox_; }
+  /** Null unless ranges are wanted. */
+  Ranges* ranges() const { return ranges_; }
+  /** A `carbon` process cuts the ranges as the calls arrive, and forgets the rest. */
+  bool cutLive() const { return outbox_ && ranges_; }
 
   void describe(Signature& signature) {
     if (signature.storedIn.load(std::memory_order_acquire) != generation_) store(signature);
@@ -40,6 +60,7 @@ class Recording {
   /** A writer whose thread has ended, or a new one. */
   ThreadWriter* borrowWriter();
   void returnWriter(ThreadWriter* writer);
+  Writers writers() { return {std::unique_lock(writersMutex_), writers_}; }
 
   SharedOrder order;
   BlobIndex blobs;
@@ -48,21 +69,26 @@ class Recording {
   std::atomic<uint32_t> threads{0};
 
  private:
-  enum class State { idle, active, stopped };
+  enum class State { idle, stopped, writing, streaming };
 
   explicit Recording(uint32_t generation) : generation_(generation) {}
   static void leaveParentsTrace();
+  State state() const { return state_.load(std::memory_order_acquire); }
   void store(Signature& signature);
   void storeWithNeeds(Signature& signature, std::vector<Signature*>& begun);
 
-  const uint32_t generation_;
+  alignas(64) const uint32_t generation_;
   std::atomic<State> state_{State::idle};
+  pid_t process_ = 0;
   Destination destination_;
-  /** Guards the rest. It is taken at a first use, never for each call. */
+  Outbox* outbox_ = nullptr;
+  Ranges* ranges_ = nullptr;
+  /** Guards the start and the meta stream. Like the next, it is taken at a first use, never for each call. */
   std::recursive_mutex mutex_;
-  PartStream meta_{*this, "meta", 0};
+  PartStream meta_{*this, PartKind::meta, 0};
+  std::mutex writersMutex_;
+  std::vector<ThreadWriter*> writers_;
   std::vector<ThreadWriter*> spareWriters_;
-  uint32_t streams_ = 0;
 };
 
 }  // namespace carbon

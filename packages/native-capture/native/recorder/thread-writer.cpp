@@ -7,6 +7,10 @@
 
 #include "core/hash.h"
 #include "recorder/api-scope.h"
+#include "recorder/call-printer.h"
+#include "recorder/keep-errno.h"
+#include "recorder/live/gate.h"
+#include "recorder/live/outbox.h"
 #include "recorder/settings.h"
 
 namespace carbon {
@@ -28,12 +32,13 @@ pthread_key_t exitKey(void (*destructor)(void*)) {
 
 ThreadWriter::ThreadWriter(Recording& recording, uint32_t stream)
     : recording(recording),
-      order(recording.order),
-      calls_(recording, "calls", stream),
-      data_(recording, "data", stream),
+      order_(recording.order),
+      calls_(recording, PartKind::calls, stream),
+      data_(recording, PartKind::data, stream),
       syncOnEntry_(settings().flushBehaviour == 2u || settings().flushBehaviour == 4u),
       syncOnReturn_(settings().flushBehaviour == 3u || settings().flushBehaviour == 4u),
-      plain_(!syncOnReturn_) {}
+      printsCalls_(settings().debugOutputCalls),
+      plain_(!syncOnReturn_ && !printsCalls_) {}
 
 ThreadWriter& ThreadWriter::findFree() {
   Recording& recording = Recording::current();
@@ -80,14 +85,16 @@ uint8_t* ThreadWriter::putPosition(uint8_t* at, uint64_t number) const {
 
 void ThreadWriter::useBlob(const void* bytes, size_t size) {
   if (!recording.active()) return;
-  const XXH128_hash_t digest = XXH3_128bits(bytes, size);
+  // A process that cuts ranges forgets the data that no live object holds, so nothing may refer back to it.
+  const bool shared = !recording.cutLive();
+  const XXH128_hash_t digest = shared ? XXH3_128bits(bytes, size) : XXH128_hash_t{};
   const BlobHash hash{digest.low64, digest.high64};
-  std::optional<BlobPlace> place = recording.blobs.find(hash);
+  std::optional<BlobPlace> place = shared ? recording.blobs.find(hash) : std::nullopt;
   if (!place) {
     const uint8_t* stored = data_.append(wire::kBlob, {static_cast<const char*>(bytes), size});
     if (!stored) return;
     place = {data_.number(), data_.partIndex(), uint32_t(data_.offsetOf(stored))};
-    recording.blobs.add(hash, *place);
+    if (shared) recording.blobs.add(hash, *place);
   }
   uint8_t entry[4 * wire::kLongestVarint];
   uint8_t* end = entry;
@@ -99,11 +106,27 @@ void ThreadWriter::useBlob(const void* bytes, size_t size) {
 }
 
 void ThreadWriter::markFrameEnd() {
+  if (recording.streaming() && recording.cutLive() && ApiScope::inside() && !numbered_) gate::takeTurnToEndFrame();
   endsFrame_ = true;
   plain_ = false;
 }
 
+// A reserved block would keep the other end waiting for numbers that may never be used.
+uint64_t ThreadWriter::takeOpenNumber() {
+  const std::lock_guard lock(streamLock);
+  numbered_ = true;
+  return openNumber = order_.take();
+}
+
+void ThreadWriter::giveUpNumber() {
+  const std::lock_guard lock(streamLock);
+  numbered_ = false;
+  openNumber = UINT64_MAX;
+}
+
 void ThreadWriter::commitWithRecords(uint64_t number, size_t size) {
+  std::unique_lock lock(streamLock, std::defer_lock);
+  if (numbered_) lock.lock();
   const size_t needed = kPositionSize + uses_.size() + size + 3 * wire::kLongestVarint;
   const bool fits = calls_.room() >= needed;
   if (recording.active() && (fits || calls_.beginPart(needed))) {
@@ -117,19 +140,30 @@ void ThreadWriter::commitWithRecords(uint64_t number, size_t size) {
     expected_ = number + 1;
   }
   calls_.setEntered(0);
-  if (syncOnReturn_) sync();
+  if (std::exchange(numbered_, false)) {
+    openNumber = UINT64_MAX;
+    lock.unlock();
+  }
+  if (printsCalls_ && recording.active()) printCall(number, thread_, {scratch.data(), size});
+  if (syncOnReturn_) flush();
   if (endsFrame_) {
     recording.frames++;
     ApiScope::addChore(ApiScope::kEndFrame);
   }
   uses_.clear();
   endsFrame_ = false;
-  plain_ = !syncOnReturn_;
+  plain_ = !syncOnReturn_ && !printsCalls_;
 }
 
-void ThreadWriter::sync() {
+void ThreadWriter::sync() const {
   data_.sync();
   calls_.sync();
+}
+
+void ThreadWriter::flush() {
+  const KeepErrno keep;
+  if (recording.streaming()) recording.outbox()->send();
+  if (recording.writing()) sync();
 }
 
 }  // namespace carbon

@@ -19,7 +19,16 @@ class ThreadWriter {
     writer->busy_ = true;
     return *writer;
   }
-  void release() { busy_ = false; }
+  void release() {
+    busy_ = false;
+    if (numbered_) [[unlikely]]
+      giveUpNumber();
+  }
+
+  /** A number above all those taken so far. */
+  uint64_t takeNumber() { return recording.streaming() ? takeOpenNumber() : order_.take(); }
+  /** A number for a call that only adds to an object of this thread. */
+  uint64_t takeLocalNumber() { return recording.streaming() ? takeOpenNumber() : order_.takeLocal(); }
 
   /** In a forked child: forgets the parent's writer without touching its files. */
   static void abandon();
@@ -27,7 +36,7 @@ class ThreadWriter {
   /** Marks the command as in progress, so that a trace which ends inside it can say so. */
   void enter(uint32_t commandId) {
     calls_.setEntered(commandId + 1);
-    if (syncOnEntry_) sync();
+    if (syncOnEntry_) flush();
   }
 
   /** Stores bulk data, unless the trace has it, and notes it for the next call. */
@@ -36,7 +45,7 @@ class ThreadWriter {
 
   /** Writes the call that lies in `scratch[0, size)`: its tag, then its payload. */
   void commit(uint64_t number, size_t size) {
-    if (number != expected_ || size > kShortCall || calls_.room() <= kShortCall || !plain_ || !recording.active()) {
+    if (number != expected_ || size > kShortCall || calls_.room() <= kShortCall || !plain_ || !recording.writing()) {
       return commitWithRecords(number, size);
     }
     uint8_t* at = calls_.at();
@@ -48,8 +57,14 @@ class ThreadWriter {
     expected_++;
   }
 
+  /** Waits until its parts are on the disk. Any thread may call it. */
+  void sync() const;
+
   Recording& recording;
-  CallOrder order;
+  /** In a streamed recording it is held to take a number or to commit, and only the outbox ever competes for it. */
+  std::mutex streamLock;
+  /** Under that lock: the number of a call that is still to be committed. */
+  uint64_t openNumber = UINT64_MAX;
   std::vector<uint8_t> scratch = std::vector<uint8_t>(4096);
 
  private:
@@ -60,18 +75,24 @@ class ThreadWriter {
   void adopt(uint32_t thread);
   uint8_t* putPosition(uint8_t* at, uint64_t number) const;
   void commitWithRecords(uint64_t number, size_t size);
-  void sync();
+  uint64_t takeOpenNumber();
+  void giveUpNumber();
+  void flush();
 
   static inline thread_local ThreadWriter* mine_ __attribute__((tls_model("initial-exec"))) = nullptr;
 
+  CallOrder order_;
   PartStream calls_;
   PartStream data_;
   const bool syncOnEntry_;
   const bool syncOnReturn_;
-  /** No record need stand before the next call, and no flush follow it. */
+  const bool printsCalls_;
+  /** No record need stand before the next call, and nothing follow it. */
   bool plain_;
   bool endsFrame_ = false;
   bool busy_ = false;
+  /** `openNumber` is set. */
+  bool numbered_ = false;
   uint32_t thread_ = 0;
   /** The number that a reader assumes for the next call. */
   uint64_t expected_ = 0;

@@ -1,6 +1,6 @@
 import { UsageError } from '@pvrcbn/format';
 import { z } from 'zod';
-import type { Option } from './option.js';
+import { valueAt } from './changed-settings.js';
 import { OPTIONS } from './option-table.js';
 import { schemaOf } from './value-schema.js';
 
@@ -39,12 +39,6 @@ export function optionsSchema(prefix = ''): z.ZodObject {
     shape[key] ??= (inner ? optionsSchema(`${prefix}${key}.`) : schemaOf(option)).optional();
   }
   return z.strictObject(shape);
-}
-
-function valueAt(options: RecorderOptions, { path }: Option): unknown {
-  return path
-    .split('.')
-    .reduce<unknown>((group, key) => (group as Record<string, unknown> | undefined)?.[key], options);
 }
 
 /** Checks the options, and gives the `PVRCARBON_*` variable of each that is set. */

@@ -4,11 +4,14 @@ import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { type RecorderOptions, variablesOf } from '../options/recorder-options.js';
 import { nativeFile } from './native-files.js';
+import { absolutePattern } from './output-path.js';
 
 const LIBRARY = 'libcarbon-recorder.so';
 const LAYER = 'VK_LAYER_CARBON_recorder';
 
 export interface EnvironmentOptions {
+  /** The trace to write, relative to our working directory. It overrules `filename`, and takes its placeholders. */
+  readonly output?: string;
   /** These overrule `PVRCARBON_*` variables and the configuration file. */
   readonly options?: RecorderOptions;
   /** The path of a configuration file, or its JSON text. */
@@ -40,12 +43,14 @@ function prepend(entry: string, list = '', separators = /:/): string {
 
 /** The variables that turn the recorder on. Libraries and layers that `env` names already stay in its lists. */
 export function recorderEnvironment({
+  output,
   options = {},
   config,
   env = process.env,
 }: EnvironmentOptions = {}): Record<string, string> {
   const folder = listable(dirname(nativeFile(LIBRARY)));
   const variables = variablesOf(options);
+  if (output) variables.PVRCARBON_filename = absolutePattern(output);
   if (config) variables.PVRCARBON_config = config.startsWith('{') ? config : resolve(config);
   if (options.api !== 'vulkan') variables.LD_PRELOAD = prepend(join(folder, LIBRARY), env.LD_PRELOAD, /[: ]/);
   if (!options.api || options.api === 'vulkan') {

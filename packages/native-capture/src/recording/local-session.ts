@@ -1,12 +1,14 @@
 import { once } from 'node:events';
-import { mkdir, mkdtemp, readFile, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, readFile, realpath, rm } from 'node:fs/promises';
 import { createServer, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { Channel } from './channel.js';
 import { finishFolder } from './finish-folder.js';
-import { receiveHello } from './messages.js';
+import { Incoming, NO_LIMITS } from './incoming.js';
+import { LiveRecording, type RangeCutter } from './live-recording.js';
+import { type Hello, receiveHello } from './messages.js';
 import type { Report } from './recording-event.js';
 import { TraceNames } from './trace-names.js';
 
@@ -26,7 +28,10 @@ export class LocalSession {
   readonly #names: TraceNames;
   #folder = '';
 
-  constructor(private readonly report: Report) {
+  constructor(
+    private readonly cutRanges: RangeCutter | undefined,
+    private readonly report: Report,
+  ) {
     this.#names = new TraceNames(report);
   }
 
@@ -52,13 +57,30 @@ export class LocalSession {
       const hello = await receiveHello(channel);
       const path = await this.#names.claim(resolve(hello.path ?? 'trace.pvrcbn'));
       this.report({ type: 'started', program: hello.program, path });
-      await mkdir(`${path}.parts`);
-      await channel.send('folder', `${path}.parts`);
-      await finishFolder(path, hello.settings, stopsRecording(channel, hello.pid, `${path}.parts`), this.report);
+      await (hello.ranged && this.cutRanges ? this.#cut(channel, hello, path) : this.#keep(channel, hello, path));
     } catch (error) {
       this.report({ type: 'failure', message: (error as Error).message });
     } finally {
       channel.close();
     }
+  }
+
+  async #keep(channel: Channel, { pid, ranged, settings }: Hello, path: string): Promise<void> {
+    await mkdir(`${path}.parts`);
+    const folder = await realpath(`${path}.parts`);
+    await channel.send('folder', folder);
+    if (ranged)
+      this.report({
+        type: 'warning',
+        message: `every frame is kept; \`carbon bundle\` cuts the ranges out of ${folder}`,
+      });
+    const bundleParts = settings.bundleParts && !ranged;
+    await finishFolder(path, { ...settings, bundleParts }, stopsRecording(channel, pid, folder), this.report);
+  }
+
+  async #cut(channel: Channel, { settings }: Hello, path: string): Promise<void> {
+    const spool = await mkdtemp(join(this.#folder, 'spool-'));
+    await channel.send('stream', spool);
+    await this.cutRanges?.(new LiveRecording(path, settings, this.report, new Incoming(channel, NO_LIMITS), spool));
   }
 }

@@ -1,20 +1,17 @@
 import { type StdioOptions, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { constants as modes } from 'node:fs';
-import { access, mkdir, stat } from 'node:fs/promises';
 import { constants } from 'node:os';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { UsageError } from '@pvrcbn/format';
 import { checkSettings } from './check-settings.js';
 import { type EnvironmentOptions, recorderEnvironment } from './environment.js';
+import type { RangeCutter } from './live-recording.js';
 import { LocalSession } from './local-session.js';
 import { whyNothingWasRecorded } from './nothing-recorded.js';
+import { checkOutput } from './output-path.js';
 import { passSignals } from './pass-signals.js';
 import type { RecordedTrace, RecordingEvent } from './recording-event.js';
 
 export interface RecordOptions extends EnvironmentOptions {
-  /** The trace to write, relative to our working directory. It overrules `filename`, and takes its placeholders. */
-  readonly output?: string;
   /** The program's working directory. */
   readonly cwd?: string;
   /** By default the program shares our streams. */
@@ -23,6 +20,8 @@ export interface RecordOptions extends EnvironmentOptions {
   readonly passSignals?: boolean;
   /** Aborting sends the program SIGTERM. What it has recorded is still bundled and returned. */
   readonly signal?: AbortSignal;
+  /** Cuts ranges while the program runs: pass `cutRanges` from `@pvrcbn/transforms/node`. Else all frames are kept. */
+  readonly cutRanges?: RangeCutter;
   readonly onEvent?: (event: RecordingEvent) => void;
 }
 
@@ -33,25 +32,6 @@ export interface RecordResult {
   readonly traces: readonly RecordedTrace[];
   /** Why any recording failed. */
   readonly failures: readonly string[];
-}
-
-/** A pattern for `filename` that holds in any working directory. It is checked now, not after a long run. */
-export async function outputPattern(output: string, inputs: readonly string[] = []): Promise<string> {
-  const found = await stat(output).catch(() => undefined);
-  if (!output || output.endsWith('/') || (found && !found.isFile())) {
-    throw new UsageError(`${JSON.stringify(output)} cannot be the output: name a file`);
-  }
-  for (const input of inputs) {
-    const other = found && (await stat(input).catch(() => undefined));
-    if (other && other.ino === found.ino && other.dev === found.dev)
-      throw new UsageError(`${output} is an input: choose another output`);
-  }
-  if (!dirname(output).includes('%')) {
-    await mkdir(dirname(output), { recursive: true })
-      .then(() => access(dirname(output), modes.W_OK))
-      .catch((error) => Promise.reject(new UsageError(`cannot write ${output}: ${error.message}`)));
-  }
-  return isAbsolute(output) ? resolve(output) : join(process.cwd().replaceAll('%', '%%'), output);
 }
 
 /**
@@ -65,15 +45,13 @@ export async function record(command: readonly string[], given: RecordOptions = 
   if (!program) throw new UsageError('name a program to record');
   given.signal?.throwIfAborted();
   const { output, cwd, stdio = 'inherit' } = given;
-  const inputs = [program, given.config ?? ''];
-  const options =
-    output === undefined ? given.options : { ...given.options, filename: await outputPattern(output, inputs) };
-  const env = { ...(given.env ?? process.env), ...recorderEnvironment({ ...given, options }) };
+  if (output !== undefined) await checkOutput(output, [program, given.config ?? '']);
+  const env = { ...(given.env ?? process.env), ...recorderEnvironment(given) };
   const settings = await checkSettings(env, cwd);
 
   const result = { status: 0, traces: [] as RecordedTrace[], failures: [] as string[] };
   let started = false;
-  const session = new LocalSession((event) => {
+  const session = new LocalSession(given.cutRanges, (event) => {
     started ||= event.type === 'started';
     if (event.type === 'written') result.traces.push({ path: event.path, info: event.info });
     if (event.type === 'failure') result.failures.push(event.message);

@@ -1,1 +1,1 @@
-export {};
+export { cutRanges } from './cut-ranges.js';

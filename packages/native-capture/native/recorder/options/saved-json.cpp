@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "recorder/options/words.h"
+
 namespace carbon {
 namespace {
 
@@ -42,6 +44,15 @@ size_t ignoredAt(std::string_view rest) {
   return 0;
 }
 
+/** Puts quotes around a word for a boolean that starts at `at`. */
+void quoteBoolean(std::string& text, size_t at) {
+  const auto end =
+      std::find_if(text.begin() + at, text.end(), [](char byte) { return (byte | 32) < 'a' || (byte | 32) > 'z'; });
+  const std::string word(text.begin() + at, std::min(end, text.begin() + std::min(at + 6, text.size())));
+  if (!word.empty() && std::ranges::count(wordsOf("true,false,on,off,yes,no"), lowered(word)))
+    text.replace(at, word.size(), '"' + word + '"');
+}
+
 }  // namespace
 
 std::string plainJson(const std::string& saved) {
@@ -51,6 +62,7 @@ std::string plainJson(const std::string& saved) {
     const auto from = text.begin() + at;
     std::replace_if(
         from, from + ignoredAt({from, text.end()}), [](char byte) { return byte != '\n'; }, ' ');
+    if (at && (text[at - 1] == ':' || text[at - 1] <= ' ')) quoteBoolean(text, at);
     const char byte = text[at];
     if (byte == ' ' || byte == '\t' || byte == '\r' || byte == '\n') continue;
     if ((byte == '}' || byte == ']') && comma != text.npos) text[comma] = ' ';

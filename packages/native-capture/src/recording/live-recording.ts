@@ -1,0 +1,110 @@
+import { type Call, type Properties, pipeCalls } from '@pvrcbn/format';
+import { ArrivingCalls } from '@pvrcbn/format/node';
+import { z } from 'zod';
+import { describeProblem, readPlayerMessages } from '../replaying/player-messages.js';
+import { FROM_RECORDER, LONGEST_PIECE, ProtocolError } from './channel.js';
+import { type Incoming, markOf } from './incoming.js';
+import { type Hello, parseJsonMessage } from './messages.js';
+import type { Report } from './recording-event.js';
+
+const frameNumber = z.int().min(0);
+const startShape = z.object({ triggered: z.array(frameNumber.nullable()).max(64) });
+const stopShape = z.object({ last: frameNumber });
+
+export type LiveEvent =
+  /** The next calls, all of one frame. */
+  | { readonly type: 'calls'; readonly calls: readonly Call[] }
+  /**
+   * Ranges start here: those of `frames`, and one for each entry of `triggered`, which is its last frame or null.
+   * The program stands still until the next event is asked for.
+   */
+  | { readonly type: 'start'; readonly triggered: readonly (number | null)[] }
+  /** The triggered range that had no last frame has this one. */
+  | { readonly type: 'stop'; readonly last: number };
+
+/** Writes the ranges of a running program, and reports each file. `@pvrcbn/transforms/node` has one. */
+export type RangeCutter = (recording: LiveRecording) => Promise<void>;
+
+/** A running program whose calls arrive as it makes them. */
+export class LiveRecording {
+  readonly #calls = new ArrivingCalls();
+  /** Set by the cutter while it keeps calls, since only those count towards the limit on size. */
+  keeping = false;
+
+  /** @param spool The recorder's own parts, if they are on this machine: they have what it died before sending. */
+  constructor(
+    readonly path: string,
+    readonly settings: Hello['settings'],
+    readonly report: Report,
+    private readonly incoming: Incoming,
+    private readonly spool?: string,
+  ) {}
+
+  get properties(): Properties {
+    return this.#calls.properties;
+  }
+
+  async *events(): AsyncGenerator<LiveEvent> {
+    const { incoming, spool } = this;
+    for (let message = await incoming.next(); message; message = await incoming.next()) {
+      if (message.type === FROM_RECORDER.start) {
+        yield { type: 'start', ...parseJsonMessage(message.payload, startShape) };
+        await incoming.channel.send('resume');
+      } else if (message.type === FROM_RECORDER.stop) {
+        yield { type: 'stop', ...parseJsonMessage(message.payload, stopShape) };
+      } else {
+        yield* this.#callsBefore(markOf(message));
+        if (!this.keeping) incoming.received = 0;
+        incoming.checkLimits(this.#calls.held);
+      }
+    }
+    if (spool) await incoming.parts.addUnsent(spool);
+    // Bytes that no mark has followed may end in the middle of a record.
+    else incoming.parts.take();
+    yield* this.#callsBefore(Number.POSITIVE_INFINITY);
+  }
+
+  /** Runs calls inside the program while it stands still, and returns what their fetch commands sent back. */
+  async execute(plan: readonly Call[]): Promise<Uint8Array[]> {
+    const { channel } = this.incoming;
+    for await (const part of pipeCalls(plan)) {
+      for (let at = 0; at < part.length; at += LONGEST_PIECE)
+        await channel.send('plan', part.subarray(at, at + LONGEST_PIECE));
+    }
+    await channel.send('run');
+    const fetched: Uint8Array[] = [];
+    const problems: string[] = [];
+    let ended = false;
+    for await (const message of readPlayerMessages(this.#played())) {
+      if (message.type === 'fetched') fetched.push(message.bytes);
+      if (message.type === 'problem' && message.kind !== 'warning' && message.kind !== 'note') {
+        problems.push(describeProblem({ ...message, kind: 'error' }));
+      }
+      ended ||= message.type === 'end';
+    }
+    if (problems.length || !ended)
+      throw new Error(`its contents could not be read: ${problems[0] ?? 'the player stopped'}`);
+    return fetched;
+  }
+
+  *#callsBefore(end: number): Generator<LiveEvent> {
+    this.#calls.add(this.incoming.parts.take());
+    for (const calls of this.#calls.take(end)) yield { type: 'calls', calls };
+  }
+
+  async *#played(): AsyncGenerator<Uint8Array> {
+    for (;;) {
+      const message = await this.incoming.channel.receive();
+      if (!message) throw new Error('the program ended while its contents were being read');
+      if (message.type === FROM_RECORDER.planEnd) {
+        if (message.payload.length)
+          throw new Error(`the player could not be loaded: ${message.payload.subarray(0, 500)}`);
+        return;
+      }
+      if (message.type !== FROM_RECORDER.played) throw new ProtocolError(`message ${message.type} is out of place`);
+      this.incoming.received += message.payload.length;
+      this.incoming.checkLimits(0);
+      yield message.payload;
+    }
+  }
+}

@@ -1,0 +1,77 @@
+import { rm } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { PassThrough } from 'node:stream';
+import { type Call, streamOfBatches, type TraceInfo } from '@pvrcbn/format';
+import { extractBundle, openTrace, writeTrace } from '@pvrcbn/format/node';
+import type { LiveRecording } from '@pvrcbn/native-capture/node';
+import type { Cut } from '../state/cut.js';
+import { writeTransformed } from '../transform-file.js';
+import { segmentPath } from '../trim/trim-file.js';
+import { type TrimReport, trimmedCalls } from '../trim/trimmed-calls.js';
+
+let rangesOpened = 0;
+
+/** A range that has begun. Its set-up depends on what its calls turn out to use, so they wait on disk until its end. */
+export class OpenRange {
+  readonly #batches = new PassThrough({ objectMode: true, highWaterMark: 1 });
+  readonly #spool: string;
+  readonly #spooled: Promise<TraceInfo>;
+
+  /** @param last Infinity until it is known. */
+  constructor(
+    private readonly recording: LiveRecording,
+    readonly cut: Cut,
+    readonly first: number,
+    public last: number,
+    readonly triggered: boolean,
+  ) {
+    const { path } = recording;
+    this.#spool = join(dirname(path), `.${basename(path).slice(0, 40)}.${process.pid}-${rangesOpened++}.range`);
+    const calls = streamOfBatches<Call>(() => this.#batches);
+    this.#spooled = writeTrace(this.#spool, calls, { store: true, properties: () => recording.properties });
+    this.#spooled.catch((error) => this.#batches.on('error', () => {}).destroy(error));
+  }
+
+  add(calls: readonly Call[]): Promise<void> {
+    // A failure is reported by `write`.
+    return new Promise((done) => {
+      this.#batches.once('close', done);
+      this.#batches.write(calls, () => {
+        this.#batches.off('close', done);
+        done();
+      });
+    });
+  }
+
+  /** Writes the file, once the cut is closed. Returns false if the program never reached the range. */
+  async write(alone: boolean): Promise<boolean> {
+    const { recording, first } = this;
+    this.#batches.end();
+    try {
+      const { frames, calls } = await this.#spooled;
+      // What follows the last frame is no frame. But a program that crashed there may be just what is wanted.
+      if (!calls || (!frames.count && first > 0 && recording.properties.complete)) return false;
+      const reached = { first, last: Math.min(frames.last ?? first, this.last) };
+      const report: TrimReport = { transform: 'live range', warnings: [], frames: reached };
+      await this.#writeTo(alone ? recording.path : segmentPath(recording.path, reached), report);
+      return true;
+    } finally {
+      await rm(this.#spool, { force: true });
+    }
+  }
+
+  async #writeTo(path: string, report: TrimReport): Promise<void> {
+    const { settings } = this.recording;
+    const spool = await openTrace(this.#spool);
+    try {
+      const range = spool.calls({ last: this.last });
+      const calls = trimmedCalls(this.cut, range, { baked: true, report, batchSize: settings.ranges.batchSize });
+      const { info } = await writeTransformed(path, calls, spool, [report], { store: !settings.compressBundle });
+      for (const warning of report.warnings) this.recording.report({ type: 'warning', message: `${path}: ${warning}` });
+      if (!settings.bundleParts) await extractBundle(path, `${path}.parts`).then(() => rm(path));
+      this.recording.report({ type: 'written', path: settings.bundleParts ? path : `${path}.parts`, info });
+    } finally {
+      await spool.close();
+    }
+  }
+}

@@ -1,0 +1,180 @@
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { frameGrabs } from '@pvrcbn/format';
+import { openTrace } from '@pvrcbn/format/node';
+import { describe, expect, it } from 'vitest';
+import { scratch } from '../support/index.js';
+import { alone, read } from './probe.js';
+
+describe('what is recorded', () => {
+  it('is nothing when turned off [option enable]', async () => {
+    expect(await alone('frames=2 say=ran', { enable: false })).toMatchObject({
+      files: [],
+      stdout: 'ran\n',
+      stderr: '',
+    });
+  });
+
+  it('is only the process of that name [option processName]', async () => {
+    expect((await alone('frames=2', { process_name: 'game' })).files).toEqual([]);
+    expect((await alone('frames=2', { process_name: 'recorder-probe' })).files).toEqual(['recorder-probe.pvrcbn']);
+  });
+
+  it('is only the chosen API [option api]', async () => {
+    expect((await alone('frames=2', { api: 'vulkan' })).files).toEqual([]);
+    expect((await alone('frames=2', { api: 'gles' })).files).toEqual(['recorder-probe.pvrcbn']);
+  });
+
+  it('has frames only where a chosen call ends them [option frameDelimiters]', async () => {
+    const framesWith = async (list) =>
+      (await read((await alone('frames=2', { frame_delimiters: list })).trace)).frames.count;
+    expect(await framesWith('glFinish,IDXGISwapChainPresent')).toBe(0);
+    expect(await framesWith('glFinish, EGLSWAPBUFFERS')).toBe(2);
+  });
+
+  it('ends with the given frame, and so does the program [option exitAfterFrame]', async () => {
+    const { trace, status, stdout } = await alone('frames=9 say=late', { exit_after_frame: 3 });
+    expect({ status, stdout }).toEqual({ status: 0, stdout: '' });
+    expect(await read(trace)).toMatchObject({ frames: { last: 3 }, complete: true });
+  });
+
+  it('includes the settings in force, but no token', async () => {
+    const { trace } = await alone('frames=1', {
+      disable_BC: 'on',
+      align_recommended: 1,
+      align_memory: 512,
+      network_token: 'hush',
+    });
+    const { settings } = (await read(trace)).properties;
+    expect(settings).toMatchObject({ disable: { BC: true, ASTC: false }, align: { memory: 512, atomSize: 256 } });
+    expect(JSON.stringify(settings)).not.toContain('hush');
+  });
+
+  it('has the grabs asked for [option frameGrab.enable] [option frameGrab.frames] [option frameGrab.downscale]', async () => {
+    const grabsWith = async (options) => {
+      const trace = await openTrace((await alone('frames=4', options)).trace);
+      const grabs = [];
+      for await (const { frame, width, height, read } of frameGrabs(trace))
+        grabs.push({ frame, width, height, pixels: [...(await read()).pixels] });
+      await trace.close();
+      return grabs;
+    };
+    expect(await grabsWith({ frame_grab_frames: 1 })).toEqual([]);
+    expect(await grabsWith({ frame_grab_enable: true })).toMatchObject(
+      [0, 1, 2, 3].map((frame) => ({ frame, width: 8, height: 4 })),
+    );
+    expect(await grabsWith({ frame_grab_enable: true, frame_grab_frames: 2, frame_grab_downscale: 3 })).toEqual([
+      { frame: 2, width: 2, height: 1, pixels: [0, 0, 2, 3, 0, 2] },
+    ]);
+  });
+
+  it('has each validation message just after its call', async () => {
+    const { trace, stderr } = await alone('work=a validate=bad work=b', { api_validation_enable: true });
+    expect(stderr).toBe('carbon: validation error: bad\n');
+    expect((await read(trace)).calls.map(({ args }) => args.label ?? args.text)).toEqual(['a', 'invalid', 'bad', 'b']);
+  });
+});
+
+describe('the file', () => {
+  it('is named by a pattern [option filename]', async () => {
+    const { cwd } = await alone('frames=1', { filename: 'é 名:/%pname-%pid-%time-100%%.pvrcbn' });
+    const [name] = readdirSync(join(cwd, 'é 名:'));
+    const { pid } = (await read(join(cwd, 'é 名:', name))).properties.program as { pid: number };
+    expect(name).toMatch(new RegExp(`^recorder-probe-${pid}-\\d{8}-\\d{6}-100%\\.pvrcbn$`));
+  });
+
+  it('lies in the given folder, though the program moves on [option directory]', async () => {
+    const { cwd } = await alone('frames=1 chdir=/ upload=900000 upload=900000', { directory: 'out' });
+    expect((await read(join(cwd, 'out/recorder-probe.pvrcbn'))).calls).toHaveLength(4);
+  });
+
+  it('is a bundle, unless parts are wanted [option bundleParts]', async () => {
+    const bundled = await alone('frames=2 upload=5000');
+    const parts = await alone('frames=2 upload=5000', { bundle_parts: false });
+    expect([bundled.files, parts.files]).toEqual([['recorder-probe.pvrcbn'], ['recorder-probe.pvrcbn.parts']]);
+    expect((await read(bundled.trace)).calls).toEqual((await read(parts.trace)).calls);
+  });
+
+  it('is a zip, deflated or stored [option compressBundle]', async () => {
+    const listing = async (compress_bundle) => {
+      const { trace } = await alone('upload=50000', { compress_bundle });
+      execFileSync('unzip', ['-t', trace], { timeout: 60_000 });
+      return execFileSync('unzip', ['-v', trace], { encoding: 'utf8', timeout: 60_000 });
+    };
+    expect(await listing(true)).toMatch(/Defl.*data-0/);
+    expect(await listing(false)).toMatch(/Stored.*data-0/);
+  });
+
+  it('never replaces an earlier one when no carbon process is at hand', async () => {
+    const { cwd } = await alone('frames=1');
+    const { files, stderr } = await alone('frames=2', {}, { cwd });
+    expect(files).toEqual(['recorder-probe-1.pvrcbn', 'recorder-probe.pvrcbn']);
+    expect(stderr).toContain('is taken');
+  });
+
+  it.each([
+    [0, 'driver returned'],
+    [1, 'driver returned'],
+    [2, 'sync driver returned'],
+    [3, 'driver sync returned'],
+    [4, 'sync driver sync returned'],
+  ])('is flushed around a call as %i says [option flushBehaviour]', async (flush_behaviour, expected) => {
+    const { stdout } = await alone('work=first events=1 work=second say=returned events=0', { flush_behaviour });
+    expect(stdout.trim().split('\n').join(' ')).toBe(expected);
+  });
+
+  it('is flushed after each frame at 5', async () => {
+    const { stdout } = await alone('work=a frames=1 events=1 work=b say=returned frames=1 events=0', {
+      flush_behaviour: 5,
+    });
+    expect(stdout).toMatch(/^driver\nreturned\n(sync\n)+$/);
+  });
+});
+
+describe('the log', () => {
+  it.each([
+    ['[option output.debug]', 'debug', /^carbon: debug: began .*calls-0-000000/m],
+    ['[option output.verbose]', 'verbose', /^carbon: verbose: frame 0 has ended/m],
+    ['[option output.information]', 'information', /^carbon: information: recording to /m],
+  ])('says more when asked %s', async (_, level, line) => {
+    const { stderr } = await alone('frames=1', { [`output_${level}`]: true });
+    expect(stderr).toMatch(line);
+    expect(stderr.replace(new RegExp(`^carbon: ${level}: .*\n`, 'gm'), '')).toBe('');
+  });
+
+  it.each([
+    ['[option output.warning]', 'warning', { flush_behaviour: 9 }],
+    ['[option output.error]', 'error', { filename: '/proc/none.pvrcbn' }],
+  ])('says less when asked %s', async (_, level, fault) => {
+    expect((await alone('frames=1', fault)).stderr).toContain(`carbon: ${level}: `);
+    expect((await alone('frames=1', { ...fault, [`output_${level}`]: false })).stderr).toBe('');
+  });
+
+  it('shows each call [option debug.outputCalls]', async () => {
+    expect((await alone('frames=1 work=é upload=10', { output_calls: true })).stderr.split('\n')).toEqual([
+      'carbon: call: 0 t0 toyDraw(object: null, count: 0)',
+      'carbon: call: 1 t0 toyPresent()',
+      'carbon: call: 2 t0 toyWork(label: "é")',
+      'carbon: call: 3 t0 toyUpload(seed: 0, bytes: <10 bytes>)',
+      '',
+    ]);
+  });
+
+  it('goes to a file [option debug.log]', async () => {
+    const cwd = scratch();
+    mkdirSync(join(cwd, 'other'));
+    const { stderr } = await alone(
+      'work=a chdir=other closeAll work=b',
+      { output_calls: true, log: '%pname.log' },
+      { cwd },
+    );
+    expect(stderr).toBe('');
+    expect(readFileSync(join(cwd, 'recorder-probe.log'), 'utf8')).toMatch(/"a".*\n.*"b"/);
+  });
+});
+
+it('lets one thread at a time into the driver, beside one that waits [option debug.serialiseCalls]', async () => {
+  expect((await alone('overlap')).stdout).toBe('together\n');
+  expect((await alone('overlap', { serialise_calls: true })).stdout).toBe('one at a time\n');
+});
