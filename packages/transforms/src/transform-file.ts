@@ -1,7 +1,7 @@
-import { realpath, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { type CallStream, streamOfBatches, type Trace, type TraceInfo, UsageError } from '@pvrcbn/format';
-import { openTrace, writeTrace } from '@pvrcbn/format/node';
+import { openTrace, refuseOverwrite, writeTrace } from '@pvrcbn/format/node';
 import type { Segment } from '@pvrcbn/framespec';
 import { applyTransforms, type Report, type Transform } from './transform.js';
 
@@ -18,18 +18,13 @@ export interface WrittenTrace {
   readonly reports: readonly Report[];
 }
 
-export async function refuseToOverwrite(input: string, output: string): Promise<void> {
-  const [source, target, folder] = await Promise.all(
-    [input, output, dirname(output)].map((path) => stat(path).catch(() => undefined)),
+export async function checkOutput(input: string, output: string): Promise<void> {
+  await refuseOverwrite(input, output);
+  const [target, folder] = await Promise.all(
+    [output, dirname(output)].map((path) => stat(path).catch(() => undefined)),
   );
   if (!folder?.isDirectory()) throw new UsageError(`cannot write ${output}: there is no folder ${dirname(output)}`);
   if (target?.isDirectory()) throw new UsageError(`cannot write ${output}: it is a folder`);
-  if (source && target && source.dev === target.dev && source.ino === target.ino) {
-    throw new UsageError(`the output ${output} is the input: choose another name`);
-  }
-  if (source?.isDirectory() && (await realpath(dirname(output))) === (await realpath(input))) {
-    throw new UsageError(`the output ${output} lies inside the input: choose another folder`);
-  }
 }
 
 const rangeText = ({ first, last }: Segment): string => `${first}-${last}`;
@@ -69,7 +64,7 @@ export async function transformFile(
 ): Promise<WrittenTrace> {
   const trace = await openTrace(input);
   try {
-    await refuseToOverwrite(input, output);
+    await checkOutput(input, output);
     const { calls, reports } = applyTransforms(trace, transforms, options);
     const counted = streamOfBatches(async function* () {
       let done = 0;

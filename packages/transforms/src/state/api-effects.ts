@@ -37,6 +37,8 @@ export interface ApiEffects {
 }
 
 const MODULES: Record<string, () => Promise<{ effects: ApiEffects }>> = {
+  gles: () => import('../gles/effects.js'),
+  opencl: () => import('../opencl/effects.js'),
   vulkan: () => import('../vulkan/effects.js'),
 };
 

@@ -90,6 +90,11 @@ export class StateTracker implements Clock {
     ]);
   }
 
+  /** For `dump --state`: what each API has bound on a thread. */
+  bound(thread: number): Record<string, unknown> {
+    return Object.assign({}, ...[...this.#states.values()].map((state) => state.bound?.(thread)));
+  }
+
   create<T extends TrackedObject>(object: T): T {
     this.objects.set(object.id, object);
     this.lastId = Math.max(this.lastId, object.id);

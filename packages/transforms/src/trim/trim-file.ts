@@ -1,7 +1,7 @@
 import { openTrace } from '@pvrcbn/format/node';
 import type { Segment } from '@pvrcbn/framespec';
 import { applyTransforms } from '../transform.js';
-import { type FileOptions, refuseToOverwrite, type WrittenTrace, writeTransformed } from '../transform-file.js';
+import { checkOutput, type FileOptions, type WrittenTrace, writeTransformed } from '../transform-file.js';
 import { type BakeOptions, bake } from './bake.js';
 import { cutSegments, noSuchFrames } from './cut-segments.js';
 import { hasSeveral, specOf, type TrimOptions } from './trim.js';
@@ -38,7 +38,7 @@ export async function trimFile(input: string, output: string, options: TrimFileO
     const { first, last } = trace.info.frames;
     if (first !== null && last !== null && !trace.frames.some((frame) => spec.has(frame)))
       throw noSuchFrames({ first, last });
-    if (!hasSeveral(spec)) await refuseToOverwrite(input, output);
+    if (!hasSeveral(spec)) await checkOutput(input, output);
     const files: TrimmedTrace[] = [];
     const onCalls = (count: number): void => options.onProgress?.(count, trace.info.calls);
     for await (const { frames, cut, range } of cutSegments(trace.calls(), spec.segments(), {
@@ -47,7 +47,7 @@ export async function trimFile(input: string, output: string, options: TrimFileO
       onCalls,
     })) {
       const path = hasSeveral(spec) ? segmentPath(output, frames) : output;
-      await refuseToOverwrite(input, path);
+      await checkOutput(input, path);
       const report: TrimReport = { transform: 'trim', warnings: [], frames };
       const trimmed = trimmedCalls(cut, range, { ...options, report });
       const baked = applyTransforms(trimmed, options.bake ? [bake(options)] : [], options);

@@ -12,8 +12,6 @@ import { PASS_EFFECTS } from './pass-effects.js';
 import { QUERY_COMMAND_EFFECTS } from './queries.js';
 import { TRANSFER_EFFECTS } from './transfer-effects.js';
 
-const ANNOTATION = /^vkCmd(DebugMarker\w+|\w+DebugUtilsLabelEXT|SetCheckpointNV)$/;
-
 const executeSecondaries: Effect<Execution> = (_, run) => {
   for (const { recording } of run.recording.links.get(run.index) ?? []) run.run(recording);
 };
@@ -33,8 +31,11 @@ function unknown(_: unknown, run: Execution, call: Call): void {
 export function knownCommandEffect(given: string): Effect<Execution> | undefined {
   const name = vulkan.canonical(given);
   if (name === 'vkCmdExecuteCommands') return executeSecondaries;
-  // Labels would be unbalanced in a set-up.
-  if (ANNOTATION.test(name)) return () => {};
+  // Labels are no part of any work. A set-up ends by opening those that are open at the cut.
+  if (/^vkCmd(BeginDebugUtilsLabel|DebugMarkerBegin)EXT$/.test(name))
+    return (_, run, call) => run.queue.labels.commands.push(call.at());
+  if (/^vkCmd(EndDebugUtilsLabel|DebugMarkerEnd)EXT$/.test(name)) return (_, run) => run.queue.labels.commands.pop();
+  if (/^vkCmd(InsertDebugUtilsLabelEXT|DebugMarkerInsertEXT|SetCheckpointNV)$/.test(name)) return () => {};
   const binds = effectOf(BINDING_EFFECTS, name);
   if (binds && name.includes('Constants')) return binds;
   if (binds) {

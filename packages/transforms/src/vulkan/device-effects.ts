@@ -24,6 +24,8 @@ export const DEVICE_EFFECTS: EffectTable<VulkanState> = {
   },
   vkGetDeviceQueue: ({ pQueue, queueFamilyIndex }, state) => getQueue(state, pQueue, queueFamilyIndex),
   vkGetDeviceQueue2: ({ pQueue, pQueueInfo }, state) => getQueue(state, pQueue, pQueueInfo.queueFamilyIndex),
+  vkQueueBeginDebugUtilsLabelEXT: ({ queue }, state, call) => state.find(queue, Queue)?.labels.own.push(call.at()),
+  vkQueueEndDebugUtilsLabelEXT: ({ queue }, state) => state.find(queue, Queue)?.labels.own.pop(),
   vkSetDebugUtilsObjectNameEXT({ pNameInfo: { objectHandle, pObjectName } }, state, call) {
     const object = state.find(objectHandle, VulkanObject);
     if (object) object.label = pObjectName ?? undefined;

@@ -33,7 +33,7 @@ export class Execution {
 
   constructor(
     readonly state: VulkanState,
-    private readonly queue: Queue,
+    readonly queue: Queue,
   ) {}
 
   runAll(recordings: readonly Recording[]): void {

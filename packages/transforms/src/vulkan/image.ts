@@ -29,6 +29,9 @@ export type ImageInfo = Pick<
 export type Subresources = VkImageSubresourceRange | VkImageSubresourceLayers;
 /** By subresource number. An image's array is replaced, never changed, so steps can keep it. */
 export type Layouts = readonly number[];
+export interface Arrangement {
+  layouts: Layouts;
+}
 /** By subresource number. Twins that alias each other share one. */
 export type ImageContents = Map<number, BoxContents>;
 
@@ -54,7 +57,8 @@ export const boxAt = ({ x, y, z }: VkOffset3D, { width, height, depth }: VkExten
 export class Image extends VulkanObject {
   declare info: ImageInfo;
   aspects: readonly AspectBlock[] = [];
-  layouts: Layouts = [];
+  /** Twins that were made to alias each other share one. */
+  arrangement: Arrangement = { layouts: [] };
   contents: ImageContents = new Map();
   /** Of its memory, if known. */
   size: number | undefined;
@@ -67,7 +71,11 @@ export class Image extends VulkanObject {
     const aspects = internalFacts.aspectsOf(info.format);
     this.info = info;
     this.aspects = aspects.length ? aspects : UNKNOWN_FORMAT;
-    this.layouts = this.initialLayouts;
+    this.arrangement.layouts = this.initialLayouts;
+  }
+
+  get layouts(): Layouts {
+    return this.arrangement.layouts;
   }
 
   get initialLayouts(): Layouts {
@@ -99,13 +107,15 @@ export class Image extends VulkanObject {
     this.placed.push({ memory, begin: offset, end: offset + size });
     this.restsOn.push(memory);
     memory.images.add(this);
-    if (this.linear || this.placed.length > 1) return;
+    if (this.placed.length > 1) return;
     const key = this.#placeKey();
     const twin = [...memory.images].find(
       (other) => other !== this && other.placed[0].begin === offset && other.#placeKey() === key,
     );
     this.contents = twin?.contents ?? memory.aliasable.get(key) ?? this.contents;
-    if (this.info.flags & VK.VK_IMAGE_CREATE_ALIAS_BIT) memory.aliasable.set(key, this.contents);
+    if (!(this.info.flags & VK.VK_IMAGE_CREATE_ALIAS_BIT)) return;
+    memory.aliasable.set(key, this.contents);
+    if (twin && twin.info.flags & VK.VK_IMAGE_CREATE_ALIAS_BIT) this.arrangement = twin.arrangement;
   }
 
   subresources(range: Subresources): number[] {
@@ -157,7 +167,7 @@ export class Image extends VulkanObject {
     if (subresources.every((each) => this.layouts[each] === to)) return;
     const layouts = this.layouts.slice();
     for (const each of subresources) layouts[each] = to;
-    this.layouts = layouts;
+    this.arrangement.layouts = layouts;
   }
 
   override die(order: number): void {

@@ -77,7 +77,7 @@ class Destruction extends Step {
   }
 
   override async *write(setup: Setup): AsyncIterable<Call> {
-    const [{ object }, call, writer] = [this, this.call as Call, setup.local(SetupWriter)];
+    const [object, call, writer] = [this.object, this.call as Call, setup.local(SetupWriter)];
     // Memory, and room in a pool, must come free as they did for the program.
     if (object instanceof Memory) return yield* writer.afterBatch(call, object.contents.size);
     if (object instanceof Buffer || object instanceof Image) return yield* writer.afterBatch(call, 0);

@@ -1,3 +1,4 @@
+import type { Call } from '@pvrcbn/format';
 import type { Commands, VkDeviceCreateInfo } from '@pvrcbn/native-capture/vulkan';
 import type { StateTracker } from '../state/state-tracker.js';
 import { TrackedObject } from '../state/tracked-object.js';
@@ -52,6 +53,8 @@ export class PhysicalDevice extends VulkanObject {
 
 export class Queue extends VulkanObject {
   family = 0;
+  /** The calls that began its open debug labels: those on the queue itself, and those in command buffers. */
+  readonly labels = { own: [] as Call[], commands: [] as Call[] };
 }
 
 export class Device extends VulkanObject {

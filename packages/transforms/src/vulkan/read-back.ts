@@ -88,7 +88,7 @@ function* imageReadings(state: VulkanState, image: Image, queue: Queue): Iterabl
         const layout = VK.VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL;
         const work = uploadWork(state, queue, imageUpload(image, layout, [region], piecesOf(bytes)));
         const writable = layouts.map((_, at) => (moves(at) ? layout : VK.VK_IMAGE_LAYOUT_UNDEFINED));
-        work.layouts.set(image, { before: writable, after: writable });
+        work.layouts.set(image.arrangement, { image, before: writable, after: writable });
         return work;
       },
     };

@@ -9,7 +9,7 @@ import { DescriptorSet, usableEntries } from './descriptors.js';
 import { Image, Swapchain } from './image.js';
 import { LateDestroys } from './lifetimes.js';
 import { Memory } from './memory.js';
-import { type Queue, VulkanObject } from './objects.js';
+import { Queue, VulkanObject } from './objects.js';
 import { ExecutionSet } from './pipelines.js';
 import { QueryPool } from './queries.js';
 import { RestoreRecording } from './restore-recording.js';
@@ -73,6 +73,17 @@ function restoreEvents(state: VulkanState, restore: Restore): void {
       (writer) => writer.add(device, needs[0] as Queue, set, false),
       () => needs,
     );
+  }
+}
+
+function restoreLabels(state: VulkanState, restore: Restore): void {
+  for (const queue of state.all(Queue)) {
+    const [own, commands] = [[...queue.labels.own], [...queue.labels.commands]];
+    restore(queue, async function* (writer) {
+      yield* own;
+      if (commands.length)
+        yield* writer.add(queue.device, queue, (id) => commands.map((call) => movedTo(id, call)), false);
+    });
   }
 }
 
@@ -155,6 +166,7 @@ export function restoreState(state: VulkanState, cut: Cut): void {
   restoreImages(state, cut, restore);
   restoreQueries(state, cut, restore);
   restoreEvents(state, restore);
+  restoreLabels(state, restore);
   restoreDescriptors(state, restore);
   cut.keep(
     new MadeStep(tracker, async function* (setup) {

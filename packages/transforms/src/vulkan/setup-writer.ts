@@ -6,7 +6,7 @@ import { Step } from '../state/step.js';
 import { fullBarrier, type ImageBarrier, isInitial, transitions } from './barriers.js';
 import { descriptorWrites } from './descriptor-writes.js';
 import type { Binding, DescriptorSet } from './descriptors.js';
-import type { Image, Layouts } from './image.js';
+import type { Arrangement, Image, Layouts } from './image.js';
 import type { Memory } from './memory.js';
 import type { Device, Queue, VulkanObject } from './objects.js';
 import type { Work } from './work.js';
@@ -39,7 +39,7 @@ const writeMemory = (device: Device, memory: number, offset: number, data: Uint8
 /** Turns kept work into submits. It follows the layouts and descriptors that the set-up has so far brought about. */
 export class SetupWriter {
   readonly #benches = new Map<Device, Workbench>();
-  readonly #layouts = new Map<Image, Layouts>();
+  readonly #layouts = new Map<Arrangement, Layouts>();
   readonly #bindings = new Map<DescriptorSet, Map<number, Binding>>();
   readonly #budget: number;
   #batch: Batch | undefined;
@@ -55,7 +55,7 @@ export class SetupWriter {
     for (const { set, number, binding } of work.bindings) yield* this.describe(set, [[number, binding]], work.order);
     const size = upload?.pieces.reduce((total, piece) => stagingOffset(total) + piece.size, 0) ?? 0;
     if (size && stagingOffset(this.#batch?.stagedBytes ?? 0) + size > this.#budget) yield* this.flush();
-    const barriers = [...work.layouts].flatMap(([image, { before, after }]) => this.#move(image, before, after));
+    const barriers = [...work.layouts.values()].flatMap(({ image, before, after }) => this.#move(image, before, after));
     if (work.onHost) {
       if (barriers.length)
         yield* this.add(work.device, work.queue, (commandBuffer) => [fullBarrier(commandBuffer, barriers)]);
@@ -175,10 +175,10 @@ export class SetupWriter {
 
   /** Barriers that bring an image to `before`. The commands that follow them leave it in `after`. */
   #move(image: Image, before: Layouts, after: Layouts): ImageBarrier[] {
-    const now = this.#layouts.get(image) ?? image.initialLayouts;
+    const now = this.#layouts.get(image.arrangement) ?? image.initialLayouts;
     if (now === before && now === after) return [];
     this.#layouts.set(
-      image,
+      image.arrangement,
       after.some(isInitial) ? after.map((layout, at) => (isInitial(layout) ? now[at] : layout)) : after,
     );
     return transitions(image, now, before);

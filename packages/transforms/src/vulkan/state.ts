@@ -28,7 +28,7 @@ type Route = (state: VulkanState, call: Call) => void | Promise<void>;
 
 /** Calls after which a replay would go on the same without them. */
 const WITHOUT_EFFECT =
-  /^(vkGet\w+|vkWaitForPresentKHR|vkTrimCommandPool|vkMerge\w+|vkQueue\w+DebugUtilsLabelEXT|vkSetPrivateData|vkSetDebugUtilsObjectTagEXT|carbonReadHostCopy)$/;
+  /^(vkGet\w+|vkWaitForPresentKHR|vkTrimCommandPool|vkMerge\w+|vkQueueInsertDebugUtilsLabelEXT|vkSetPrivateData|vkSetDebugUtilsObjectTagEXT|carbonReadHostCopy)$/;
 /** They have their effect, or part of it, even when they fail. */
 const FAILS_IN_PART = /^vk(Create\w+Pipelines|CreateShadersEXT|QueuePresentKHR)$/;
 

@@ -7,7 +7,7 @@ import { Step } from '../state/step.js';
 import type { TrackedObject } from '../state/tracked-object.js';
 import { Written } from '../state/written.js';
 import type { Binding, DescriptorSet } from './descriptors.js';
-import { boxAt, type Image, type Layouts, type Subresources } from './image.js';
+import { type Arrangement, boxAt, type Image, type Layouts, type Subresources } from './image.js';
 import type { Buffer, Memory, MemoryRange } from './memory.js';
 import type { Device, Queue } from './objects.js';
 import { SetupWriter, type Upload } from './setup-writer.js';
@@ -27,7 +27,7 @@ export class Work extends Step {
   shades = false;
   /** It only uploads, clears or derives mip levels, so a bake has nothing to gain by replacing it. */
   plain = false;
-  readonly layouts = new Map<Image, { readonly before: Layouts; after: Layouts }>();
+  readonly layouts = new Map<Arrangement, { readonly image: Image; readonly before: Layouts; after: Layouts }>();
   readonly bindings: { readonly set: DescriptorSet; readonly number: number; readonly binding: Binding }[] = [];
   /** The memory that it reads or writes. */
   readonly touched: MemoryRange[] = [];
@@ -103,9 +103,9 @@ export class WorkBuilder {
 
   /** Call this before the work changes the image's layout. */
   touch(image: Image): void {
-    if (this.work.layouts.has(image)) return;
     this.need(image);
-    this.work.layouts.set(image, { before: image.layouts, after: image.layouts });
+    if (this.work.layouts.has(image.arrangement)) return;
+    this.work.layouts.set(image.arrangement, { image, before: image.layouts, after: image.layouts });
     this.work.touched.push(...image.placed);
     image.queue = this.work.queue ?? image.queue;
   }
@@ -158,7 +158,7 @@ export class WorkBuilder {
         memory.contents.deviceWrite(begin, end, value);
       }
     }
-    for (const [image, layouts] of work.layouts) layouts.after = image.layouts;
+    for (const [{ layouts }, change] of work.layouts) change.after = layouts;
     work.needs = [...this.#needs];
     work.plain = !work.shades && work.needs.every((step) => !(step instanceof Written) || isPlainSource(step, work));
     this.tracker.run(work);
