@@ -1,4 +1,4 @@
-export { ArrivingCalls, ArrivingParts, writeSlices } from './arriving/index.js';
+export { ArrivingCalls, ArrivingParts, folderProperties, writeSlices } from './arriving/index.js';
 export { type BundleOptions, bundleParts } from './node/bundle-parts.js';
 export { extractBundle } from './node/extract-bundle.js';
 export { openTrace } from './node/open-trace.js';

@@ -1,1 +1,2 @@
 export { bundleJson } from './bundle-json.js';
+export { type ServedTrace, type ServeTraceOptions, serveTrace } from './view/serve-trace.js';

@@ -27,8 +27,10 @@ export class RunToRun {
     } else if (a.name.startsWith('vkGetBufferDeviceAddress')) {
       const [from, to] = [a.result, b.result];
       if (typeof from !== 'bigint' || typeof to !== 'bigint') return;
-      const [low, high] = this.#moves.get(to - from) ?? [from, from];
-      this.#moves.set(to - from, [from < low ? from : low, from > high ? from : high]);
+      const range = this.#moves.get(to - from) ?? [from, from];
+      if (from < range[0]) range[0] = from;
+      if (from > range[1]) range[1] = from;
+      this.#moves.set(to - from, range);
     }
   }
 

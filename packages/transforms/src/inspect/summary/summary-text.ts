@@ -1,3 +1,4 @@
+import { changedSettings } from '@pvrcbn/native-capture';
 import { plainText, toJson } from '../to-json.js';
 import type { MemoryReport } from './memory-ledger.js';
 import type { Summary } from './summarise.js';
@@ -9,7 +10,7 @@ const shown = (value: unknown): string => (typeof value === 'string' ? plainText
 const membersOf = (value: unknown): [string, unknown][] =>
   Object.entries(typeof value === 'object' ? (value ?? {}) : {});
 
-export function byteSize(bytes: number): string {
+function byteSize(bytes: number): string {
   const power = Math.min(4, Math.max(0, Math.floor(Math.log2(bytes) / 10)));
   return `${(bytes / 1024 ** power).toFixed(power && 1)} ${['B', 'KiB', 'MiB', 'GiB', 'TiB'][power]}`;
 }
@@ -22,12 +23,11 @@ function table(title: string, rows: string[][], free = false): string[] {
   return rows.length ? ['', title, ...rows.map((row) => `  ${row.map(cell).join('  ')}`.trimEnd())] : [];
 }
 
-function settingsOf(value: unknown, prefix = ''): string[] {
-  return membersOf(value).flatMap(([key, member]) =>
-    member && typeof member === 'object' && !Array.isArray(member)
-      ? settingsOf(member, `${prefix}${key}.`)
-      : `${plainText(prefix + key)} = ${shown(member)}`,
+function settingsOf(settings: unknown): string[] {
+  const changed = Object.entries(changedSettings(settings)).map(
+    ([path, value]) => `${plainText(path)} = ${shown(value)}`,
   );
+  return changed.length || !settings ? changed : ['the defaults'];
 }
 
 function historyLine(entry: unknown): string {
@@ -69,7 +69,9 @@ export function summaryFacts(summary: Summary): [string, string[]][] {
   return Object.entries(facts).filter(([, lines]) => lines.length);
 }
 
-function memoryLines({ heaps, resources, largest }: MemoryReport): string[] {
+export function memoryLines(
+  { heaps, resources, largest }: MemoryReport = { heaps: [], resources: {}, largest: [] },
+): string[] {
   const heapRows = heaps.map(({ physicalDevice, index, deviceLocal, count, peakBytes, size }) => [
     `VkPhysicalDevice#${physicalDevice} heap ${index}${deviceLocal ? ' (device-local)' : ''}`,
     counted(count, 'allocation'),

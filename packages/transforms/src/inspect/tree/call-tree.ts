@@ -9,6 +9,11 @@ export type TreeRow =
   | { readonly depth: number; readonly address?: Address; readonly call: Call }
   | { readonly depth: number; readonly address: Address; readonly call?: undefined; readonly commandBuffer: number };
 
+export interface TreeOptions extends Omit<CallSelection, 'names'> {
+  /** Also list Vulkan commands where they were recorded. */
+  readonly recorded?: boolean;
+}
+
 function* rowsUnder(
   buffers: CommandBuffers,
   runner: Call,
@@ -34,16 +39,15 @@ const ROWS_IN_BATCH = 4096;
 
 /**
  * Calls as a tree: each submit opens into its command buffers, and those into passes, debug labels and commands.
- * Commands stand where they run, not where they were recorded.
  */
-export async function* callTree(trace: Trace, frames: Omit<CallSelection, 'names'> = {}): AsyncGenerator<TreeRow[]> {
+export async function* callTree(trace: Trace, { recorded, ...frames }: TreeOptions = {}): AsyncGenerator<TreeRow[]> {
   const submitted = new SubmittedBuffers(trace, frames.setup || frames.first === undefined ? -1 : frames.first);
   const threads = new Map<number, Nesting>();
   let rows: TreeRow[] = [];
   for await (const batch of trace.calls(frames).batches()) {
     for (const call of batch) {
       submitted.buffers.observe(call);
-      if (call.name.startsWith('vkCmd')) continue;
+      if (!recorded && call.name.startsWith('vkCmd')) continue;
       if (!threads.has(call.thread)) threads.set(call.thread, new Nesting());
       const depth = threads.get(call.thread)?.depthOf(call) ?? 0;
       rows.push({ depth, call });

@@ -1,0 +1,1 @@
+export type * from '../../transforms/src/inspect/view/protocol.js';
