@@ -1,2 +1,2 @@
-add_executable(carbon-probe probe.cpp ../recorder/memory/write-protect-watcher.cpp)
-target_link_libraries(carbon-probe PRIVATE carbon-core ${CMAKE_DL_LIBS})
+add_executable(carbon-probe probe.cpp)
+target_link_libraries(carbon-probe PRIVATE ${CMAKE_DL_LIBS})

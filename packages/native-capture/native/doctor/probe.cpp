@@ -1,12 +1,17 @@
 // Tries one thing for `carbon doctor`: prints a line for each find, or says why there is none and exits with 1.
 // Each try is a process of its own, so a driver that crashes or hangs spoils no other.
+#include <fcntl.h>
+#include <linux/userfaultfd.h>
+#include <sys/ioctl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
 #include <cstdio>
 #include <map>
 #include <stdexcept>
 #include <vector>
 
 #include "player/shared-library.h"
-#include "recorder/memory/write-watcher.h"
 #include "vulkan/types.h"
 
 namespace carbon {
@@ -100,7 +105,12 @@ void probeWayland(const char* name) {
 }
 
 void probeWriteWatch(const char*) {
-  require(watchByWriteProtection(1 << 20) != nullptr, "the kernel refuses asynchronous userfaultfd write-protection");
+  constexpr uint64_t kProtectAsync = 1 << 15;
+  const int faults = syscall(SYS_userfaultfd, UFFD_USER_MODE_ONLY);
+  require(faults >= 0, "this process may not call userfaultfd");
+  uffdio_api api{UFFD_API, kProtectAsync, 0};
+  require(ioctl(faults, UFFDIO_API, &api) == 0, "the kernel has no asynchronous write-protection");
+  require(open("/proc/self/pagemap", O_RDONLY) >= 0, "/proc/self/pagemap cannot be read");
   std::puts("available");
 }
 

@@ -1,0 +1,147 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { describeProblem, replay } from '@pvrcbn/native-capture/node';
+import { trimFile } from '../trim/trim-file.js';
+import type { CaseResult, Stage } from './case-result.js';
+import type { TestCase } from './corpus.js';
+import { FrameDigests } from './frame-digests.js';
+import { recordCase } from './record-case.js';
+import { withTimeLimit } from './time-limit.js';
+
+const DEFAULT_SECONDS = 300;
+const PROBLEMS_SHOWN = 5;
+
+/** A trace that has replayed well, and what it showed. */
+export interface Replayed {
+  readonly path: string;
+  readonly frames: readonly number[];
+  readonly pictures: FrameDigests;
+}
+
+/** The middle frame and the one after it. */
+function middleOf(frames: readonly number[]): string | false {
+  const middle = frames.length >> 1;
+  return frames.length > 0 && `${frames[middle]}-${frames[middle + 1] ?? frames[middle]}`;
+}
+
+/** One case on its way through the stages. After a stage fails, the later ones do nothing. */
+export class CaseRun {
+  readonly test: TestCase;
+  /** The shortest form of the first trace that has passed. */
+  subject?: Replayed;
+  failure?: CaseResult['failure'];
+  comparisons = 0;
+  readonly #passed = new Set<Stage>();
+  #seconds = 0;
+
+  constructor(
+    test: TestCase,
+    readonly folder: string,
+    private readonly options: { readonly keep: boolean; readonly signal?: AbortSignal },
+  ) {
+    const fill = (text: string): string => text.split('{work}').join(folder);
+    const env = Object.fromEntries(Object.entries(test.env ?? {}).map(([name, value]) => [name, fill(value)]));
+    this.test = { ...test, env, command: test.command?.map(fill), shown: test.shown && fill(test.shown) };
+  }
+
+  get result(): CaseResult {
+    const { test, failure, comparisons, folder } = this;
+    const passed = [...this.#passed].filter((stage) => stage !== failure?.stage);
+    return {
+      name: test.name,
+      seconds: this.#seconds,
+      passed,
+      comparisons,
+      failure,
+      ...(this.options.keep && { folder }),
+    };
+  }
+
+  async stage<T>(stage: Stage, work: (signal: AbortSignal) => Promise<T>): Promise<T | undefined> {
+    if (this.failure) return undefined;
+    const start = performance.now();
+    try {
+      const made = await withTimeLimit(this.test.timeout ?? DEFAULT_SECONDS, this.options.signal, work);
+      this.#passed.add(stage);
+      return made;
+    } catch (error) {
+      this.options.signal?.throwIfAborted();
+      this.failure = { stage, message: (error as Error).message };
+      return undefined;
+    } finally {
+      this.#seconds += (performance.now() - start) / 1000;
+    }
+  }
+
+  /** Every stage but the export, which waits for its batch. */
+  async recordAndCut(): Promise<void> {
+    const { test, folder } = this;
+    await mkdir(folder, { recursive: true });
+    const traces = test.trace ? [test.trace] : await this.stage('record', (signal) => recordCase(test, folder, signal));
+    for (const [index, path] of (traces ?? []).entries()) {
+      const suffix = index ? `-${index}` : '';
+      const whole = await this.stage('replay', (signal) => this.#replayWhole(path, suffix, signal));
+      if (!whole) return;
+      // A case's frame spec is for its first process. Others may have fewer frames.
+      const frames = test.trim !== false && ((index === 0 && test.trim) || middleOf(whole.frames));
+      const cut = async (stage: 'trim' | 'bake') =>
+        frames ? this.stage(stage, (signal) => this.#cut(whole, frames, stage, suffix, signal)) : undefined;
+      const trimmed = await cut('trim');
+      this.subject ??= trimmed ?? whole;
+      if (test.bake) await cut('bake');
+    }
+    if (!this.failure && this.comparisons === 0) {
+      this.failure = {
+        stage: 'replay',
+        message: 'there was no picture or read-back to compare, so nothing was tested',
+      };
+    }
+  }
+
+  async #replayWhole(path: string, suffix: string, signal: AbortSignal): Promise<Replayed> {
+    const whole = await this.#replay(path, `replay${suffix}`, signal);
+    const { shown } = this.test;
+    if (shown && !suffix)
+      this.comparisons += whole.pictures.mustEqual(await FrameDigests.ofFolder(shown), 'the program');
+    return whole;
+  }
+
+  async #cut(
+    whole: Replayed,
+    frames: string,
+    stage: 'trim' | 'bake',
+    suffix: string,
+    signal: AbortSignal,
+  ): Promise<Replayed> {
+    const options = { frames, bake: stage === 'bake', player: { env: this.test.env }, signal };
+    const cuts: Replayed[] = [];
+    for (const { path, frames: range } of await trimFile(
+      whole.path,
+      join(this.folder, `${stage}${suffix}.pvrcbn`),
+      options,
+    )) {
+      const cut = await this.#replay(path, `${stage}${suffix}`, signal);
+      const wanted = whole.frames.filter((frame) => frame >= range.first && frame <= range.last);
+      this.comparisons += cut.pictures.mustEqual(whole.pictures.of(wanted), 'the whole trace');
+      cuts.push(cut);
+    }
+    return cuts[0];
+  }
+
+  async #replay(path: string, name: string, signal: AbortSignal): Promise<Replayed> {
+    const pictures = new FrameDigests();
+    const { ok, problems, checks, frameTimes } = await replay(path, {
+      ...{ offscreen: true, check: true, quiet: true, screenshots: 'all' },
+      screenshotDir: this.options.keep ? join(this.folder, name) : undefined,
+      validate: this.test.validate,
+      waitLimit: Math.min(this.test.timeout ?? DEFAULT_SECONDS, 1e9),
+      env: this.test.env,
+      signal,
+      onScreenshot: (screenshot) => pictures.add(screenshot.frame, screenshot),
+    });
+    const faults = problems.filter(({ kind }) => kind !== 'warning');
+    if (!ok) throw new Error(faults.slice(0, PROBLEMS_SHOWN).map(describeProblem).join('\n'));
+    this.comparisons += checks;
+    return { path, pictures, frames: frameTimes.map(({ frame }) => frame) };
+  }
+}

@@ -1,0 +1,3 @@
+export async function checkExports(..._: unknown[]): Promise<void> {
+  throw new Error('C++ export is not built yet');
+}
