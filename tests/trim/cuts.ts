@@ -1,8 +1,9 @@
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { openTrace } from '@pvrcbn/format/node';
 import { record, replay } from '@pvrcbn/native-capture/node';
-import { verify } from '@pvrcbn/transforms';
-import { trimFile } from '@pvrcbn/transforms/node';
+import { loop, verify } from '@pvrcbn/transforms';
+import { cutRanges, transformFile, trimFile } from '@pvrcbn/transforms/node';
 import { expect } from 'vitest';
 import {
   type Driver,
@@ -10,6 +11,9 @@ import {
   driverEnv,
   expectSameFrames,
   frameRange,
+  pictureDifference,
+  readFrame,
+  readPicture,
   scratch,
   witnessEnv,
 } from '../support/index.js';
@@ -21,18 +25,22 @@ export interface Recorded {
   env: Record<string, string>;
 }
 
-/** Records a program under the witness, without the cost of starting the CLI. */
-export async function recorded(command: string[], driver: Driver = '1.3', extra = {}): Promise<Recorded> {
+/** Records a program under the witness, without the cost of starting the CLI. With `frames`, the ranges are cut live. */
+export async function recorded(command: string[], driver: Driver = '1.3', { env: extra = {}, frames = '' } = {}) {
   const folder = scratch();
-  const [trace, shown, env] = [join(folder, 'whole.pvrcbn'), join(folder, 'shown'), driverEnv(driver)];
-  const { status, failures } = await record(command, {
-    output: trace,
+  const [output, shown, env] = [join(folder, 'whole.pvrcbn'), join(folder, 'shown'), driverEnv(driver)];
+  const warnings = [];
+  const { status, failures, traces } = await record(command, {
+    output,
+    api: 'vulkan',
     env: { ...process.env, ...env, ...(await display()), ...witnessEnv(shown), ...extra },
     stdio: 'ignore',
     signal: AbortSignal.timeout(200_000),
+    onEvent: (event) => event.type === 'warning' && warnings.push(event.message),
+    ...(frames && { options: { frames }, cutRanges }),
   });
-  expect({ status, failures }).toEqual({ status: 0, failures: [] });
-  return { trace, shown, env };
+  expect({ status, failures, warnings }).toEqual({ status: 0, failures: [], warnings: [] });
+  return { trace: output, traces, shown, env };
 }
 
 export interface Judging {
@@ -57,6 +65,7 @@ export async function expectReplays(
     const found = problems.filter(({ kind, text }) => kind !== 'warning' && !allowed?.test(text));
     expect(found.map(({ text, call }) => `${JSON.stringify(call)}: ${text}`)).toEqual([]);
     expectSameFrames(shown, screenshotDir, frames);
+    return screenshotDir;
   } finally {
     await trace.close();
   }
@@ -78,4 +87,27 @@ export async function expectCutReplays(
   expect(file.reports.flatMap(({ warnings }) => warnings)).toEqual([]);
   await expectReplays(from, file.path, frameRange(first, last), options);
   return file;
+}
+
+/** Plays frames `first` to `last` three times within the whole trace, and judges every pass. */
+export async function expectLoopReplays(
+  from: Recorded,
+  first: number,
+  last: number,
+  frames: number,
+  judging: Judging = {},
+) {
+  const { path } = await transformFile(from.trace, join(scratch(), 'looped.pvrcbn'), [loop({ count: 3, first, last })]);
+  const folder = await expectReplays(from, path, frameRange(0, frames - 1), judging);
+  const later = frameRange(first, last).flatMap((frame) =>
+    [2, 3].map((pass) => ({ frame, name: `frame-${frame}-pass-${pass}.png` })),
+  );
+  expect(
+    readdirSync(folder)
+      .filter((name) => name.includes('pass'))
+      .sort(),
+  ).toEqual(later.map(({ name }) => name).sort());
+  for (const { frame, name } of later) {
+    expect(pictureDifference(readFrame(from.shown, frame), readPicture(join(folder, name))), name).toBeUndefined();
+  }
 }

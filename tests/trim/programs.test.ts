@@ -1,26 +1,30 @@
 import { it } from 'vitest';
 import { vulkanCase, vulkanCases } from '../support/index.js';
-import { expectCutReplays, recorded } from './cuts.js';
+import { expectCutReplays, expectLoopReplays, expectReplays, recorded } from './cuts.js';
 
-/** `TRIM_EVERY_CUT=1` tries each boundary in each way, which takes several minutes. */
-const cuts = process.env.TRIM_EVERY_CUT
-  ? [0, 1, 2, 3, 4, 5].flatMap((first) =>
-      [{}, { bake: true }, { keepUnused: true }].map((options) => ({ first, options })),
-    )
-  : [
-      { first: 3, options: {} },
-      { first: 4, options: { bake: true } },
-    ];
-
-it.for(vulkanCases('bench', 'ending', 'scripted', 'no-window'))(
-  'cuts through $name',
-  async ({ name, tags, driver }) => {
-    const whole = await recorded(vulkanCase(name), driver);
-    for (const { first, options } of cuts) {
-      await expectCutReplays(whole, first, Math.min(5, first + 1), {
-        ...options,
-        validate: !tags.includes('no-validation'),
-      });
-    }
+const WAYS = {
+  trim: (whole, first, judging) => expectCutReplays(whole, first, first + 1, judging),
+  unused: (whole, first, judging) => expectCutReplays(whole, first, first + 1, { ...judging, keepUnused: true }),
+  bake: (whole, first, judging) => expectCutReplays(whole, first, first + 1, { ...judging, bake: true }),
+  loop: (whole, first, judging) => expectLoopReplays(whole, first, first + 1, 6, judging),
+  async live({ command, driver }, first, judging) {
+    const range = await recorded(command, driver, { frames: `${first}-${first + 1}` });
+    await expectReplays(range, range.trace, [first, first + 1], judging);
   },
-);
+};
+
+// Each program is trimmed, and takes its turn at one other way. To try more, name the ways and the first frames:
+// TRIM_WAYS=trim,unused,bake,loop,live TRIM_FROM=0,1,2,3,4
+const programs = vulkanCases('bench', 'ending', 'scripted', 'no-window').map((program, index) => ({
+  ...program,
+  ways: process.env.TRIM_WAYS?.split(',') ?? ['trim', ['bake', 'live', 'loop'][index % 3]],
+}));
+const firsts = (process.env.TRIM_FROM ?? '3').split(',').map(Number);
+
+it.for(programs)('cuts through $name: $ways', async ({ name, tags, driver, ways }) => {
+  const command = vulkanCase(name);
+  const whole = { ...(await recorded(command, driver)), command, driver };
+  for (const way of ways) {
+    for (const first of firsts) await WAYS[way](whole, first, { validate: !tags.includes('no-validation') });
+  }
+});

@@ -3,8 +3,8 @@ import { vulkan } from '@pvrcbn/native-capture/vulkan';
 import { forEachInput } from '../state/handles.js';
 import type { Setup } from '../state/setup.js';
 import { Step } from '../state/step.js';
-import { type Recording, stateCommands } from './command-buffers.js';
-import { DescriptorSet } from './descriptors.js';
+import { Recording, stateCommands } from './command-buffers.js';
+import { DescriptorSet, usableEntries } from './descriptors.js';
 import { VulkanObject } from './objects.js';
 import type { VulkanState } from './state.js';
 
@@ -70,11 +70,7 @@ function needsOf(recording: Recording, length: number, order: number): Set<Step>
     if (type === 'VkCommandBuffer') return;
     const object = recording.find(id, VulkanObject);
     if (object) needs.add(object);
-    const spoiled =
-      object instanceof DescriptorSet &&
-      object.spoiledAt > (recording.ended?.order ?? order) &&
-      object.spoiledAt < order;
-    if (!object || spoiled || (object.alive && !object.usableAt(order))) valid = false;
+    if (!object || (object.alive && !object.usableAt(order))) valid = false;
   };
   for (let index = 0; index < length && valid; index++) {
     const call = recording.commands.get(index);
@@ -87,4 +83,22 @@ function needsOf(recording: Recording, length: number, order: number): Set<Step>
     }
   }
   return valid ? needs : undefined;
+}
+
+/**
+ * Whether a recording is sure to be valid now. A change to a descriptor set spoils it only if it uses that descriptor,
+ * which is not worked out here: a doubtful one is rebuilt just when the kept frames show that it is valid by using it.
+ */
+export function isSurelyValid(recording: Recording, now: number): boolean {
+  const since = recording.ended?.order ?? now;
+  const lostEntries = ({ table }: DescriptorSet): boolean =>
+    [...table.bindings.values()].some(
+      (binding) => usableEntries(binding, recording.order).length > usableEntries(binding, now).length,
+    );
+  const spoils = (step: Step): boolean =>
+    step instanceof Recording
+      ? !isSurelyValid(step, now)
+      : step instanceof DescriptorSet && (step.spoiledAt > since || lostEntries(step));
+  const needs = needsOf(recording, recording.commands.length, now);
+  return needs !== undefined && ![...needs].some(spoils);
 }

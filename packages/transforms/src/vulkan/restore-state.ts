@@ -12,7 +12,7 @@ import { Memory } from './memory.js';
 import { Queue, VulkanObject } from './objects.js';
 import { ExecutionSet } from './pipelines.js';
 import { QueryPool } from './queries.js';
-import { RestoreRecording } from './restore-recording.js';
+import { isSurelyValid, RestoreRecording } from './restore-recording.js';
 import { movedTo, SetupWriter } from './setup-writer.js';
 import type { VulkanState } from './state.js';
 import { Event, Fence, Semaphore } from './sync-objects.js';
@@ -180,7 +180,7 @@ export function restoreState(state: VulkanState, cut: Cut): void {
     (a, b) => (a.ended?.order ?? Number.MAX_VALUE) - (b.ended?.order ?? Number.MAX_VALUE),
   )) {
     cut.restore(recording, new RestoreRecording(state, recording));
-    if (cut.keepsAll) cut.keep(recording);
+    if (cut.keepsAll && isSurelyValid(recording, tracker.tick())) cut.keep(recording);
   }
   cut.keep(new MadeStep(tracker, (setup) => setup.local(LateDestroys).afterRecordings));
   restoreSignals(state, restore);

@@ -48,7 +48,7 @@ const storesThrough = (op: number): boolean => ![80, 117, 124, 169, 245, 254, OP
 
 /** Reads a SPIR-V module. All of its entry points count. */
 export function shaderUsage(code: Uint8Array): ShaderUsage {
-  const all = new Uint32Array(code.slice(0, code.length & ~3).buffer);
+  const all = new Uint32Array(new Uint8Array(code.subarray(0, code.length & ~3)).buffer);
   if (all[0] !== MAGIC) return OPAQUE;
   const variables = new Map<number, { set: number; binding: number; writes: boolean; used: boolean; fixed: boolean }>();
   const rootOf = new Map<number, number>();
