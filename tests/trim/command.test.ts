@@ -2,9 +2,9 @@ import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { attemptCarbon, carbon, inRepository, NO_DRIVER, scratch, vulkanCase } from '../support/index.js';
-import { expectCutReplays, expectReplays, recorded } from './cuts.js';
+import { expectCutReplays, expectReplays, type Recorded, recorded } from './cuts.js';
 
-let whole;
+let whole: Recorded;
 
 beforeAll(async () => {
   whole = await recorded(vulkanCase('feedback', { frames: 60 }));

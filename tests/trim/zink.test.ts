@@ -5,7 +5,7 @@ import { replay } from '@pvrcbn/native-capture/node';
 import { trimFile } from '@pvrcbn/transforms/node';
 import { beforeAll, expect, it } from 'vitest';
 import { GLMARK_SCENES, glmark, scratch, ZINK } from '../support/index.js';
-import { expectReplays, recorded } from './cuts.js';
+import { expectReplays, type Recorded, recorded } from './cuts.js';
 
 const FRAMES = 3;
 const command = glmark(GLMARK_SCENES, FRAMES, '96x64');
@@ -13,8 +13,8 @@ const command = glmark(GLMARK_SCENES, FRAMES, '96x64');
 const frames = `${FRAMES - 1},${2 * FRAMES - 1}...`;
 const idOf = (text) => /VUID-[\w-]+|UNASSIGNED-[\w-]+/.exec(text)?.[0] ?? text;
 
-let whole;
-let allowed;
+let whole: Recorded;
+let allowed: RegExp;
 
 beforeAll(async () => {
   whole = await recorded(command, '1.3', { env: ZINK });

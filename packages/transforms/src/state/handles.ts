@@ -67,7 +67,7 @@ function each(walk: Walk): Walk {
   };
 }
 
-type CommandWalks = Record<'inputs' | 'outputs' | 'result', Walk | undefined>;
+type CommandWalks = Record<'inputs' | 'later' | 'outputs' | 'result', Walk | undefined>;
 
 const bySchema = new WeakMap<Schema, Walks>();
 const byCommand = new WeakMap<CommandSignature, CommandWalks>();
@@ -78,6 +78,7 @@ function walksOf({ signature, schema }: Call): CommandWalks {
   const walks = bySchema.get(schema) ?? new Walks(schema);
   found = {
     inputs: walks.fields(signature.params.filter(({ out }) => !out)),
+    later: walks.fields(signature.params.slice(1)),
     outputs: walks.fields(signature.params.filter(({ out }) => out)),
     result: signature.result ? walks.fields([{ name: 'result', type: signature.result }]) : undefined,
   };
@@ -85,6 +86,9 @@ function walksOf({ signature, schema }: Call): CommandWalks {
   byCommand.set(signature, found);
   return found;
 }
+
+/** Whether a handle can lie in any parameter but the first. */
+export const hasLaterHandles = (call: Call): boolean => walksOf(call).later !== undefined;
 
 /** Visits each handle that the call is given. A call whose signature has none is not decoded. */
 export function forEachInput(call: Call, visit: (id: number, type: string) => void): void {

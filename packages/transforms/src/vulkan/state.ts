@@ -2,6 +2,7 @@ import { type Call, type CommandSignature, firstHandle, TraceError } from '@pvrc
 import { internalFacts, vulkan } from '@pvrcbn/native-capture/vulkan';
 import type { ApiState, Execute } from '../state/api-effects.js';
 import type { Cut } from '../state/cut.js';
+import { hasLaterHandles } from '../state/handles.js';
 import type { StateTracker } from '../state/state-tracker.js';
 import { Step } from '../state/step.js';
 import type { TrackedObject } from '../state/tracked-object.js';
@@ -41,8 +42,15 @@ function record(state: VulkanState, call: Call): void {
   recording?.commands.push(call);
 }
 
-function commandRoute(name: string): Route {
-  if (!/^vkCmd(WaitEvents|ExecuteCommands|PreprocessGeneratedCommands)/.test(name)) return record;
+/** For a command that names nothing but its command buffer, and so need not be decoded. */
+function recordPlain(state: VulkanState, call: Call): void {
+  const recording = state.recordingOf(call);
+  if (state.tracker.watched) state.tracker.use(recording);
+  recording?.commands.push(call);
+}
+
+function commandRoute(name: string, plain: boolean): Route {
+  if (!/^vkCmd(WaitEvents|ExecuteCommands|PreprocessGeneratedCommands)/.test(name)) return plain ? recordPlain : record;
   return (state, call) => {
     const recording = state.recordingOf(call);
     const { pCommandBuffers, stateCommandBuffer } = call.args as {
@@ -56,9 +64,17 @@ function commandRoute(name: string): Route {
 }
 
 /** What the tracker does with a command, if it knows the command. */
-export function routeOf(given: string): Route | undefined {
+export function routeOf(given: string, plain = false): Route | undefined {
+  const key = `${given} ${plain}`;
+  if (!routes.has(key)) routes.set(key, findRoute(given, plain));
+  return routes.get(key);
+}
+
+const routes = new Map<string, Route | undefined>();
+
+function findRoute(given: string, plain: boolean): Route | undefined {
   const name = vulkan.canonical(given);
-  if (name.startsWith('vkCmd')) return commandRoute(name);
+  if (name.startsWith('vkCmd')) return commandRoute(name, plain);
   const destroyed = destroyedParameter(name);
   if (destroyed) return (state, call) => state.lifetimes.destroy(call, destroyed);
   const tables = [
@@ -91,18 +107,20 @@ export class VulkanState implements ApiState {
   readonly queues: Queues = new Queues(this);
   /** The live buffers whose address the program has asked for. */
   readonly addressedBuffers = new Set<Buffer>();
-  readonly #routes = new Map<CommandSignature, Route>();
+  /** By command id, which is quicker than a map. */
+  readonly #routes: { readonly signature: CommandSignature; readonly route: Route }[] = [];
   #lastFilled: CommandBuffer | undefined;
 
   constructor(readonly tracker: StateTracker) {}
 
   apply(call: Call): void | Promise<void> {
-    let route = this.#routes.get(call.signature);
-    if (!route) {
-      route = routeOf(call.name) ?? keepUnknown;
-      this.#routes.set(call.signature, route);
+    const { signature } = call;
+    let known = this.#routes[signature.id];
+    if (known?.signature !== signature) {
+      known = { signature, route: routeOf(call.name, !hasLaterHandles(call)) ?? keepUnknown };
+      this.#routes[signature.id] = known;
     }
-    return route(this, call);
+    return known.route(this, call);
   }
 
   async cut(cut: Cut, execute?: Execute): Promise<void> {
