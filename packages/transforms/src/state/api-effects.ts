@@ -36,7 +36,14 @@ export interface ApiEffects {
   forBaking?(call: Call): Call;
 }
 
+/** For what the recorder adds beside any API's calls, such as frame grabs and validation messages. */
+const NO_EFFECTS: ApiEffects = {
+  createState: () => ({ apply() {}, cut() {}, teardown: () => [] }),
+  withoutMissing: (call) => call,
+};
+
 const MODULES: Record<string, () => Promise<{ effects: ApiEffects }>> = {
+  carbon: async () => ({ effects: NO_EFFECTS }),
   gles: () => import('../gles/effects.js'),
   opencl: () => import('../opencl/effects.js'),
   vulkan: () => import('../vulkan/effects.js'),
