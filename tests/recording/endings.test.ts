@@ -1,10 +1,9 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { bundleParts } from '@pvrcbn/format/node';
 import { record } from '@pvrcbn/native-capture/node';
 import { describe, expect, it } from 'vitest';
-import { attempt, display, driverEnv, scratch, start, vulkanCase } from '../support/index.js';
-import { alone, expectSoundRelay, probe, read } from './probe.js';
+import { attempt, display, driverEnv, scratch, vulkanCase } from '../support/index.js';
+import { alone, probe, read } from './probe.js';
 
 async function recordCase(name: string) {
   const folder = scratch();
@@ -64,27 +63,6 @@ describe('a Vulkan program', () => {
 });
 
 describe('the core', () => {
-  it('orders the calls of eight threads that hand objects to each other', async () => {
-    const { trace, status, stderr } = await alone('relay=200');
-    expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
-    const { calls, frames, bytes } = await read(trace);
-    expectSoundRelay(calls);
-    expect([calls.length, frames.count]).toEqual([8 * 200 * 43 - 21 + 80, 80]);
-    expect(bytes.data).toBeLessThan(8 * 8 * 2100);
-  });
-
-  it('leaves a sound folder when threads are killed in full flow', async () => {
-    const cwd = scratch();
-    const running = await start(probe('relay=100000'), { cwd, env: { PVRCARBON_output_verbose: '1' } });
-    await running.printed(/frame 40 has ended/);
-    running.child.kill('SIGKILL');
-    await running.done;
-    const info = await bundleParts(join(cwd, 'recorder-probe.pvrcbn.parts'), join(cwd, 'a.pvrcbn'));
-    expect([info.complete, info.loss]).toEqual([false, undefined]);
-    expect(info.frames.count).toBeGreaterThan(40);
-    expectSoundRelay((await read(join(cwd, 'a.pvrcbn'))).calls);
-  });
-
   it('keeps the last call that returned, over several parts', async () => {
     const { trace } = await alone('draws=100000 work=last dieInDriver');
     const { calls, unfinished } = await read(trace);

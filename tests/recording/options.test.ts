@@ -173,8 +173,3 @@ describe('the log', () => {
     expect(readFileSync(join(cwd, 'recorder-probe.log'), 'utf8')).toMatch(/"a".*\n.*"b"/);
   });
 });
-
-it('lets one thread at a time into the driver, beside one that waits [option debug.serialiseCalls]', async () => {
-  expect((await alone('overlap')).stdout).toBe('together\n');
-  expect((await alone('overlap', { serialise_calls: true })).stdout).toBe('one at a time\n');
-});

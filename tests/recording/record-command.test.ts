@@ -141,6 +141,7 @@ it("keeps the program's own libraries and layers", () => {
     LD_PRELOAD: `${nativeFile('libcarbon-recorder.so')}:a.so:b.so`,
     VK_INSTANCE_LAYERS: 'VK_LAYER_CARBON_recorder:X',
     VK_LAYER_PATH: `${nativeFile('layer')}:/x`,
+    XDG_CONFIG_DIRS: `${nativeFile('layer')}:/etc/xdg`,
   });
   expect(recorderEnvironment({ env: variables })).toEqual(variables);
 });

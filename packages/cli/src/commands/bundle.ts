@@ -1,8 +1,8 @@
 import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { type TraceInfo, UsageError } from '@pvrcbn/format';
-import { bundleParts, extractBundle, recoverBundle } from '@pvrcbn/format/node';
-import { bundleJson } from '@pvrcbn/transforms/node';
+import { extractBundle, recoverBundle } from '@pvrcbn/format/node';
+import { bundleJson, bundleRecording } from '@pvrcbn/transforms/node';
 import { type Command, Option } from 'commander';
 import { type LongWork, longWork } from '../long-work.js';
 import { reportRecording } from '../report-recording.js';
@@ -37,7 +37,8 @@ async function run(input: string, flags: Flags, { signal, progress }: LongWork):
     return written(output, await bundleJson(input, output, options));
   }
   const output = flags.output ?? `${stem}.pvrcbn`;
-  written(output, await bundleParts(input, output, options));
+  for (const { path, info } of await bundleRecording(input, output, { ...options, onWarning: warn }))
+    written(path, info);
 }
 
 export function define(command: Command): void {

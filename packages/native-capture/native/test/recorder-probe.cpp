@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <fstream>
 #include <functional>
 #include <map>
 #include <thread>
@@ -162,6 +163,15 @@ void await(const char* file) {
   for (say(std::string("awaits ") + file); access(file, F_OK) != 0;) std::this_thread::sleep_for(5ms);
 }
 
+void awaitSignal() {
+  sigset_t all, before;
+  sigfillset(&all);
+  sigprocmask(SIG_BLOCK, &all, &before);
+  say("awaits a signal");
+  sigsuspend(&before);
+  sigprocmask(SIG_SETMASK, &before, nullptr);
+}
+
 uint32_t uploads = 0;
 
 const std::map<std::string, std::function<void(const char*)>> kSteps = {
@@ -199,6 +209,8 @@ const std::map<std::string, std::function<void(const char*)>> kSteps = {
     {"events", [](const char* on) { showsEvents = atoi(on); }},
     {"settings", [](const char*) { say(settingsJson()); }},
     {"await", await},
+    {"awaitSignal", [](const char*) { awaitSignal(); }},
+    {"trigger", [](const char* count) { std::ofstream("trigger") << count << '\n'; }},
     {"say", say},
 };
 

@@ -145,7 +145,7 @@ export const OPTIONS = [
     variable: 'output_verbose',
     type: 'boolean',
     default: false,
-    help: 'Log the settings in force and the end of each frame.',
+    help: 'Log the settings in force, the end of each frame and each press of the trigger key.',
   },
   {
     path: 'output.information',

@@ -57,6 +57,8 @@ export function recorderEnvironment({
     // The loader ignores the added path once the whole path is set.
     const path = env.VK_LAYER_PATH ? 'VK_LAYER_PATH' : 'VK_ADD_LAYER_PATH';
     variables[path] = prepend(join(folder, 'layer'), env[path]);
+    // Only an implicit layer can hide an instance extension, and the loader looks for those in these folders.
+    variables.XDG_CONFIG_DIRS = prepend(join(folder, 'layer'), env.XDG_CONFIG_DIRS || '/etc/xdg');
     variables.VK_INSTANCE_LAYERS = prepend(LAYER, env.VK_INSTANCE_LAYERS);
   }
   return variables;

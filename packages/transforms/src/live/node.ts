@@ -1,1 +1,2 @@
+export { type BundleRecordingOptions, bundleRecording } from './bundle-recording.js';
 export { cutRanges } from './cut-ranges.js';

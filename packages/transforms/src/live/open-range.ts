@@ -3,9 +3,9 @@ import { basename, dirname, join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { type Call, streamOfBatches, type TraceInfo } from '@pvrcbn/format';
 import { extractBundle, openTrace, writeTrace } from '@pvrcbn/format/node';
+import type { Segment } from '@pvrcbn/framespec';
 import type { LiveRecording } from '@pvrcbn/native-capture/node';
 import type { Cut } from '../state/cut.js';
-import { writeTransformed } from '../transform-file.js';
 import { segmentPath } from '../trim/trim-file.js';
 import { type TrimReport, trimmedCalls } from '../trim/trimmed-calls.js';
 
@@ -28,7 +28,7 @@ export class OpenRange {
     const { path } = recording;
     this.#spool = join(dirname(path), `.${basename(path).slice(0, 40)}.${process.pid}-${rangesOpened++}.range`);
     const calls = streamOfBatches<Call>(() => this.#batches);
-    this.#spooled = writeTrace(this.#spool, calls, { store: true, properties: () => recording.properties });
+    this.#spooled = writeTrace(this.#spool, calls, { store: true });
     this.#spooled.catch((error) => this.#batches.on('error', () => {}).destroy(error));
   }
 
@@ -52,26 +52,44 @@ export class OpenRange {
       // What follows the last frame is no frame. But a program that crashed there may be just what is wanted.
       if (!calls || (!frames.count && first > 0 && recording.properties.complete)) return false;
       const reached = { first, last: Math.min(frames.last ?? first, this.last) };
-      const report: TrimReport = { transform: 'live range', warnings: [], frames: reached };
-      await this.#writeTo(alone ? recording.path : segmentPath(recording.path, reached), report);
+      await this.#writeTo(alone ? recording.path : segmentPath(recording.path, reached), reached);
       return true;
     } finally {
       await rm(this.#spool, { force: true });
     }
   }
 
-  async #writeTo(path: string, report: TrimReport): Promise<void> {
-    const { settings } = this.recording;
+  async #writeTo(path: string, reached: Segment): Promise<void> {
+    const { settings, properties, report: tell } = this.recording;
+    const report: TrimReport = { transform: 'trim', warnings: [] };
     const spool = await openTrace(this.#spool);
     try {
       const range = spool.calls({ last: this.last });
       const calls = trimmedCalls(this.cut, range, { baked: true, report, batchSize: settings.ranges.batchSize });
-      const { info } = await writeTransformed(path, calls, spool, [report], { store: !settings.compressBundle });
-      for (const warning of report.warnings) this.recording.report({ type: 'warning', message: `${path}: ${warning}` });
-      if (!settings.bundleParts) await extractBundle(path, `${path}.parts`).then(() => rm(path));
-      this.recording.report({ type: 'written', path: settings.bundleParts ? path : `${path}.parts`, info });
+      const info = await writeTrace(path, calls, {
+        properties: {
+          ...properties,
+          history: [{ transform: 'liveRange', frames: `${reached.first}-${reached.last}` }],
+        },
+        complete: spool.frames.includes(this.last) || properties.complete === true,
+        store: !settings.compressBundle,
+      });
+      for (const warning of report.warnings) tell({ type: 'warning', message: `${path}: ${warning}` });
+      tell({ type: 'written', path: settings.bundleParts ? path : await this.#unbundle(path), info });
     } finally {
       await spool.close();
+    }
+  }
+
+  /** Returns where the trace now is. */
+  async #unbundle(path: string): Promise<string> {
+    try {
+      await extractBundle(path, `${path}.parts`);
+      await rm(path);
+      return `${path}.parts`;
+    } catch (error) {
+      this.recording.report({ type: 'warning', message: `${path} stays a bundle: ${(error as Error).message}` });
+      return path;
     }
   }
 }

@@ -49,7 +49,10 @@ Hotkey::Hotkey(const std::string& name) {
     const xcb_keysym_t symbol = XCB(get_keyboard_mapping_keysyms)(mapping.get())[key * mapping->keysyms_per_keycode];
     if (isNamed(symbol, name)) codes_.push_back(uint8_t(setup->min_keycode + key));
   }
-  if (codes_.empty()) logWarning("this keyboard has no key " + name);
+  if (codes_.empty())
+    logWarning("this keyboard has no key " + name);
+  else
+    logVerbose("watching the key " + name);
 }
 
 bool Hotkey::newlyPressed() {

@@ -72,6 +72,7 @@ void Triggers::watch() {
     lookAtFile();
     if (!key.newlyPressed()) continue;
     const std::lock_guard lock(mutex_);
+    logVerbose(settings().triggerHotkey + " was pressed");
     if (settings().triggerFrames)
       requests_.counts.insert(std::min(*settings().triggerFrames, kLongestRange));
     else
