@@ -1,4 +1,5 @@
 import { streamOf } from '@pvrcbn/format';
+import { opencl } from '@pvrcbn/native-capture/opencl';
 import { VK, vulkan } from '@pvrcbn/native-capture/vulkan';
 import {
   applyTransforms,
@@ -7,6 +8,7 @@ import {
   filterCalls,
   mapCalls,
   NAMED_EDITS,
+  simpleSampling,
   transformFromText,
 } from '@pvrcbn/transforms';
 import { expect, test } from 'vitest';
@@ -25,8 +27,8 @@ const CALLS = [
   ['vkQueuePresentKHR', {}, { endsFrame: true }],
 ].map(([name, args = {}, place], number) => vulkan.create(name, args, { number, frame: 4, ...place }));
 
-async function run(transform) {
-  const { calls, reports } = applyTransforms(streamOf(CALLS), [transform]);
+async function run(transform, input = CALLS) {
+  const { calls, reports } = applyTransforms(streamOf(input), [transform]);
   const output = [];
   for await (const call of calls) output.push(call);
   return { output, report: reports[0] };
@@ -65,7 +67,16 @@ test('delimitFrames warns when no frame is left', async () => {
   expect((await run(delimitFrames({ delimiters: ['glFinish'] }))).report.warnings).toHaveLength(1);
 });
 
+test('an experiment says when it finds nothing to change, or has no meaning for the API', async () => {
+  expect((await run(simpleSampling())).report.warnings).toEqual(['the trace has nothing that this changes']);
+  await expect(run(simpleSampling(), [opencl.create('clFinish', {})])).rejects.toThrow('has no meaning for OpenCL');
+});
+
 test.each([
+  ['cutAfter=120.0', 'is neither'],
+  ['constantColour=red', 'not a colour'],
+  ['replaceShader=shader:x', 'must be a whole number'],
+  ['replaceShader=3,file:a.spv', 'cannot read a.spv'],
   ['delimitFrames', 'needs the option delimiters'],
   ['delimitFrames=glDraw', 'not a frame delimiter'],
   ['delimitFrames=colour:red', 'has no option colour'],

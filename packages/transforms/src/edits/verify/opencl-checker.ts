@@ -72,7 +72,9 @@ export class OpenClChecker implements Checker {
       this.#heldBy.set(queue, [...new Set([...held, ...holding([queue])])]);
       if (args.event) this.#heldBy.set(args.event as number, held);
     }
-    if (name.startsWith('clEnqueue') && !(args.blocking_read || args.blocking_write || args.blocking_map)) return;
+    // A transfer that another thread's call must release is recorded as pending, and does not block a replay.
+    const blocks = (args.blocking_read || args.blocking_write || args.blocking_map) && !args.pending;
+    if (name.startsWith('clEnqueue') && !blocks) return;
     for (const event of held) {
       this.complain('wait', call, `it waits for user event ${event}, which nothing sets in time`);
       this.#unset.delete(event);

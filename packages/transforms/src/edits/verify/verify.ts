@@ -1,4 +1,4 @@
-import { type Call, type CallStream, type Data, type Trace, TraceError } from '@pvrcbn/format';
+import { type CallStream, dataOf, type Trace, TraceError } from '@pvrcbn/format';
 import { describeCall } from '../address.js';
 import type { Checker, Complain, ProblemKind } from './checker.js';
 import { GlesChecker } from './gles-checker.js';
@@ -62,7 +62,7 @@ export async function verify(
       for (const call of batch) {
         // Decoding checks the call against its signature, and reading checks the data's part against its checksum.
         if (call.args) checkers.get(call.signature.api)?.check(call);
-        for (const data of (call as Call & { blobs: readonly Data[] }).blobs) await data.read();
+        for (const data of dataOf(call)) await data.read();
         calls++;
       }
       onProgress?.(calls, info?.calls ?? calls);

@@ -1,4 +1,4 @@
-import { type Call, CallLog } from '@pvrcbn/format';
+import { type Call, CallLog, firstHandle } from '@pvrcbn/format';
 import { type VulkanCall, vulkan } from '@pvrcbn/native-capture/vulkan';
 import type { Address } from '../address.js';
 
@@ -51,7 +51,7 @@ export class CommandBuffers {
   observe(given: Call): void {
     const call = given as VulkanCall;
     if (call.name.startsWith('vkCmd')) {
-      this.#recordings.get(given.args.commandBuffer as number)?.commands.push(call);
+      this.#recordings.get(firstHandle(call))?.commands.push(call);
     } else if (call.name === 'vkBeginCommandBuffer') {
       const buffer = call.args.commandBuffer;
       this.#recordings.set(buffer, { buffer, begin: call.at(), commands: new CallLog() });

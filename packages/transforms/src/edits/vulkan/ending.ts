@@ -47,6 +47,7 @@ export class VulkanEnding implements Ending {
       const cut = [...this.#buffers.subcommands(last)].find((each) => each.address.join() === address.join());
       if (cut && everything) textures.push(...this.#texturesAt(cut));
       for (const call of shortener.calls) this.observe(call);
+      if (shortener.subpass !== undefined) this.#execution.enterSubpass(shortener.subpass);
     } else if (last.name.startsWith('vkCmd')) {
       warnings.push(
         `call ${last.number} only records ${last.name}: to run it, cut at SUBMIT.BUFFER.COMMAND, which dump --tree shows`,

@@ -60,17 +60,15 @@ export class Execution {
     const call = canonical(command);
     const begun = passBegunBy(call, this.images);
     if (begun) {
-      Object.assign(this, { pass: begun, inPass: true, subpass: 0 });
+      Object.assign(this, { pass: begun, inPass: true });
       // Nothing looks at an attachment until its pass has ended.
       for (const [view, layout] of begun.finalLayouts) {
         const info = this.images.views.get(view);
         if (info) this.images.transition(info.image, info.subresourceRange, layout);
       }
-      this.#aim();
-    } else if (call.name.startsWith('vkCmdNextSubpass')) {
-      this.subpass++;
-      this.#aim();
-    } else if (endsPass(call.name)) this.inPass = false;
+      this.enterSubpass(0);
+    } else if (call.name.startsWith('vkCmdNextSubpass')) this.enterSubpass(this.subpass + 1);
+    else if (endsPass(call.name)) this.inPass = false;
     else if (!this.inPass) {
       for (const { image, subresourceRange, oldLayout, newLayout } of imageBarriers(call)) {
         if (oldLayout !== newLayout) this.images.transition(image, subresourceRange, newLayout);
@@ -84,7 +82,8 @@ export class Execution {
     }
   }
 
-  #aim(): void {
+  enterSubpass(subpass: number): void {
+    this.subpass = subpass;
     const shown = this.attachments.find(({ role }) => !role.startsWith('input'));
     const resolved = this.attachments.find(({ role }) => role === shown?.role.replace('colour', 'resolve'));
     if (shown) this.target = this.surfaceOf((resolved ?? shown).view);

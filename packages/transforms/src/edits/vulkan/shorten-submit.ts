@@ -47,6 +47,8 @@ export class SubmitShortener {
   readonly calls: Call[] = [];
   /** What the copies name. A program may have destroyed some of these, such as layouts, since it recorded. */
   readonly needed = new Set<number>();
+  /** The subpass that the cut falls in. The copies go on through the later ones, to end the pass. */
+  subpass?: number;
   readonly #pool: number;
   /** The last command before the cut that began dynamic rendering, if it suspends. */
   #suspended?: Call;
@@ -62,6 +64,9 @@ export class SubmitShortener {
     const { buffers, queue, make } = this.context;
     for (const { address, call } of buffers.subcommands(submit)) {
       if (call.name.startsWith('vkCmdBeginRendering')) this.#suspended = suspends(call) ? call : undefined;
+      if (call.name.startsWith('vkCmdBeginRenderPass')) this.subpass = 0;
+      if (call.name.startsWith('vkCmdNextSubpass')) this.subpass = (this.subpass ?? 0) + 1;
+      if (call.name.startsWith('vkCmdEndRenderPass')) this.subpass = undefined;
       if (address.length === this.address.length && address.every((part, at) => part === this.address[at])) break;
     }
     const pCreateInfo = { queueFamilyIndex: queue.family };

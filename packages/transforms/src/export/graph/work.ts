@@ -51,8 +51,8 @@ export class WorkList {
   }
 }
 
-/** Gets each call of one API. It lists work only for those in the frame. */
-export type WorkReader = (call: Call, inFrame: boolean) => Promise<unknown> | void;
+/** Gets each call of one API, and may return a promise. It lists work only for those in the frame. */
+export type WorkReader = (call: Call, inFrame: boolean) => unknown;
 
 /** The name of a value in the call's own description of an enum. */
 export function enumName({ schema }: Call, type: string, value: number): string {

@@ -19,8 +19,8 @@ export interface TimelineOptions extends ReplayingOptions {
   write(text: string): unknown;
 }
 
-/** Which API's readings a fetch holds, by the call in which the player sends it. */
-const apiOfFetch = (name: string): string =>
+/** Which API's readings a fetch holds, by the call in which the player sends it. OpenGL ES may send its own after the last. */
+const apiOfFetch = (name?: string): string =>
   name === 'carbonFetchMemory' ? 'vulkan' : name === 'carbonFetchEventTimes' ? 'opencl' : 'gles';
 
 /** The calls up to the end of the chosen frames, ended so that all work can finish, and ids that they do not use. */
@@ -101,7 +101,7 @@ export async function timeline(calls: CallStream, options: TimelineOptions): Pro
   await replayOrThrow(stream, options, {
     onFetch({ bytes, call }) {
       for (const reading of new BigUint64Array(new Uint8Array(bytes).buffer))
-        readings.get(apiOfFetch(call.name))?.push(reading);
+        readings.get(apiOfFetch(call?.name))?.push(reading);
     },
     onCallTimes(times) {
       for (const [index, call] of sent.splice(0, times.length / 2).entries()) {
