@@ -1,8 +1,9 @@
 import { UsageError } from '@pvrcbn/format';
-import { openTrace } from '@pvrcbn/format/node';
 import { type ReplayOptions, replay } from '@pvrcbn/native-capture/node';
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { applyTransforms, loop, type Transform } from '@pvrcbn/transforms';
+import { type Command, Option } from 'commander';
 import { longWork } from '../long-work.js';
+import { positiveCount } from '../positive-count.js';
 import { print } from '../print.js';
 import {
   frameTimesText,
@@ -12,29 +13,44 @@ import {
   VERBOSITIES,
   type Verbosity,
 } from '../report-replay.js';
+import { wholeNumber } from '../whole-number.js';
+import { withTrace } from '../with-trace.js';
 
 interface Flags extends ReplayOptions {
+  loop?: number;
+  loopStart?: number;
+  loopEnd?: number;
   layer?: string[];
   verbosity: Verbosity;
   frameTimes?: boolean;
   json?: boolean;
 }
 
-function wholeNumber(text: string): number {
-  if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
-  return Number(text);
+function loopsOf({ loop: count, loopStart: first, loopEnd, lastFrame }: Flags): Transform[] {
+  if (count === undefined && (first ?? loopEnd) !== undefined) throw new UsageError('a loop range needs --loop');
+  if (lastFrame !== undefined && lastFrame < (loopEnd ?? 0))
+    throw new UsageError('--last-frame lies before --loop-end');
+  return count === undefined ? [] : [loop({ count, first, last: loopEnd ?? lastFrame })];
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
   const { layer: layers, verbosity, frameTimes, json, screenshots, screenshotFormat } = flags;
   const screenshotDir = flags.screenshotDir ?? (screenshots === undefined ? undefined : '.');
   if (screenshotFormat && screenshotDir === undefined) throw new UsageError('--screenshot-format needs --screenshots');
-  const trace = await openTrace(file);
+  const loops = loopsOf(flags);
   const problems = problemPrinter(verbosity);
   const options = { ...flags, layers, screenshotDir, quiet: verbosity === 'quiet', onProblem: problems.print };
-  const result = await longWork('Replaying', ({ signal, progress }) =>
-    replay(trace, { ...options, signal, onProgress: progress }),
-  ).finally(() => trace.close());
+  const result = await withTrace(file, (trace) =>
+    longWork('Replaying', async ({ signal, progress }) => {
+      const { calls, reports } = applyTransforms(trace, loops, { signal });
+      const played = await replay(
+        { info: trace.info, calls: () => calls },
+        { ...options, signal, onProgress: progress },
+      );
+      for (const text of reports.flatMap(({ warnings }) => warnings)) problems.print({ kind: 'warning', text });
+      return played;
+    }),
+  );
   problems.finish();
   if (verbosity === 'warnings' || verbosity === 'full') process.stderr.write(summaryText(result, screenshotDir));
   if (json || frameTimes) await print(json ? replayJson(result) : frameTimesText(result));
@@ -57,8 +73,12 @@ export function define(command: Command): void {
     .option('--check', 'compare every recorded read-back and frame grab with the replay')
     .option('--validate', 'fail on an API validation error')
     .option('--exit-on-error', 'stop at the first failure, instead of leaving the call out')
+    .option('--loop <count>', 'play the loop range this many times, each from the same state', positiveCount)
+    .option('--loop-start <frame>', 'its first frame (default: the first)', wholeNumber)
+    .option('--loop-end <frame>', 'its last frame (default: the last)', wholeNumber)
     .option('--last-frame <frame>', 'end after this frame', wholeNumber)
     .option('--device <choice>', 'an index or a part of a name (default: the one most like the recorded device)')
+    .option('--allow-missing', 'go on without features that the program enabled and the device lacks')
     .option('--no-compatibility', 'do not adapt memory and queues to another device')
     .option('--layer <name>', 'enable a Vulkan layer; may be repeated', (name, all?: string[]) => [
       ...(all ?? []),
@@ -75,7 +95,8 @@ export function define(command: Command): void {
 Examples:
   carbon replay cube.pvrcbn
   carbon replay cube.pvrcbn --offscreen --screenshots 10-14 --screenshot-dir shots
-  carbon replay cube.pvrcbn --check --validate`,
+  carbon replay cube.pvrcbn --check --validate
+  carbon replay cube.pvrcbn --loop 50 --loop-start 100 --loop-end 109 --preload --frame-times`,
     )
     .action(run);
 }

@@ -4,7 +4,7 @@ add_library(carbon-playing OBJECT ${sources})
 target_link_libraries(carbon-playing PUBLIC carbon-core Threads::Threads ${CMAKE_DL_LIBS})
 add_api_folders()
 
-add_executable(carbon-player entry/main.cpp)
+add_executable(carbon-player entry/main.cpp entry/supervision.cpp)
 target_link_libraries(carbon-player PRIVATE carbon-playing)
 
 # The recorder loads this into the recorded program, whose own C++ runtime it must not meet.
@@ -15,3 +15,5 @@ target_link_options(carbon-player-library PRIVATE -Wl,-z,defs "-Wl,--version-scr
 if(NOT CARBON_SANITIZE)
   target_link_options(carbon-player-library PRIVATE -static-libstdc++ -static-libgcc)
 endif()
+
+add_subdirectory(fuzz)

@@ -28,6 +28,7 @@ void setOption(ReplayOptions& options, std::string_view name, const char* value)
   if (name == "validate") return void(options.validate = on);
   if (name == "exitOnError") return void(options.exitOnError = on);
   if (name == "compatibility") return void(options.compatibility = on);
+  if (name == "allowMissing") return void(options.allowMissing = on);
   if (name == "preload") return void(options.preload = on);
   if (name == "device") return void(options.device = value);
   if (name == "layer") return options.layers.push_back(value);

@@ -24,6 +24,8 @@ struct ReplayOptions {
   bool exitOnError = false;
   /** Adapt calls to a device that differs from the recorded one. */
   bool compatibility = true;
+  /** Go on without what the program enabled and the device lacks. */
+  bool allowMissing = false;
   /** Read every call before playing the first. */
   bool preload = false;
   /** An index, or a part of a name in any letter case. If empty, the device most like the recorded one. */

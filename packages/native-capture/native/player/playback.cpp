@@ -60,6 +60,7 @@ bool Playback::run(const NextPart& nextPart) {
   bool ended = false;
   try {
     for (Bytes part = nextPart(); part.start; part = nextPart()) playPart(part);
+    session_.activeCall = played_ + 1;
     for (const auto& api : apis_) api->finish();
     ended = true;
   } catch (const DamagedInput& error) {
@@ -137,6 +138,7 @@ void Playback::playCall(uint64_t id, Bytes payload) {
   CallPlace& call = session_.call;
   call.name = command.name;
   if (!command.handler) throw FatalError("this player does not know the command");
+  session_.activeCall.store(played_ + 1, std::memory_order_relaxed);
   try {
     Decoder decoder(payload, blobs_, arena_);
     const CallTimer timer(session_.options.timeCalls ? &callTimes_ : nullptr);
@@ -146,6 +148,7 @@ void Playback::playCall(uint64_t id, Bytes payload) {
   } catch (const CallError& error) {
     session_.error(error.what());
   }
+  session_.activeCall.store(0, std::memory_order_relaxed);
   played_++;
   if (session_.options.exitOnError && session_.failed()) throw FatalError("stopped at the first error");
   if (call.endsFrame) [[unlikely]] {

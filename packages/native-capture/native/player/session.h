@@ -82,6 +82,8 @@ class Session {
 
   // The rest is for the core.
 
+  /** Differs for each call, and is 0 between calls. Another thread watches it. */
+  std::atomic<uint64_t> activeCall = 0;
   /** Starts the clock of the next frame. */
   void beginFrame() { frameStart_ = std::chrono::steady_clock::now(); }
   void endFrame();

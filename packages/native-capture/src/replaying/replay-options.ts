@@ -38,6 +38,8 @@ export interface ReplayOptions {
   readonly exitOnError?: boolean;
   /** Adapts the calls to a device that differs from the recorded one. It is on by default. */
   readonly compatibility?: boolean;
+  /** Goes on without extensions and features that the program enabled and the device lacks. */
+  readonly allowMissing?: boolean;
   /** An index, or a part of a name. By default, the device most like the recorded one. */
   readonly device?: string | number;
   /** Vulkan layers to enable. */
@@ -79,7 +81,17 @@ function displayOf(options: ReplayOptions): string {
 
 /** Checks the options, and spells them for native/player/options.cpp. `commands` are those that the calls will use. */
 export function playerArguments(options: ReplayOptions, commands: readonly string[]): string[] {
-  const { check, validate, exitOnError, compatibility, preload, device, layers = [], screenshotFormat } = options;
+  const {
+    check,
+    validate,
+    exitOnError,
+    compatibility,
+    allowMissing,
+    preload,
+    device,
+    layers = [],
+    screenshotFormat,
+  } = options;
   const { waitLimit = 60, lastFrame = 0 } = options;
   if (!(waitLimit > 0 && waitLimit <= 1e9)) throw new UsageError('the wait limit must be a number of seconds above 0');
   if (!(lastFrame >= 0)) throw new UsageError('the last frame must be a number from 0 up');
@@ -87,7 +99,7 @@ export function playerArguments(options: ReplayOptions, commands: readonly strin
     throw new UsageError(`the screenshot format must be one of ${SCREENSHOT_FORMATS.join(', ')}`);
   }
   const single = {
-    ...{ check, validate, exitOnError, compatibility, preload, device },
+    ...{ check, validate, exitOnError, compatibility, allowMissing, preload, device },
     display: displayOf(options),
     screenshots: screenshotFrames(options),
     waitLimit: Math.ceil(1000 * waitLimit),

@@ -46,9 +46,10 @@ VkDeviceAddress instead::vkGetBufferDeviceAddress(Player& player, VkDevice handl
                                                   const VkBufferDeviceAddressInfo* pInfo, VkDeviceAddress recorded) {
   Device& device = player.device();
   const VkDeviceAddress real = required(device.vk.vkGetBufferDeviceAddress)(handle, pInfo);
+  const auto made = device.resources.find(pInfo->buffer);
   // A recorded program's own buffers are where they were.
-  if (!device.instance) return real;
-  const uint64_t size = Device::stateOf(device.resources, pInfo->buffer, "buffer").recordedSize;
+  if (made == device.resources.end()) return real;
+  const uint64_t size = made->second.recordedSize;
   if (device.addresses.add(pInfo->buffer, recorded, real, size)) {
     for (auto& [memory, allocation] : device.allocations)
       allocation.retranslate({recorded, recorded + size}, device.addresses);

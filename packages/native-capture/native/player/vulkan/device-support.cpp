@@ -37,6 +37,23 @@ std::string joined(const std::vector<std::string>& names) {
   return text;
 }
 
+std::string versionName(uint32_t version) {
+  return "Vulkan " + std::to_string(version >> 22) + "." + std::to_string(version >> 12 & 0x3ff);
+}
+
+bool lacksCommand(const Device& device, const std::string& name) {
+  const CommandEntry* command = commandNamed(name);
+  if (!command || command->slot < 0) return false;
+  void* function;
+  memcpy(&function, reinterpret_cast<const uint8_t*>(&device.vk) + command->slot, sizeof function);
+  return !function;
+}
+
+void refuse(const Device& device, const std::string& lack) {
+  if (!device.session.options.allowMissing) throw FatalError(lack + ". --allow-missing tries to go on without");
+  device.session.warn(lack);
+}
+
 }  // namespace
 
 Extensions chooseDeviceExtensions(Device& device, const VkDeviceCreateInfo& info, std::vector<std::string>& lacks) {
@@ -77,21 +94,19 @@ void dropMissingFeatures(const Device& device, VkDeviceCreateInfo& info, std::ve
   removeLinksIf(&info, [&](VkStructureType type) { return std::ranges::count(unused, type) > 0; });
 }
 
-void reportLacks(const Device& device, const std::vector<std::string>& lacks) {
+void reportLacks(const Device& device, std::vector<std::string> lacks) {
+  const ReplayOptions& options = device.session.options;
+  const bool lacksOnlyVersion = lacks.empty();
+  const uint32_t version = std::min(device.instance->recordedVersion, device.recorded.properties.apiVersion);
+  if (version >> 12 > device.real.properties.apiVersion >> 12) lacks.insert(lacks.begin(), versionName(version));
   if (lacks.empty()) return;
   const std::string text = std::string(device.real.properties.deviceName) + " lacks " + joined(lacks);
   std::vector<std::string> needed;
-  for (const std::string& name : device.session.options.commands) {
-    const CommandEntry* command = commandNamed(name);
-    if (!command || command->slot < 0) continue;
-    void* function;
-    memcpy(&function, reinterpret_cast<const uint8_t*>(&device.vk) + command->slot, sizeof function);
-    if (!function) needed.push_back(name);
-  }
+  std::ranges::copy_if(options.commands, std::back_inserter(needed),
+                       [&](const auto& name) { return lacksCommand(device, name); });
   if (!needed.empty()) throw FatalError(text + ", and the trace calls " + joined(needed));
-  if (!device.session.options.compatibility) throw FatalError(text + ", which the program enabled");
-  device.session.warn(text +
-                      ", which the program enabled. If it also used them, the replay goes wrong: --validate tells");
+  if (lacksOnlyVersion) return device.session.warn(text + ", which the program asked for");
+  refuse(device, text + ", which the program enabled");
 }
 
 void requireImageSupport(const Device& device, const VkImageCreateInfo& info) {
@@ -103,13 +118,13 @@ void requireImageSupport(const Device& device, const VkImageCreateInfo& info) {
       std::string(device.real.properties.deviceName) + " lacks " + formatName(info.format) + " images ";
   // Drivers differ on whether an extended usage counts in this query.
   if (result < 0 && info.flags & VK_IMAGE_CREATE_EXTENDED_USAGE_BIT) return;
-  if (result < 0) throw FatalError(lack + "with this tiling and usage");
+  if (result < 0) return refuse(device, lack + "with this tiling and usage");
   if (!(limits.sampleCounts & info.samples))
-    throw FatalError(lack + "with " + std::to_string(info.samples) + " samples");
+    return refuse(device, lack + "with " + std::to_string(info.samples) + " samples");
   if (info.extent.width > limits.maxExtent.width || info.extent.height > limits.maxExtent.height ||
       info.extent.depth > limits.maxExtent.depth || info.mipLevels > limits.maxMipLevels ||
       info.arrayLayers > limits.maxArrayLayers) {
-    throw FatalError(lack + "this large");
+    return refuse(device, lack + "this large");
   }
 }
 

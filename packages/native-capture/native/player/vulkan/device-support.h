@@ -14,8 +14,8 @@ Extensions chooseDeviceExtensions(Device& device, const VkDeviceCreateInfo& info
 /** Turns off the features that the device lacks, and adds their names to `lacks`. */
 void dropMissingFeatures(const Device& device, VkDeviceCreateInfo& info, std::vector<std::string>& lacks);
 
-/** Says what a new device lacks. It is a `FatalError` if the trace is known to need any of it. */
-void reportLacks(const Device& device, const std::vector<std::string>& lacks);
+/** Says what a new device lacks. It is a `FatalError` if the trace may need any of it. */
+void reportLacks(const Device& device, std::vector<std::string> lacks);
 
 /** Throws a `FatalError` if the device cannot make such an image. */
 void requireImageSupport(const Device& device, const VkImageCreateInfo& info);

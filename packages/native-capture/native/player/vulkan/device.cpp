@@ -89,10 +89,6 @@ void enablePinning(Device& device, const VkDeviceCreateInfo& info) {
   enable(findLink<VkPhysicalDeviceVulkan12Features>(info.pNext));
 }
 
-std::string versionName(uint32_t version) {
-  return "Vulkan " + std::to_string(version >> 22) + "." + std::to_string(version >> 12 & 0x3ff);
-}
-
 VkQueue queueOf(Device& device, VkDeviceQueueInfo2 info) {
   info.queueFamilyIndex = device.queueMap.family(info.queueFamilyIndex);
   if (device.instance) {
@@ -144,8 +140,6 @@ VkResult instead::vkCreateDevice(Player& player, VkPhysicalDevice physicalDevice
   }
   removeLinks<VkDeviceGroupDeviceCreateInfo, VkDeviceDeviceMemoryReportCreateInfoEXT>(&info);
   std::vector<std::string> lacks;
-  const uint32_t version = std::min(device.instance->recordedVersion, device.recorded.properties.apiVersion);
-  if (version >> 12 > device.real.properties.apiVersion >> 12) lacks.push_back(versionName(version));
   const Extensions extensions = chooseDeviceExtensions(device, info, lacks);
   dropMissingFeatures(device, info, lacks);
   enablePinning(device, info);

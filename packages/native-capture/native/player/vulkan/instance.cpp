@@ -22,8 +22,9 @@ const SharedLibrary& loader() {
 
 std::vector<const char*> chooseLayers(const ReplayOptions& options) {
   std::vector<const char*> layers;
-  for (const std::string& layer : options.layers) layers.push_back(layer.c_str());
+  // First, so that it judges the player's calls and not those of another layer.
   if (options.validate && !std::ranges::count(options.layers, kValidationLayer)) layers.push_back(kValidationLayer);
+  for (const std::string& layer : options.layers) layers.push_back(layer.c_str());
   if (layers.empty()) return layers;
   const auto installed = listOf<VkLayerProperties>(
       loader().get<VkResult (*)(uint32_t*, VkLayerProperties*)>("vkEnumerateInstanceLayerProperties"));

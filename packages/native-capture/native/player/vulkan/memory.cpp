@@ -95,6 +95,8 @@ void instead::carbonReadMemory(Player& player, VkDevice, VkDeviceMemory memory, 
                                uint64_t hash) {
   if (!player.session.options.check) return;
   Device& device = player.device();
+  // The device was idle, but the wait that told the program so may come just after this call.
+  vkDeviceWaitIdle(player, device.handle, VK_SUCCESS);
   const Allocation& allocation = device.allocation(memory);
   const Range range = allocation.mappedRange(offset, size);
   std::vector<uint8_t> scratch;
