@@ -130,9 +130,6 @@ importers:
       yauzl:
         specifier: ^3.2.0
         version: 3.4.0
-      zod:
-        specifier: ^4.1.0
-        version: 4.6.7
 
   packages/framespec: {}
 
@@ -177,6 +174,8 @@ importers:
       zod:
         specifier: ^4.1.0
         version: 4.6.7
+
+  packages/viewer: {}
 
 packages:
 

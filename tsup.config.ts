@@ -1,12 +1,17 @@
 // Builds the library in the working directory, whose entry files are the names in its manifest's `exports`.
 import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, resolve } from 'node:path';
 import { defineConfig } from 'tsup';
 
-const manifest: { exports: Record<string, unknown> } = JSON.parse(readFileSync('package.json', 'utf8'));
+const manifest: { name: string; exports: Record<string, unknown> } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+/** Node takes longer to load zod's hundred files than to do all the rest of a command's start. */
+const BUNDLED = manifest.name === '@pvrcbn/native-capture' ? ['zod'] : [];
 
 /** Types are checked by the lint, so they are only printed here. TypeScript reads each copy as one kind of module. */
-async function writeDeclarations(): Promise<void> {
+function writeDeclarations(): void {
   const flags = ['--noCheck', '--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--rootDir', 'src'];
   execFileSync('tsc', [...flags, '--outDir', 'dist/types/esm'], {
     stdio: 'inherit',
@@ -24,7 +29,15 @@ export default defineConfig({
   // Entries share their classes, in CommonJS too.
   splitting: true,
   shims: true,
+  noExternal: BUNDLED,
   clean: ['types/**'],
   removeNodeProtocol: false,
-  onSuccess: writeDeclarations,
+  onSuccess: async () => {
+    writeDeclarations();
+    for (const name of BUNDLED)
+      cpSync(
+        join(dirname(createRequire(resolve('package.json')).resolve(`${name}/package.json`)), 'LICENSE'),
+        `dist/${name}.LICENSE`,
+      );
+  },
 });

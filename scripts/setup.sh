@@ -61,5 +61,8 @@ tsup --silent
 
 if [[ $jobs == *tests* ]]; then
   bash scripts/fetch-vulkan-1.4.sh
-  (cd tests/programs && bash ../../scripts/build-native.sh build) | { grep -v '^\[' || true; } >&2
+  {
+    (cd packages/native-capture && bash ../../scripts/build-native.sh build/native probes)
+    (cd tests/programs && bash ../../scripts/build-native.sh build)
+  } | { grep -v '^\[' || true; } >&2
 fi

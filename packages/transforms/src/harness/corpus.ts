@@ -1,9 +1,7 @@
 import { open, stat } from 'node:fs/promises';
 import { basename, dirname, resolve } from 'node:path';
 import { UsageError } from '@pvrcbn/format';
-import { parseFrameSpec } from '@pvrcbn/framespec';
 import type { RecorderOptions } from '@pvrcbn/native-capture/node';
-import { z } from 'zod';
 
 /** One program to record, or one trace. In `command`, `env` and `shown`, `{work}` stands for the case's own folder. */
 export interface TestCase {
@@ -28,58 +26,6 @@ export interface TestCase {
 }
 
 const LARGEST_LIST = 16 * 1024 * 1024;
-
-const frameSpec = z.string().superRefine((text, context) => {
-  try {
-    parseFrameSpec(text);
-  } catch (error) {
-    context.addIssue((error as Error).message);
-  }
-});
-
-const settings = z
-  .strictObject({
-    cwd: z.string(),
-    env: z.record(z.string(), z.string()),
-    // The recorder checks these itself.
-    recorder: z.custom<RecorderOptions>((value) => typeof value === 'object' && value !== null),
-    status: z.int().min(0).max(255),
-    shown: z.string(),
-    trim: z.union([frameSpec, z.literal(false)]),
-    bake: z.boolean(),
-    export: z.boolean(),
-    validate: z.boolean(),
-    timeout: z.number().positive(),
-  })
-  .partial();
-
-const entry = settings
-  .extend({
-    name: z.string().min(1).optional(),
-    command: z.array(z.string()).min(1).optional(),
-    trace: z.string().optional(),
-  })
-  .refine(({ command, trace }) => !command !== !trace, 'a case needs either "command" or "trace"');
-
-const corpus = z.strictObject({ defaults: settings.optional(), cases: z.array(entry) });
-
-function casesOfJson(text: string, folder: string): TestCase[] {
-  const parsed = corpus.safeParse(JSON.parse(text));
-  if (!parsed.success) throw new Error(z.prettifyError(parsed.error));
-  const { defaults = {}, cases } = parsed.data;
-  return cases.map((own) => {
-    const { name, command, trace, cwd = '.', shown, ...rest } = { ...defaults, ...own };
-    return {
-      ...rest,
-      name: name ?? trace ?? command?.join(' ') ?? '',
-      command,
-      trace: trace && resolve(folder, trace),
-      cwd: resolve(folder, cwd),
-      shown: shown && (shown.startsWith('{work}') ? shown : resolve(folder, shown)),
-      env: { ...defaults.env, ...own.env },
-    };
-  });
-}
 
 function casesOfLines(text: string, cwd: string): TestCase[] {
   const lines = text.split(/\r?\n/).map((line) => line.trim());
@@ -110,8 +56,10 @@ export async function readCorpus(path: string): Promise<TestCase[]> {
     await stat(path);
     // Lines are run as commands, so only a file that is named as a list is taken for one.
     if (/\.txt$/i.test(path)) return casesOfLines(await readText(path), dirname(resolve(path)));
-    if (/\.json$/i.test(path)) return casesOfJson(await readText(path), dirname(resolve(path)));
-    return [{ name: basename(path), trace: resolve(path) }];
+    if (!/\.json$/i.test(path)) return [{ name: basename(path), trace: resolve(path) }];
+    // Zod is slow to load, and most users of this package never need it.
+    const { casesOfJson } = await import('./json-corpus.js');
+    return casesOfJson(await readText(path), dirname(resolve(path)));
   } catch (error) {
     throw new UsageError(`cannot read ${path}: ${(error as Error).message}`);
   }

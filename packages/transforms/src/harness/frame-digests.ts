@@ -2,11 +2,11 @@ import { createHash } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Picture } from '@pvrcbn/format';
-import { PNG } from 'pngjs';
 
-function decode(bytes: Buffer): Picture {
+async function decode(bytes: Buffer): Promise<Picture> {
   const header = /^P6\s+(\d+)\s+(\d+)\s+255\s/.exec(bytes.toString('latin1', 0, 64));
   if (header) return { width: Number(header[1]), height: Number(header[2]), pixels: bytes.subarray(header[0].length) };
+  const { PNG } = (await import('pngjs')).default;
   const { width, height, data } = PNG.sync.read(bytes);
   return { width, height, pixels: data.filter((_, at) => at % 4 !== 3) };
 }
@@ -20,7 +20,7 @@ export class FrameDigests {
     const digests = new FrameDigests();
     for (const name of await readdir(folder)) {
       const frame = /^frame-(\d+)\.p(?:ng|pm)$/.exec(name)?.[1];
-      if (frame) digests.add(Number(frame), decode(await readFile(join(folder, name))));
+      if (frame) digests.add(Number(frame), await decode(await readFile(join(folder, name))));
     }
     return digests;
   }
