@@ -35,8 +35,12 @@ function handler(command: OpenClCommand): string {
     name === 'clCreateKernelsInProgram' ? 'if (kernels) d.expect("kernels", size_kernels, num_names);' : '',
     name === 'clCreateSubDevices' ? 'if (out_devices) num_devices = cl_uint(size_out_devices);' : '',
     'd.finish();',
+    result?.kind === 'handle' && name !== 'clLinkProgram'
+      ? 'if (recorded && d.result) player.stillborn.insert(d.result);'
+      : '',
     // A link that fails still makes a program, for its log.
     result ? `if (recorded != CL_SUCCESS${name === 'clLinkProgram' ? ' && !d.result' : ''}) return;` : '',
+    references ? 'if (player.stillborn.contains(d.lastId)) return;' : '',
     'd.requireObjects();',
     result?.kind === 'handle' ? 'cl_int error = CL_SUCCESS; errcode_ret = &error;' : '',
     resultType === 'cl_int' ? `player.compare(${call}, recorded);` : `${result ? 'void* made = ' : ''}${call};`,

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "core/opencl/host-view.h"
 #include "player/api-player.h"
@@ -42,6 +43,8 @@ class Player : public ApiPlayer {
   /** User events that have not been set. While there are any, a wait might never end. */
   size_t unsetEvents = 0;
   std::unordered_map<uint64_t, std::shared_ptr<Transfer>> pending, mappings;
+  /** Objects that a driver handed out though their creation failed. They can only be released. */
+  std::unordered_set<uint64_t> stillborn;
   /** The memory behind each object that was made with CL_MEM_USE_HOST_PTR. */
   std::unordered_map<cl_mem, std::span<uint8_t>> hostMemory;
 

@@ -1,0 +1,35 @@
+import type { Call } from '@pvrcbn/format';
+import { opencl } from '@pvrcbn/native-capture/opencl';
+import type { Execute } from '../state/api-effects.js';
+import type { Cut } from '../state/cut.js';
+import type { StateTracker } from '../state/state-tracker.js';
+import { MadeStep } from '../state/step.js';
+import { Buffer, Image } from './memory.js';
+
+/** Reads back all that device work has left in memory, and puts uploads in its place. `wait` finishes that work. */
+export async function bake(tracker: StateTracker, cut: Cut, execute: Execute, wait: readonly Call[]): Promise<void> {
+  const written = [...tracker.objects.values()].filter(
+    (object): object is Buffer | Image =>
+      (object instanceof Buffer && object.contents.deviceWritten().length > 0) ||
+      (object instanceof Image && object.contents.read().some(({ bakeable }) => bakeable)),
+  );
+  if (!written.length) return;
+  const fetched = await execute([
+    ...wait,
+    ...written.map(({ id }) => opencl.create('carbonFetchContents', { memobj: id })),
+  ]);
+  for (const [at, memory] of written.entries()) {
+    const bytes = fetched[at];
+    if (memory instanceof Image) {
+      const upload = new MadeStep(tracker, (setup) => memory.put(setup, bytes)).need(memory);
+      for (const each of memory.contents.read()) cut.replace(each, upload);
+      continue;
+    }
+    for (const { begin, end, value } of memory.contents.deviceWritten()) {
+      cut.replace(
+        value,
+        new MadeStep(tracker, (setup) => memory.put(setup, begin, bytes.subarray(begin, end))).need(memory),
+      );
+    }
+  }
+}

@@ -1,0 +1,75 @@
+import type { Call } from '@pvrcbn/format';
+import { type OpenClCall, opencl } from '@pvrcbn/native-capture/opencl';
+import type { Interval } from '../state/interval-map.js';
+import type { Setup } from '../state/setup.js';
+import type { StateTracker } from '../state/state-tracker.js';
+import { MadeStep } from '../state/step.js';
+import { type Access, mappedRegion } from './accesses.js';
+import { runWork, Work, withoutEvents } from './commands.js';
+import { Buffer, hostWrite, Memory } from './memory.js';
+import { ClObject, find, type Queue } from './objects.js';
+import { SetupQueues } from './setup-queues.js';
+
+type MapCall = OpenClCall<'clEnqueueMapBuffer' | 'clEnqueueMapImage'>;
+
+const intervalsOf = ({ args }: OpenClCall<'carbonWriteMapping' | 'carbonWriteHostMemory'>, shift = 0): Interval[] =>
+  (args.runs ?? []).map(({ origin, size }) => ({ begin: shift + Number(origin), end: shift + Number(origin + size) }));
+
+/** A mapped region. It has no creation of its own: each cut maps it anew, once the contents are in place. */
+export class Mapping extends ClObject {
+  readonly #map: MapCall;
+  readonly #place: Access;
+
+  constructor(
+    tracker: StateTracker,
+    call: MapCall,
+    readonly queue: Queue,
+  ) {
+    super(tracker, 'cl_mapping', call.result);
+    this.#map = call.at() as MapCall;
+    this.#place = mappedRegion(call);
+    this.holds(queue).holds(find(tracker, Memory, this.#place.memory));
+  }
+
+  /** The call that maps the same region under the given id. */
+  map(id = this.id, command_queue = this.queue.id): Call {
+    const { args } = withoutEvents(this.#map);
+    return opencl.create(this.#map.name, { ...args, command_queue, blocking_map: 1 }, { result: id });
+  }
+
+  unmap(id = this.id): Call {
+    return opencl.create('clEnqueueUnmapMemObject', {
+      command_queue: this.queue.id,
+      memobj: this.#place.memory,
+      mapped_ptr: id,
+    });
+  }
+
+  applyWrite(call: OpenClCall<'carbonWriteMapping'>): Promise<void> | undefined {
+    const { tracker } = this;
+    const { intervals, box } = this.#place.region;
+    const memory = find(tracker, Memory, this.#place.memory);
+    if (!memory || !call.args.data) return;
+    if (!box) return hostWrite(memory, intervalsOf(call, intervals?.[0].begin), call.args.data);
+    const size = (box[3] - box[0]) * (box[4] - box[1]) * (box[5] - box[2]) * memory.texelSize;
+    const repeat = (own: Call, setup: Setup): Call[] => {
+      const mapping = setup.freshId();
+      return [this.map(mapping), own.with({ mapping }), this.unmap(mapping)];
+    };
+    const kind = call.args.data.size === size ? 'write' : 'change';
+    runWork(tracker, new Work(tracker, call, this.queue, repeat), [{ ...this.#place, kind }]);
+  }
+}
+
+/** The program wrote straight to the memory behind an object. */
+export function writeHostMemory(
+  tracker: StateTracker,
+  call: OpenClCall<'carbonWriteHostMemory'>,
+): Promise<void> | undefined {
+  const { memobj, data } = call.args;
+  const memory = find(tracker, Memory, memobj);
+  if (memory instanceof Buffer) return data ? hostWrite(memory, intervalsOf(call), data) : undefined;
+  const own = call.at();
+  const step = new MadeStep(tracker, (setup) => [...setup.local(SetupQueues).finish(), own]);
+  runWork(tracker, step, [{ kind: 'change', memory: memobj, region: {} }]);
+}
