@@ -57,6 +57,10 @@ export class Store extends TrackedObject {
 export class BufferObject extends GlObject {
   store: Store | undefined;
 
+  override describe(): Record<string, unknown> {
+    return { ...super.describe(), size: this.store?.size ?? 0, mapped: this.store?.mapped?.call ?? null };
+  }
+
   override everything(): Step[] {
     return this.store ? [this.store, ...(this.store.mapped ? [this.store.mapped] : [])] : [];
   }

@@ -1,3 +1,4 @@
+import type { Call } from '@pvrcbn/format';
 import type { StateTracker } from '../state/state-tracker.js';
 import { Step } from '../state/step.js';
 
@@ -34,6 +35,12 @@ export class Cells<Value = never> {
 
   steps(): Step[] {
     return Array.from(this.#cells.values(), ({ step }) => step);
+  }
+
+  /** The calls that set them, each once, in the order of their keys. */
+  calls(): Call[] {
+    const sorted = [...this.#cells].sort(([a], [b]) => (`${a}` < `${b}` ? -1 : 1));
+    return [...new Set(sorted.flatMap(([, { step }]) => step.call ?? []))];
   }
 
   /** One step that needs them all, shared by every reader until a cell changes. */

@@ -37,6 +37,10 @@ export class Context extends GlObject {
     return this.#defaults.get(key);
   }
 
+  override describe(): Record<string, unknown> {
+    return { bindings: this.state.calls(), state: [...this.fixed.calls(), ...this.pixelStore.calls()] };
+  }
+
   override everything(): Step[] {
     const tables = [this.state, this.fixed, this.pixelStore, this.barriers];
     return [

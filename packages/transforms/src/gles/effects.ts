@@ -98,6 +98,13 @@ class GlesState implements ApiState {
     }
   }
 
+  bound(thread: number): Record<string, unknown> {
+    const current = this.#world.threads.get(thread);
+    if (!current) return {};
+    const defaultArray = current.context.existingDefault('GLVertexArray')?.state.calls() ?? [];
+    return { current: current.step.call, ...current.context.describe(), defaultArray };
+  }
+
   /** Everything else goes with its context. */
   teardown(objects: readonly TrackedObject[]): Call[] {
     const done = { result: 1 };

@@ -30,6 +30,10 @@ export class GlObject extends TrackedObject {
     super(clock, 'gles', type, id);
   }
 
+  override describe(): Record<string, unknown> {
+    return { ...super.describe(), state: this.state.calls() };
+  }
+
   /** All that a set-up needs if it is to restore the object whole. */
   everything(): Step[] {
     return this.state.steps();

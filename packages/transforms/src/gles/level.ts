@@ -119,6 +119,10 @@ export class Image extends GlObject {
     for (const [index, level] of levels) this.levels.set(index, level);
   }
 
+  override describe(): Record<string, unknown> {
+    return { ...super.describe(), levels: new Map([...this.levels].map(([index, { shape }]) => [index, shape])) };
+  }
+
   override everything(): Step[] {
     return [
       ...super.everything(),

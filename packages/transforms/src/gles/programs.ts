@@ -43,6 +43,10 @@ export class Executable {
 export class Program extends GlObject {
   executable: Executable | undefined;
 
+  override describe(): Record<string, unknown> {
+    return { ...super.describe(), uniforms: this.executable?.uniforms.calls() ?? null };
+  }
+
   override everything(): Step[] {
     const { executable } = this;
     const attached = [...this.state.entries()].flatMap(([, { value }]) => value?.object?.everything() ?? []);

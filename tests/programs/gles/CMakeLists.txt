@@ -1,0 +1,13 @@
+find_library(EGL EGL REQUIRED)
+find_library(GLES GLESv2 REQUIRED)
+find_library(X11 X11 REQUIRED)
+
+file(GLOB gles_sources CONFIGURE_DEPENDS *.cpp)
+add_executable(gles-cases ${gles_sources})
+set_target_properties(gles-cases PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(gles-cases PRIVATE -O0)
+target_include_directories(gles-cases SYSTEM PRIVATE "${VULKAN_HEADERS}")
+target_link_libraries(gles-cases PRIVATE "${EGL}" "${GLES}" "${X11}" "${VULKAN_LOADER}" Threads::Threads ${CMAKE_DL_LIBS})
+
+add_library(gles-host-library MODULE host-library/host-library.cpp)
+set_target_properties(gles-host-library PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${CMAKE_BINARY_DIR}")

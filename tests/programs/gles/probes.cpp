@@ -1,0 +1,69 @@
+// Programs that print what they are told, for the tests of the recorder's options.
+#include <dlfcn.h>
+
+#include "drawing.h"
+
+static void printList(const char* name, GLenum count, GLenum list) {
+  GLint size = 0;
+  glGetIntegerv(count, &size);
+  std::vector<GLint> values(size + 1, -1);
+  glGetIntegerv(list, values.data());
+  CHECK(values.back() == -1);
+  printf("%s:", name);
+  for (GLint at = 0; at < size; at++) printf(" %#x", values[at]);
+  puts("");
+}
+
+CASE(answers, "answers", "probe") {
+  Stage stage;
+  eglSwapInterval(stage.display, 1);
+  EGLint major, minor;
+  eglInitialize(stage.display, &major, &minor);
+  printf("EGL_VENDOR: %s\nEGL_VERSION: %s\n", eglQueryString(stage.display, EGL_VENDOR),
+         eglQueryString(stage.display, EGL_VERSION));
+  printf("EGL_EXTENSIONS: %s\neglInitialize: %d.%d\n", eglQueryString(stage.display, EGL_EXTENSIONS), major, minor);
+#define PRINT_STRING(name) printf(#name ": %s\n", glGetString(name))
+  PRINT_STRING(GL_VENDOR), PRINT_STRING(GL_RENDERER), PRINT_STRING(GL_VERSION), PRINT_STRING(GL_EXTENSIONS);
+  GLint count = 0;
+  glGetIntegerv(GL_NUM_EXTENSIONS, &count);
+  printf("glGetStringi:");
+  for (GLint at = 0; at < count; at++) printf(" %s", glGetStringi(GL_EXTENSIONS, at));
+  puts("");
+  const auto number = [](const char* name, GLenum value) {
+    GLint integer;
+    GLint64 wide;
+    GLfloat real;
+    glGetIntegerv(value, &integer), glGetInteger64v(value, &wide), glGetFloatv(value, &real);
+    CHECK(integer == wide && integer == real);
+    printf("%s: %d\n", name, integer);
+  };
+#define PRINT_NUMBER(name) number(#name, name)
+  PRINT_NUMBER(GL_MAJOR_VERSION), PRINT_NUMBER(GL_MINOR_VERSION), PRINT_NUMBER(GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT);
+  PRINT_NUMBER(GL_SHADER_STORAGE_BUFFER_OFFSET_ALIGNMENT), PRINT_NUMBER(GL_TEXTURE_BUFFER_OFFSET_ALIGNMENT);
+  printList("compressed", GL_NUM_COMPRESSED_TEXTURE_FORMATS, GL_COMPRESSED_TEXTURE_FORMATS);
+  printList("binaries", GL_NUM_PROGRAM_BINARY_FORMATS, GL_PROGRAM_BINARY_FORMATS);
+}
+
+CASE(unknownCalls, "unknown-calls", "probe") {
+  Stage stage;
+  // Desktop OpenGL's, which an OpenGL ES context refuses.
+  reinterpret_cast<void (*)(double, double)>(eglGetProcAddress("glDepthBoundsEXT"))(0, 1);
+  glLineWidth(2);
+  CHECK(glGetError() == GL_INVALID_OPERATION);
+}
+
+/** Draws through functions that it looks up, as SDL and libepoxy do. */
+CASE(lookedUp, "looked-up", "") {
+  Stage stage;
+  void* gles = dlopen("libGLESv2.so.2", RTLD_NOW | RTLD_LOCAL);
+  const auto getProcAddress = PFNEGLGETPROCADDRESSPROC(dlsym(dlopen("libEGL.so.1", RTLD_LAZY), "eglGetProcAddress"));
+  const PFNGLDRAWARRAYSPROC routes[] = {PFNGLDRAWARRAYSPROC(dlsym(gles, "glDrawArrays")),
+                                        PFNGLDRAWARRAYSPROC(dlsym(RTLD_DEFAULT, "glDrawArrays")),
+                                        PFNGLDRAWARRAYSPROC(getProcAddress("glDrawArrays"))};
+  CHECK(!dlsym(gles, "glNoSuchFunction") && dlerror() && !dlerror());
+  glUseProgram(newProgram(kCover, "void main() { color = vec4(uv, 1, 1); }"));
+  stage.frames([&](int frame) {
+    clear(frame);
+    for (int at = 0; at < 3; at++) useTile(at), routes[at](GL_TRIANGLES, 0, 3);
+  });
+}
