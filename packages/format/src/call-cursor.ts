@@ -38,6 +38,29 @@ export class CallCursor extends RecordCursor {
     return false;
   }
 
+  /**
+   * Steps over up to `most` further calls, as long as each is short, has no record before it, and has a tag for which
+   * `known` is 1. Returns how many there were. The cursor's own call is then spent: go on with `nextCall`.
+   */
+  skipPlainCalls(known: Uint8Array, most: number): number {
+    if (this.flags & ENDS_FRAME) return 0;
+    const { bytes } = this;
+    const limit = Math.min(this.header.used, bytes.length);
+    let at = this.end;
+    let count = 0;
+    for (; count < most && at + 2 < limit; count++) {
+      const length = bytes[at];
+      const low = bytes[at + 1];
+      const tag = low < 0x80 ? low : (low & 0x7f) | (bytes[at + 2] << 7);
+      if (length >= 0x80 || length <= low >> 7 || at + length >= limit || tag >= known.length || !known[tag]) break;
+      at += length + 1;
+    }
+    this.end = at;
+    this.sequence += count;
+    this.label += count;
+    return count;
+  }
+
   #apply(): void {
     switch (this.tag) {
       case TAG.position: {

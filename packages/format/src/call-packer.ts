@@ -1,4 +1,5 @@
 import { ADDED, ENDS_FRAME, type EncodedCall, SETUP } from './call.js';
+import type { CallRun } from './call-run.js';
 import { layoutOf } from './layout-of.js';
 import { PART_SIZE, PartBuffer, TAG } from './part.js';
 import type { Command } from './schema.js';
@@ -74,10 +75,17 @@ export class CallPacker {
     }
   }
 
+  /** The run must follow the last call packed, and all calls must come from one trace, so that their ids hold. */
+  packRun({ bytes, start, end, count }: CallRun): void {
+    this.part.append(bytes, start, end);
+    this.#sequence += count;
+    this.#label += count;
+  }
+
   /** Ends the part. The next one decodes on its own. */
   takePart(): Uint8Array {
     const bytes = this.part.seal();
-    this.#part = new PartBuffer(Math.min(bytes.length, PART_SIZE) + 2 ** 16);
+    this.#part = new PartBuffer(Math.min(bytes.length, PART_SIZE) + 2 ** 17);
     this.#thread = this.#frame = -1;
     return bytes;
   }

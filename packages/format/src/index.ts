@@ -3,6 +3,7 @@ export { type Call, type CallPlace, createCall, type Input } from './call.js';
 export { callFromJson } from './call-from-json.js';
 export { CallLog } from './call-log.js';
 export { type CallStream, streamOf, streamOfBatches } from './call-stream.js';
+export type { Fields } from './codec.js';
 export type { Data } from './data.js';
 export { ExactNaN } from './exact-nan.js';
 export { type FrameGrab, frameGrabs } from './frame-grabs.js';

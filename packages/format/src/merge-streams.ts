@@ -1,6 +1,7 @@
 import type { BlobStore } from './blob-store.js';
 import { type Call, EncodedCall, NO_BLOBS } from './call.js';
 import { type BlobAddress, CallCursor } from './call-cursor.js';
+import { CallRun } from './call-run.js';
 import { BATCH_SIZE } from './call-stream.js';
 import type { Data } from './data.js';
 import { firstAtLeast } from './first-at-least.js';
@@ -14,8 +15,8 @@ export interface CallSource {
   readonly schema: Schema;
   readonly index: TraceIndex;
   readonly blobs: BlobStore;
-  /** Gives the part unpacked. */
-  readCalls(name: string): Promise<Uint8Array>;
+  /** Gives the part unpacked. `keep` says that it may soon be wanted again. */
+  readCalls(name: string, keep: boolean): Promise<Uint8Array>;
 }
 
 /** Sequence numbers `[start, end)`. */
@@ -46,7 +47,7 @@ class Lane {
 
   async load(): Promise<CallCursor> {
     const read = (position: number): Promise<Uint8Array> =>
-      this.source.readCalls(partName({ kind: 'calls', ...this.parts[position] }));
+      this.source.readCalls(partName({ kind: 'calls', ...this.parts[position] }), this.parts.length <= 3);
     const bytes = await (this.#ahead ?? read(this.#position));
     this.last = this.parts[this.#position].last;
     this.name = partName({ kind: 'calls', ...this.parts[this.#position++] });
@@ -90,14 +91,31 @@ function lanesFor(source: CallSource, span: Span): Lane[] {
   return [...streams.values()].map((parts) => new Lane(parts, source));
 }
 
+/** Tags of up to two bytes. */
+const SHORT_TAGS = 2 ** 14;
+/** Bounds the bytes in a batch of runs. */
+const LONGEST_RUN = 4096;
+
 /** Yields the calls of all streams in their total order. */
-export async function* mergeStreams(source: CallSource, span: Span): AsyncGenerator<Call[]> {
+export function mergeStreams(source: CallSource, span: Span): AsyncGenerator<Call[]>;
+export function mergeStreams(source: CallSource, span: Span, inRuns: true): AsyncGenerator<(Call | CallRun)[]>;
+export async function* mergeStreams(
+  source: CallSource,
+  span: Span,
+  inRuns = false,
+): AsyncGenerator<(Call | CallRun)[]> {
   const lanes = lanesFor(source, span);
   const { frameEnds } = source.index;
   // Null stands for a command that is not wanted.
   const commands = source.schema.commandsById.map((command, id) => (span.commands?.has(id) === false ? null : command));
   const toData = (address: BlobAddress): Data => source.blobs.data(address);
-  let batch: Call[] = [];
+  // A writer gives one id to each name, so it could not copy calls to a command that has two.
+  const oneIdEach = source.schema.commandsById.every(
+    (command) => !command || source.schema.command(command.name) === command,
+  );
+  const met = inRuns && oneIdEach ? new Uint8Array(SHORT_TAGS) : undefined;
+  let batch: (Call | CallRun)[] = [];
+  let room = BATCH_SIZE;
   let framesEnded = firstAtLeast(frameEnds, span.start);
 
   const takeRun = (lane: Lane, cursor: CallCursor, limit: number): void => {
@@ -114,12 +132,19 @@ export async function* mergeStreams(source: CallSource, span: Span): AsyncGenera
         const frame = cursor.frame < 0 ? framesEnded : cursor.frame;
         const blobs = uses ? uses.map(toData) : NO_BLOBS;
         taken.push(new EncodedCall(command, bytes, recordStart, at, end, blobs, label, frame, thread, flags));
+        room--;
+        if (met) {
+          met[cursor.tag] = 1;
+          const count = cursor.skipPlainCalls(met, Math.min(LONGEST_RUN, last - sequence, limit - sequence - 1));
+          if (count) taken.push(new CallRun(bytes, end, cursor.end, count));
+          room -= count >> 4;
+        }
       }
-      if (sequence >= last || !cursor.nextCall()) {
+      if (cursor.sequence >= last || !cursor.nextCall()) {
         lane.endPart();
         return;
       }
-    } while (cursor.sequence < limit && taken.length < BATCH_SIZE);
+    } while (cursor.sequence < limit && room > 0);
     lane.next = cursor.sequence;
   };
 
@@ -135,9 +160,9 @@ export async function* mergeStreams(source: CallSource, span: Span): AsyncGenera
       if (batch.length) yield batch;
       throw error;
     }
-    if (batch.length < BATCH_SIZE) continue;
+    if (room > 0) continue;
     yield batch;
-    batch = [];
+    [batch, room] = [[], BATCH_SIZE];
   }
   if (batch.length) yield batch;
 }

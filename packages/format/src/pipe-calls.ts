@@ -1,5 +1,6 @@
 import { asEncoded, type Call } from './call.js';
 import { CallPacker } from './call-packer.js';
+import { CallRun, runsOf } from './call-run.js';
 import { streamOf } from './call-stream.js';
 import { HEADER_SIZE, TAG } from './part.js';
 
@@ -15,22 +16,23 @@ export async function* pipeCalls(calls: AsyncIterable<Call> | Iterable<Call>): A
     const { kind, id, name } = signature;
     packer.part.json(TAG.signature, { kind, id, name });
   });
-  /** Stops at a call whose blobs must be awaited. A loop inside the generator itself would be slower. */
-  const packFrom = (batch: readonly Call[], start: number): number => {
+  /** Stops at a call whose blobs must be awaited, or that starts a chunk. In the generator the loop would be slower. */
+  const packFrom = (batch: readonly (Call | CallRun)[], start: number): number => {
     let at = start;
     for (; at < batch.length; at++) {
-      const call = asEncoded(batch[at]);
-      if (call.blobs.length) break;
-      packer.pack(call);
+      const next = batch[at];
+      if (next instanceof CallRun) packer.packRun(next);
+      else if (asEncoded(next).blobs.length || packer.size >= CHUNK_SIZE) break;
+      else packer.pack(asEncoded(next));
     }
     return at;
   };
-  for await (const batch of streamOf(calls).batches()) {
+  for await (const batch of runsOf(streamOf(calls))) {
     for (let at = packFrom(batch, 0); at < batch.length; at = packFrom(batch, at + 1)) {
-      const call = asEncoded(batch[at]);
+      if (packer.size >= CHUNK_SIZE) yield packer.takePart();
+      const call = asEncoded(batch[at] as Call);
       for (const blob of call.blobs) packer.part.record(TAG.blob, await blob.read());
       packer.pack(call);
-      if (packer.size >= CHUNK_SIZE) yield packer.takePart();
     }
     if (packer.size >= CHUNK_SIZE) yield packer.takePart();
   }

@@ -1,5 +1,6 @@
 import { BlobStore } from './blob-store.js';
 import type { Call } from './call.js';
+import { offerRuns } from './call-run.js';
 import { type CallStream, streamOfBatches } from './call-stream.js';
 import { checkManifest } from './manifest.js';
 import { type CallSource, mergeStreams, partsOf, type Span } from './merge-streams.js';
@@ -87,9 +88,11 @@ function sourceOf(storage: Storage, { schema }: Meta, index: TraceIndex): CallSo
       throw locate(error, `${label}: ${name}`);
     }
   };
-  // Frames that are read one after another mostly lie in the same parts.
+  // Frames that are read one after another mostly lie in the same parts. Keeping those of a long read would only
+  // make their memory slower to come free.
   const recent = new RecentBytes(4 * PART_SIZE);
-  const readCalls = (name: string): Promise<Uint8Array> => recent.get(name, () => unpack(name));
+  const readCalls: CallSource['readCalls'] = (name, keep) =>
+    keep ? recent.get(name, () => unpack(name)) : unpack(name);
   return { label, schema, index, blobs: new BlobStore(read), readCalls };
 }
 
@@ -100,9 +103,12 @@ export function traceOf(storage: Storage, meta: Meta, index: TraceIndex): Trace 
     schema: meta.schema,
     frames: index.frames,
     calls(selection = {}) {
-      const whole = selection.first === undefined && selection.last === undefined;
-      return streamOfBatches(() =>
-        whole ? mergeStreams(source, spanOf(source, selection)) : selected(source, selection),
+      if (selection.first !== undefined || selection.last !== undefined)
+        return streamOfBatches(() => selected(source, selection));
+      const span = spanOf(source, selection);
+      return offerRuns(
+        streamOfBatches(() => mergeStreams(source, span)),
+        () => mergeStreams(source, span, true),
       );
     },
     costOf: (selection = {}) => partsOf(index, spanOf(source, selection)).reduce((sum, { size }) => sum + size, 0),

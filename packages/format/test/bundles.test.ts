@@ -66,6 +66,24 @@ describe('a bundle', () => {
     expect(unzipSync(readFileSync(path))[CALLS]).toHaveLength(recording()[CALLS].length - 100);
   });
 
+  test('that outgrows the memory set aside for it is whole, and leaves no other file', async () => {
+    const path = scratch();
+    const calls = [1, 2, 3, 4].map((byte) => toyCall('upload', { first: filled(9 * 2 ** 20, byte) }));
+    await writeTrace(path, calls, { store: true });
+    const trace = await openTrace(path);
+    for (const [at, call] of (await collect(trace.calls())).entries())
+      expect((await call.args.first.read()).at(-1)).toBe(at + 1);
+    await trace.close();
+    expect(readdirSync(dirname(path))).toHaveLength(1);
+  });
+
+  test('is not written once its signal has aborted', async () => {
+    const [path, signal] = [scratch(), AbortSignal.abort()];
+    await expect(writeTrace(path, CALLS_WITH_DATA, { signal })).rejects.toThrow('aborted');
+    await expect(bundleParts(scratchFolder(recording()), path, { signal })).rejects.toThrow('aborted');
+    expect(readdirSync(dirname(path))).toEqual([]);
+  });
+
   test('is not extracted over anything', async () => {
     const path = await written();
     await expect(extractBundle(path, path)).rejects.toThrow('exists already');
@@ -113,8 +131,11 @@ describe('parts zipped by another tool', () => {
 
   test('extract only as parts, inside the folder', async () => {
     const folder = scratch('parts');
-    await extractBundle(scratchFile(zipSync({ ...recording(), 'other/run.sh': filled(1, 0) })), folder);
+    const paths = ['other/run.sh', `../${name('data', 7, 0)}`, `/${name('data', 8, 0)}`, '..\\up'];
+    const strays = Object.fromEntries(paths.map((path) => [path, filled(1, 0)]));
+    await extractBundle(scratchFile(zipSync({ ...recording(), ...strays })), folder);
     expect(readdirSync(folder).sort()).toEqual(Object.keys(recording()).sort());
+    expect(readdirSync(dirname(folder))).toEqual(['parts']);
   });
 });
 
@@ -185,6 +206,10 @@ describe('a foreign file is named', () => {
     ['it is not a Carbon trace', text('hello')],
     ['a GFXReconstruct capture', text('GFXR\0\0\0\0')],
     ['a RenderDoc capture', text('RDOC\0\0\0\0')],
+    ['an apitrace trace', text('at\x10\0\0\0')],
+    ['a vktrace trace', Buffer.from('07000000000000000cfdeaad68d0adab', 'hex')],
+    ['a JSON dump', text('{"number":0,"frame":0}')],
+    ['a Git LFS pointer', text('version https://git-lfs.github.com/spec/v1')],
     ['give the folder that holds it', recording()[CALLS]],
     ['cut short or damaged', zipSync(recording()).subarray(0, -30)],
     [`it has no ${META}`, zipSync({ 'manifest.json': text('{"name":"app"}'), 'index.json': text('[]') })],

@@ -67,3 +67,37 @@ test('data too large for a part is refused when written, not when read', async (
   const first = { size: 2 ** 31, read: async () => filled(1, 0) };
   await expect(traceToBytes([toyCall('upload', { first })])).rejects.toThrow('over the limit');
 });
+
+/** A zip of the recording whose directory says something else of the first entry, at `offset` in its record. */
+function misstated(offset, value, entries = recording()) {
+  const zip = Buffer.from(zipSync(entries));
+  zip.writeUInt32LE(value, zip.indexOf('PK\x01\x02') + offset);
+  return scratchFile(zip);
+}
+
+test('an entry is not inflated past the size that it states', async () => {
+  await expect(readPath(misstated(24, 100))).rejects.toThrow(`${META}, at byte 0, is damaged: it expands past`);
+});
+
+test('entries cannot share their bytes', async () => {
+  await expect(readPath(misstated(20, 2 ** 20))).rejects.toThrow('claim more bytes than the file has');
+});
+
+test('a large entry is not inflated unless it starts as a part', async () => {
+  const zip = misstated(24, 200 * 2 ** 20, { [CALLS]: filled(9000, 1), [META]: metaPart() });
+  await expect(readPath(zip)).rejects.toThrow('does not start with the header of a Carbon part');
+});
+
+test('a zip of over 2^20 entries is refused before they are listed', async () => {
+  const end = Buffer.alloc(56 + 20 + 22);
+  end.write('PK\x06\x06', 0);
+  end.writeBigUInt64LE(2n ** 20n + 1n, 32);
+  end.write('PK\x06\x07', 56);
+  end.write('PK\x05\x06', 76);
+  await expect(readPath(scratchFile(end))).rejects.toThrow('it has over 1048576 entries');
+});
+
+test('properties that nest too deeply to print are refused', async () => {
+  const properties = nested(100, (inner) => ({ inner }), 0);
+  await expect(openEntries({ [META]: metaPart(properties) })).rejects.toThrow('a property is malformed');
+});

@@ -55,7 +55,7 @@ function listed(entry: Entry): ListedEntry {
 export function listEntries(fd: number): Promise<Map<string, ListedEntry>> {
   return new Promise((resolve, reject) => {
     const { size } = fstatSync(fd);
-    const options = { autoClose: false, decodeStrings: false };
+    const options = { autoClose: false, lazyEntries: true, decodeStrings: false };
     yauzl.fromRandomAccessReader(new ReadAhead(fd), size, options, (error: Error | null, zip: ZipFile) => {
       if (error) return reject(error);
       if (zip.entryCount > LIMITS.entries) return reject(new TraceError(`it has over ${LIMITS.entries} entries`));
@@ -64,12 +64,14 @@ export function listEntries(fd: number): Promise<Map<string, ListedEntry>> {
       zip.on('error', reject).on('entry', (entry: Entry) => {
         entries.set(String(entry.fileName), listed(entry));
         stored += entry.compressedSize;
+        zip.readEntry();
       });
       zip.on('end', () => {
         // Entries that share their bytes could expand without bound.
         if (stored > size) reject(new TraceError('it is damaged: its entries claim more bytes than the file has'));
         else resolve(entries);
       });
+      zip.readEntry();
     });
   });
 }
