@@ -7,7 +7,7 @@ import { expectCutReplays, expectReplays, type Recorded, recorded } from './cuts
 let whole: Recorded;
 
 beforeAll(async () => {
-  whole = await recorded(vulkanCase('feedback', { frames: 60 }));
+  whole = await recorded(vulkanCase('feedback', { frames: 60 }), '1.3', { env: { PVRCARBON_frame_grab_enable: '1' } });
 });
 
 describe('carbon trim', () => {

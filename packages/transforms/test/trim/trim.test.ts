@@ -2,8 +2,7 @@ import { createCall, Schema, streamOf, traceToBytes } from '@pvrcbn/format';
 import { vulkan } from '@pvrcbn/native-capture/vulkan';
 import { describe, expect, it } from 'vitest';
 import { batchUploads, dropOrphanedDestroys, dropUnused, loop, trim } from '../../src/index.js';
-import { knownCommandEffect } from '../../src/vulkan/command-effects.js';
-import { routeOf } from '../../src/vulkan/state.js';
+import { hasKnownEffects } from '../../src/vulkan/known-effects.js';
 import { copy, fill, Sketch } from './sketch.js';
 
 const writesOf = (named) =>
@@ -13,7 +12,7 @@ describe('a trim', () => {
   it('knows the effects of every Vulkan command', () => {
     const names = vulkan.schema.commandsById.flatMap((command) => command?.name ?? []);
     expect(names.length).toBeGreaterThan(500);
-    expect(names.filter((name) => !(name.startsWith('vkCmd') ? knownCommandEffect(name) : routeOf(name)))).toEqual([]);
+    expect(names.filter((name) => !hasKnownEffects(name))).toEqual([]);
   });
 
   it('keeps just the work whose results are read', async () => {
