@@ -15,7 +15,7 @@ async function under(variables, command = [GLES_CASES, 'answers'], options = {})
     `PVRCARBON_${name}`,
     `${value}`,
   ]);
-  const env = { ...recorderEnvironment({ api: 'gles' }), ...Object.fromEntries(named) };
+  const env = { ...recorderEnvironment(), ...Object.fromEntries(named) };
   const result = await run(command, { env, ...options });
   return { ...result, said: linesOf(result.stdout), parts: `${filename}.parts` };
 }
@@ -25,7 +25,7 @@ const linesOf = (text) =>
 const named = (calls, name) => calls.filter((call) => call.name === name);
 
 describe('what a program is told', () => {
-  let alone;
+  let alone: Record<string, string>;
   beforeAll(async () => {
     alone = linesOf((await run([GLES_CASES, 'answers'])).stdout);
   });
@@ -190,6 +190,8 @@ describe('native buffers', () => {
   it('include pixmaps, unless the platform has none [option nativePixmap.type]', async () => {
     expect(await framesWritten({}, 'pixmap')).toEqual(frameRange(0, 5));
     expect(await framesWritten({ native_pixmap_type: 'none' }, 'pixmap')).toEqual([]);
+    const whole = await recordCase('pixmap');
+    await expectReplays(whole, whole.trace, frameRange(0, 5));
   });
 });
 

@@ -9,7 +9,7 @@ import { callsIn, recordShown } from './recorded.js';
 describe('glmark2-es2', () => {
   const command = glmark(GLMARK_SCENES, 2, '64x48');
   const seconds = GLMARK_SCENES.map((_, scene) => 2 * scene + 1);
-  let whole;
+  let whole: Awaited<ReturnType<typeof recordShown>>;
   beforeAll(async () => {
     whole = await recordShown(command);
   });

@@ -75,8 +75,8 @@ export class Action {
   }
 
   /** Likewise, where the name 0 is an object too. */
-  boundOrDefault<T extends GlObject>(key: Key, Class: ObjectClass<T>, type: string): T {
-    return this.bound(key, Class) ?? this.context.defaultObject(type, () => new Class(this.tracker, type, 0));
+  boundOrDefault<T extends GlObject>(key: Key, Class: ObjectClass<T>, type: string, defaultKey = type): T {
+    return this.bound(key, Class) ?? this.context.defaultObject(defaultKey, () => new Class(this.tracker, type, 0));
   }
 
   /** The object with an id, which the call then needs. */

@@ -14,7 +14,7 @@ import { eglEffects, needNamed } from './egl.js';
 import { fixedStateEffects } from './fixed-state.js';
 import { framebufferEffects } from './framebuffers.js';
 import { GlObject } from './gl-object.js';
-import { lifetimeEffects, withoutMissing } from './lifetimes.js';
+import { forEachImplied, lifetimeEffects, withoutMissing } from './lifetimes.js';
 import { pixelEffects } from './pixel-operations.js';
 import { programEffects, setUniform } from './programs.js';
 import { queryEffects } from './queries.js';
@@ -124,4 +124,4 @@ class GlesState implements ApiState {
   }
 }
 
-export const effects: ApiEffects = { createState: (tracker) => new GlesState(tracker), withoutMissing };
+export const effects: ApiEffects = { createState: (tracker) => new GlesState(tracker), withoutMissing, forEachImplied };

@@ -1,6 +1,7 @@
 import type { Call } from '@pvrcbn/format';
 import { type Commands, gles, internalFacts } from '@pvrcbn/native-capture/gles';
 import { Creation } from '../state/creation.js';
+import { forEachInput } from '../state/handles.js';
 import { MadeStep, Step } from '../state/step.js';
 import { type Action, type Effect, type Effects, each } from './action.js';
 import { BufferObject } from './buffers.js';
@@ -31,6 +32,11 @@ export function withoutMissing(call: Call, missing: (id: number) => boolean): Ca
   const left = ids.filter((id) => !id || !missing(id));
   if (left.length === ids.length) return call;
   return left.length ? call.with({ [parameter]: left, ['n' in call.args ? 'n' : 'count']: left.length }) : undefined;
+}
+
+/** Binding a name that was never generated creates its object. */
+export function forEachImplied(call: Call, visit: (id: number) => void): void {
+  if (/^gl(Bind|BeginQuery|QueryCounter)/.test(call.name)) forEachInput(call, visit);
 }
 
 /** Makes the action's step the end of the objects that the call destroys, and returns them. */

@@ -14,7 +14,7 @@ export const faceOf = (target: number): number => (isFace(target) ? target - GL.
 const activeUnit = (action: Action): number => action.read(action.context.state, 'unit')?.number ?? 0;
 
 export const textureAt = (action: Action, unit: number, target: number): Image =>
-  action.boundOrDefault(`texture ${unit} ${target}`, Image, `default texture ${target}`);
+  action.boundOrDefault(`texture ${unit} ${target}`, Image, 'GLTexture', `texture ${target}`);
 
 /** The texture that a call on `target` edits. */
 export function boundTexture(action: Action, target: number): Image {
