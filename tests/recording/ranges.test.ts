@@ -122,10 +122,22 @@ describe('a trigger', () => {
     ]);
   });
 
-  it('by signal is passed on by carbon record', async () => {
+  it('by signal is passed on by carbon record, past a launcher', async () => {
     const cwd = scratch();
     const running = await start(
-      [CARBON, 'record', '-o', 'a.pvrcbn', '--trigger', 'signal-USR1-2', ...probe('frames=2 awaitSignal frames=9')],
+      [
+        CARBON,
+        'record',
+        '-o',
+        'a.pvrcbn',
+        '--trigger',
+        'signal-USR1-2',
+        'sh',
+        '-c',
+        '"$@"; true',
+        '-',
+        ...probe('frames=2 awaitSignal frames=9'),
+      ],
       { cwd },
     );
     await running.printed(/awaits/);

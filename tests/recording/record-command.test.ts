@@ -42,9 +42,12 @@ it('passes on streams and status, and takes flags over variables over the file',
   });
 });
 
-it('hands a signal to the program, and still bundles', async () => {
+it('hands a signal to the program, even through a launcher, and still bundles', async () => {
   const cwd = scratch();
-  const running = await start([CARBON, 'record', '-o', 'a.pvrcbn', ...probe('frames=3 await=never')], { cwd });
+  const running = await start(
+    [CARBON, 'record', '-o', 'a.pvrcbn', 'sh', '-c', '"$@"; true', '-', ...probe('frames=3 await=never')],
+    { cwd },
+  );
   await running.printed(/awaits/);
   running.child.kill('SIGTERM');
   expect((await running.done).status).toBe(143);

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { type RecordingEvent, type ServeOptions, serve } from '@pvrcbn/native-capture/node';
+import { type RangeCutter, type RecordingEvent, type ServeOptions, serve } from '@pvrcbn/native-capture/node';
 import { onTestFinished, vi } from 'vitest';
 import { scratch } from '../support/index.js';
 
@@ -32,7 +32,7 @@ export async function startServer(options: Partial<ServeOptions> = {}) {
 
 /** A cutter that only notes the calls that it is given, and the frames at which the program paused. */
 export function followLive() {
-  let cutRanges;
+  let cutRanges: RangeCutter;
   const seen = new Promise<{ calls; starts }>((resolve, reject) => {
     const follow = async (recording) => {
       const [calls, starts] = [[], []];

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { mkdir, mkdtemp, readFile, realpath, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, realpath, rm } from 'node:fs/promises';
 import { createServer, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -10,6 +10,7 @@ import { Incoming, NO_LIMITS } from './incoming.js';
 import { LiveRecording, type RangeCutter } from './live-recording.js';
 import { type Hello, receiveHello } from './messages.js';
 import type { Report } from './recording-event.js';
+import { isRecordingInto, type RunningRecorder } from './running-recorder.js';
 import { TraceNames } from './trace-names.js';
 
 /** A socket's path has 107 bytes at most. */
@@ -18,11 +19,12 @@ const LONGEST_BASE = 70;
 /** The connection's end is not enough: the program may have closed a descriptor that it did not know. */
 async function stopsRecording(channel: Channel, pid: number, folder: string): Promise<void> {
   while (await channel.receive());
-  while ((await readFile(`/proc/${pid}/maps`, 'utf8').catch(() => '')).includes(`${folder}/`)) await setTimeout(100);
+  while (isRecordingInto(pid, folder)) await setTimeout(20);
 }
 
 /** Where the recorders of one `record` report, so that it knows their traces from those of any other run. */
 export class LocalSession {
+  readonly recorders: RunningRecorder[] = [];
   readonly #server = createServer({ allowHalfOpen: true }, (socket) => this.#work.push(this.#serve(socket)));
   readonly #work: Promise<void>[] = [];
   readonly #names: TraceNames;
@@ -68,6 +70,7 @@ export class LocalSession {
   async #keep(channel: Channel, { pid, ranged, settings }: Hello, path: string): Promise<void> {
     await mkdir(`${path}.parts`);
     const folder = await realpath(`${path}.parts`);
+    this.recorders.push({ pid, folder, trigger: settings.trigger?.signal });
     await channel.send('folder', folder);
     if (ranged)
       this.report({
@@ -78,8 +81,9 @@ export class LocalSession {
     await finishFolder(path, { ...settings, bundleParts }, stopsRecording(channel, pid, folder), this.report);
   }
 
-  async #cut(channel: Channel, { settings }: Hello, path: string): Promise<void> {
-    const spool = await mkdtemp(join(this.#folder, 'spool-'));
+  async #cut(channel: Channel, { pid, settings }: Hello, path: string): Promise<void> {
+    const spool = await realpath(await mkdtemp(join(this.#folder, 'spool-')));
+    this.recorders.push({ pid, folder: spool, trigger: settings.trigger?.signal });
     await channel.send('stream', spool);
     await this.cutRanges?.(new LiveRecording(path, settings, this.report, new Incoming(channel, NO_LIMITS), spool));
   }

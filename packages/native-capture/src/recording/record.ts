@@ -10,12 +10,13 @@ import { whyNothingWasRecorded } from './nothing-recorded.js';
 import { checkOutput } from './output-path.js';
 import { passSignals } from './pass-signals.js';
 import type { RecordedTrace, RecordingEvent } from './recording-event.js';
+import { signalRoute } from './signal-route.js';
 
 export interface RecordOptions extends EnvironmentOptions {
   /** The program's working directory. */
   readonly cwd?: string;
   /** By default the program shares our streams. */
-  readonly stdio?: Exclude<StdioOptions, 'pipe'>;
+  readonly stdio?: Exclude<StdioOptions, 'pipe' | 'overlapped'>;
   /** Hand the signals that this process gets, such as SIGTERM, to the program. */
   readonly passSignals?: boolean;
   /** Aborting sends the program SIGTERM. What it has recorded is still bundled and returned. */
@@ -34,6 +35,37 @@ export interface RecordResult {
   readonly failures: readonly string[];
 }
 
+/** Settles with the program's status, once the session's traces are written. */
+async function runInSession(
+  [program, ...args]: readonly string[],
+  options: RecordOptions,
+  session: LocalSession,
+): Promise<number> {
+  const { cwd, stdio = 'inherit', signal } = options;
+  const env = { ...options.env, CARBON_SESSION: await session.open() };
+  let stopListening = (): void => {};
+  try {
+    const child = spawn(program, args, { cwd, stdio, env });
+    const deliver = signalRoute(child, session.recorders);
+    const stop = (): void => deliver('SIGTERM');
+    const stopPassing = options.passSignals ? passSignals(deliver) : undefined;
+    signal?.addEventListener('abort', stop);
+    if (signal?.aborted) stop();
+    stopListening = () => {
+      signal?.removeEventListener('abort', stop);
+      stopPassing?.();
+    };
+    const [code, killer] = await once(child, 'exit');
+    return code ?? 128 + (constants.signals[killer as NodeJS.Signals] ?? 0);
+  } catch (error) {
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    const causes: Record<string, string> = { ENOENT: 'there is no such program', EACCES: 'it is not executable' };
+    throw new UsageError(`cannot run ${program}: ${causes[code] ?? message}`);
+  } finally {
+    await session.close().finally(stopListening);
+  }
+}
+
 /**
  * Runs a program under the recorder, and bundles what it recorded however it ended.
  *
@@ -41,10 +73,10 @@ export interface RecordResult {
  * const { status, traces } = await record(['vkcube', '--c', '60'], { output: 'cube.pvrcbn' });
  */
 export async function record(command: readonly string[], given: RecordOptions = {}): Promise<RecordResult> {
-  const [program, ...args] = command;
+  const [program] = command;
   if (!program) throw new UsageError('name a program to record');
   given.signal?.throwIfAborted();
-  const { output, cwd, stdio = 'inherit' } = given;
+  const { output, cwd } = given;
   if (output !== undefined) await checkOutput(output, [program, given.config ?? '']);
   const env = { ...(given.env ?? process.env), ...recorderEnvironment(given) };
   const settings = await checkSettings(env, cwd);
@@ -57,22 +89,7 @@ export async function record(command: readonly string[], given: RecordOptions = 
     if (event.type === 'failure') result.failures.push(event.message);
     given.onEvent?.(event);
   });
-  const child = spawn(program, args, { cwd, stdio, env: { ...env, CARBON_SESSION: await session.open() } });
-  const stop = (): boolean => child.kill('SIGTERM');
-  const stopPassing = given.passSignals ? passSignals(child) : undefined;
-  given.signal?.addEventListener('abort', stop);
-  if (given.signal?.aborted) stop();
-  try {
-    const [code, signal] = await once(child, 'exit').catch((error: NodeJS.ErrnoException) => {
-      const causes: Record<string, string> = { ENOENT: 'there is no such program', EACCES: 'it is not executable' };
-      throw new UsageError(`cannot run ${program}: ${causes[error.code ?? ''] ?? error.message}`);
-    });
-    result.status = code ?? 128 + (constants.signals[signal as NodeJS.Signals] ?? 0);
-  } finally {
-    given.signal?.removeEventListener('abort', stop);
-    await session.close();
-    stopPassing?.();
-  }
+  result.status = await runInSession(command, { ...given, env }, session);
   const message = started ? undefined : whyNothingWasRecorded(program, settings);
   if (message) given.onEvent?.({ type: 'warning', message });
   return result;

@@ -1,17 +1,14 @@
-import { lstat, mkdir, readdir, readFile, realpath, rename } from 'node:fs/promises';
+import { lstat, mkdir, readdir, realpath, rename } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { Report } from './recording-event.js';
+import { isRecordingInto } from './running-recorder.js';
 
 const withSuffix = (path: string, suffix: string): string => path.replace(/(\.pvrcbn)?$/, (end) => suffix + end);
 const exists = (path: string): Promise<boolean> => lstat(path).then(Boolean, () => false);
 
-/** A recorder always has a part of its folder mapped. */
 async function isBeingRecorded(folder: string): Promise<boolean> {
-  const inside = `${await realpath(folder)}/`;
-  for (const id of await readdir('/proc').catch(() => [])) {
-    if (/^\d+$/.test(id) && (await readFile(`/proc/${id}/maps`, 'utf8').catch(() => '')).includes(inside)) return true;
-  }
-  return false;
+  const [real, ids] = await Promise.all([realpath(folder), readdir('/proc').catch(() => [])]);
+  return ids.map(Number).some((pid) => pid && isRecordingInto(pid, real));
 }
 
 /** Gives each recording of one run its name: the one that it wants, then `NAME-1.pvrcbn` and on. */
