@@ -87,8 +87,7 @@ void Allocation::recordOutsideWrites() {
   const bool always = period == 1 && !whole;
   if (searchedIn_ && !always && (period == 0 || frame - *searchedIn_ < period)) return;
   searchedIn_ = frame;
-  syncCaches(device_.vk.vkInvalidateMappedMemoryRanges);
-  shadow_->pull({0, real_.size()}, unread_);
+  pull({0, real_.size()}, unread_);
   if (whole) unread_.add({0, real_.size()});
   RangeSet settled = unread_;
   if (!context_.idle && bornAt_ != context_.work) {
@@ -110,13 +109,23 @@ void Allocation::push(Range range) {
   if (!context_.idle) classify();
   RunBatch batch(writer());
   const Range written = shadow_->push(range, {context_.idle ? nothing : writable_, context_.addresses}, batch);
-  if (!written.empty()) syncCaches(device_.vk.vkFlushMappedMemoryRanges);
+  syncCaches(device_.vk.vkFlushMappedMemoryRanges, written);
 }
 
-/** The program never touches the real mapping, so all of it can be flushed or invalidated without loss. */
-void Allocation::syncCaches(PFN_vkFlushMappedMemoryRanges sync) const {
-  const VkMappedMemoryRange all{tagOf<VkMappedMemoryRange>, nullptr, handle_, 0, VK_WHOLE_SIZE};
-  if (!coherent_) sync(device_.handle, 1, &all);
+/** The program never touches the real mapping, so more than `range` can be flushed or invalidated without loss. */
+void Allocation::syncCaches(PFN_vkFlushMappedMemoryRanges sync, Range range) const {
+  if (coherent_ || range.empty()) return;
+  constexpr size_t kLargestAtom = 256;
+  const size_t begin = range.begin / kLargestAtom * kLargestAtom,
+               end = (range.end + kLargestAtom - 1) / kLargestAtom * kLargestAtom;
+  const VkMappedMemoryRange atoms{tagOf<VkMappedMemoryRange>, nullptr, handle_, begin,
+                                  end < real_.size() ? end - begin : VK_WHOLE_SIZE};
+  sync(device_.handle, 1, &atoms);
+}
+
+void Allocation::pull(Range range, RangeSet& changed) {
+  syncCaches(device_.vk.vkInvalidateMappedMemoryRanges, range);
+  shadow_->pull(range, changed);
 }
 
 void Allocation::bind(const HandleTable::Entry& resource, Range range) {
@@ -153,10 +162,9 @@ void Allocation::classify() {
 
 void Allocation::pullDead() {
   if (dead_.empty()) return;
-  syncCaches(device_.vk.vkInvalidateMappedMemoryRanges);
   for (const Range range : dead_.within()) {
     RangeSet changed;
-    shadow_->pull(range, changed);
+    pull(range, changed);
     for (const Range piece : changed.within()) deviceWritten_.add(piece);
     for (const Range piece : deviceWritten_.within(range)) shadow_->leftovers.add(piece);
     deviceWritten_.remove(range);
@@ -167,16 +175,12 @@ void Allocation::pullDead() {
 
 void Allocation::pull() {
   if (!isShadowed() || mapped_.empty()) return;
-  if (shared_) {
-    syncCaches(device_.vk.vkInvalidateMappedMemoryRanges);
-    return shadow_->pull(mapped_, unread_);
-  }
+  if (shared_) return pull(mapped_, unread_);
   pullDead();
   if (settledAt_ == context_.work) return;
   classify();
-  if (!writable_.empty()) syncCaches(device_.vk.vkInvalidateMappedMemoryRanges);
   RangeSet changed;
-  for (const Range range : writable_.within()) shadow_->pull(range, changed);
+  for (const Range range : writable_.within()) pull(range, changed);
   for (const Range piece : changed.within()) {
     deviceWritten_.add(piece);
     unread_.add(piece);

@@ -56,7 +56,8 @@ class Allocation {
   void recordOutsideWrites();
   void handOver(Range range);
   void push(Range range);
-  void syncCaches(PFN_vkFlushMappedMemoryRanges sync) const;
+  void syncCaches(PFN_vkFlushMappedMemoryRanges sync, Range range) const;
+  void pull(Range range, RangeSet& changed);
   void classify();
   void pullDead();
   void recordReads();

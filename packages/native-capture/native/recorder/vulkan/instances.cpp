@@ -1,3 +1,5 @@
+#include <span>
+
 #include "recorder/log.h"
 #include "recorder/recording.h"
 #include "recorder/settings.h"
@@ -15,7 +17,6 @@ VkResult whole::vkCreateInstance(const VkInstanceCreateInfo* given, const void* 
   owner.recorded = apiEnabled(Api::vulkan) && !ApiScope::inside();
   const ApiScope scope;
   std::vector extensions(given->ppEnabledExtensionNames, given->ppEnabledExtensionNames + given->enabledExtensionCount);
-  if (owner.recorded && std::ranges::any_of(extensions, isDisabled)) return VK_ERROR_EXTENSION_NOT_PRESENT;
 
   VkInstanceCreateInfo info = *given;
   const bool validated = owner.recorded && settings().apiValidationEnable;
@@ -45,7 +46,11 @@ VkResult whole::vkCreateInstance(const VkInstanceCreateInfo* given, const void* 
   offerDevices();
   Recording::current().start();
   record::vkCreateInstance(owner, given, allocator, made, result);
-  for (const char* name : extensions) {
+  for (const char* name : std::span(given->ppEnabledExtensionNames, given->enabledExtensionCount)) {
+    if (isDisabled(name))
+      logWarning(std::string("the program enables ") + name +
+                 ", which is disabled: an instance extension is hidden only with the XDG_CONFIG_DIRS that `carbon env` "
+                 "prints");
     if (!isKnown(name))
       logWarning(std::string("the instance extension ") + name + " is unknown, so its calls are not recorded");
   }
