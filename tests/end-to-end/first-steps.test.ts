@@ -32,7 +32,7 @@ it("runs the README's script", async () => {
   const cwd = scratch();
   symlinkSync(cube.trace, join(cwd, 'cube.pvrcbn'));
   symlinkSync(inRepository('node_modules'), join(cwd, 'node_modules'));
-  writeFileSync(join(cwd, 'script.mjs'), /```js\n([^]*?)```/.exec(readFileSync(inRepository('README.md'), 'utf8'))[1]);
+  writeFileSync(join(cwd, 'script.mjs'), /```js\n(.*?)```/s.exec(readFileSync(inRepository('README.md'), 'utf8'))[1]);
   const { stdout } = await run(['node', 'script.mjs'], { cwd, env: NO_DRIVER });
   expect(stdout).toMatch(/0 => \d/);
   expectSameFrames(cube.shown, await screenshots(join(cwd, 'cut.pvrcbn')), frameRange(10, 19));

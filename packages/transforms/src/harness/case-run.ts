@@ -44,6 +44,11 @@ export class CaseRun {
     this.test = { ...test, env, command: test.command?.map(fill), shown: test.shown && fill(test.shown) };
   }
 
+  /** For each stage, in seconds. */
+  get timeLimit(): number {
+    return this.test.timeout ?? DEFAULT_SECONDS;
+  }
+
   get result(): CaseResult {
     const { test, failure, comparisons, folder } = this;
     const passed = [...this.#passed].filter((stage) => stage !== failure?.stage);
@@ -61,7 +66,7 @@ export class CaseRun {
     if (this.failure) return undefined;
     const start = performance.now();
     try {
-      const made = await withTimeLimit(this.test.timeout ?? DEFAULT_SECONDS, this.options.signal, work);
+      const made = await withTimeLimit(this.timeLimit, this.options.signal, work);
       this.#passed.add(stage);
       return made;
     } catch (error) {
@@ -134,7 +139,7 @@ export class CaseRun {
       ...{ offscreen: true, check: true, quiet: true, screenshots: 'all' },
       screenshotDir: this.options.keep ? join(this.folder, name) : undefined,
       validate: this.test.validate,
-      waitLimit: Math.min(this.test.timeout ?? DEFAULT_SECONDS, 1e9),
+      waitLimit: Math.min(this.timeLimit, 1e9),
       env: this.test.env,
       signal,
       onScreenshot: (screenshot) => pictures.add(screenshot.frame, screenshot),

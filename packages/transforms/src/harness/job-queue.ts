@@ -2,7 +2,7 @@
 export async function workThrough<T>(
   items: readonly T[],
   jobs: number,
-  work: (item: T) => Promise<void>,
+  work: (item: T) => Promise<unknown>,
 ): Promise<void> {
   const waiting = [...items].reverse();
   const failures: unknown[] = [];

@@ -2,9 +2,7 @@ import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { record } from '@pvrcbn/native-capture/node';
 import type { TestCase } from './corpus.js';
-import { stoppable } from './stoppable.js';
-
-const TAIL_BYTES = 1000;
+import { stoppable, TAIL_LENGTH } from './run-program.js';
 
 /** Records a case's program with a grab of every frame, and returns a trace for each process that used an API. */
 export async function recordCase(test: TestCase, folder: string, signal: AbortSignal): Promise<string[]> {
@@ -30,8 +28,8 @@ export async function recordCase(test: TestCase, folder: string, signal: AbortSi
       return traces
         .map(({ path }) => path)
         .sort((a, b) => a.length - b.length || a.localeCompare(b, 'en', { numeric: true }));
-    const position = Math.max(0, (await log.stat()).size - TAIL_BYTES);
-    const { buffer, bytesRead } = await log.read({ position, length: TAIL_BYTES });
+    const position = Math.max(0, (await log.stat()).size - TAIL_LENGTH);
+    const { buffer, bytesRead } = await log.read({ position, length: TAIL_LENGTH });
     throw new Error(`${problem}\n${buffer.toString('utf8', 0, bytesRead)}`.trim());
   } finally {
     await log.close();
