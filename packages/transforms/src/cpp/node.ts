@@ -1,1 +1,1 @@
-export {};
+export { type CppExport, type ExportCppOptions, exportCpp } from './export-cpp.js';

@@ -1,0 +1,151 @@
+#include <cstring>
+#include <vector>
+
+#include "vulkan-devices.h"
+
+namespace replay_LABEL {
+namespace {
+
+struct Allocation {
+  VkDevice device;
+  uint8_t* start;
+  bool coherent;
+  /** The recorded addresses that the host has written, by offset. Another buffer may come to have the same. */
+  std::map<uint64_t, VkDeviceAddress> addresses{};
+};
+
+struct BufferPlace {
+  VkBuffer buffer;
+  VkDeviceAddress recorded, real;
+  uint64_t size;
+};
+
+std::map<VkDeviceMemory, Allocation> allocations;
+std::vector<BufferPlace> places;
+std::map<uint32_t, std::vector<uint8_t>> hostCopies;
+
+/** 0 unless `word` lies in a buffer, or just past one. */
+VkDeviceAddress convert(uint64_t word, VkDeviceAddress BufferPlace::*from, VkDeviceAddress BufferPlace::*to) {
+  VkDeviceAddress pastEnd = 0;
+  for (const BufferPlace& place : places) {
+    const uint64_t offset = word - place.*from;
+    if (offset < place.size) return place.*to + offset;
+    if (offset == place.size) pastEnd = place.*to + offset;
+  }
+  return pastEnd;
+}
+
+/** `offset` is that of `bytes` in their memory. `found` is told each word that was an address. */
+void convertAll(uint8_t* bytes, size_t size, uint64_t offset, bool toReal, const auto& found) {
+  for (size_t at = (0 - offset) % 4; !places.empty() && at + 8 <= size; at += 4) {
+    uint64_t word;
+    memcpy(&word, bytes + at, 8);
+    const uint64_t other = toReal ? convert(word, &BufferPlace::recorded, &BufferPlace::real)
+                                  : convert(word, &BufferPlace::real, &BufferPlace::recorded);
+    if (!other) continue;
+    memcpy(bytes + at, &other, 8);
+    found(offset + at, word);
+    at += 4;
+  }
+}
+
+VkMappedMemoryRange allOf(VkDeviceMemory memory) {
+  return {VK_STRUCTURE_TYPE_MAPPED_MEMORY_RANGE, nullptr, memory, 0, VK_WHOLE_SIZE};
+}
+
+void flush(VkDeviceMemory memory, const Allocation& allocation) {
+  if (!allocation.coherent) check(vkFlushMappedMemoryRanges(allocation.device, 1, at(allOf(memory))));
+}
+
+}  // namespace
+
+uint32_t findMemoryType(VkDevice device, uint32_t allowed, VkMemoryPropertyFlags properties) {
+  const VkPhysicalDeviceMemoryProperties& memory = devices.at(device).memory;
+  for (uint32_t type = 0; type < memory.memoryTypeCount; type++) {
+    if (allowed >> type & 1 && (memory.memoryTypes[type].propertyFlags & properties) == properties) return type;
+  }
+  fail("the device has no memory of the recorded kind");
+}
+
+uint32_t memoryType(VkDevice device, uint32_t recorded, VkMemoryPropertyFlags properties) {
+  const VkPhysicalDeviceMemoryProperties& memory = devices.at(device).memory;
+  if (recorded < memory.memoryTypeCount && memory.memoryTypes[recorded].propertyFlags == properties) return recorded;
+  return findMemoryType(device, ~0u, properties & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT);
+}
+
+VkDeviceMemory allocateMemory(VkDevice device, const VkMemoryAllocateInfo* info) {
+  VkDeviceMemory memory;
+  check(vkAllocateMemory(device, info, nullptr, &memory));
+  const VkMemoryPropertyFlags properties = devices.at(device).memory.memoryTypes[info->memoryTypeIndex].propertyFlags;
+  if (!(properties & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT)) return memory;
+  void* start;
+  check(vkMapMemory(device, memory, 0, VK_WHOLE_SIZE, 0, &start));
+  memset(start, 0, info->allocationSize);
+  flush(memory, allocations[memory] = {device, static_cast<uint8_t*>(start),
+                                       bool(properties & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT)});
+  return memory;
+}
+
+void freeMemory(VkDevice device, VkDeviceMemory memory) {
+  allocations.erase(memory);
+  vkFreeMemory(device, memory, nullptr);
+}
+
+const uint8_t* mappedMemory(VkDeviceMemory memory) {
+  const Allocation& allocation = allocations.at(memory);
+  if (!allocation.coherent) check(vkInvalidateMappedMemoryRanges(allocation.device, 1, at(allOf(memory))));
+  return allocation.start;
+}
+
+void writeMemory(VkDeviceMemory memory, const Run* runs, size_t count, const uint8_t* bytes) {
+  Allocation& allocation = allocations.at(memory);
+  auto& addresses = allocation.addresses;
+  for (; count--; bytes += runs++->size) {
+    const auto [offset, size] = *runs;
+    addresses.erase(addresses.lower_bound(offset < 7 ? 0 : offset - 7), addresses.lower_bound(offset + size));
+    memcpy(allocation.start + offset, bytes, size);
+    convertAll(allocation.start + offset, size, offset, true,
+               [&](uint64_t where, uint64_t word) { addresses[where] = word; });
+  }
+  flush(memory, allocation);
+}
+
+void readMemory(VkDeviceMemory memory, uint64_t offset, uint64_t size, uint64_t hash, Where where) {
+  if (!wantsReads()) return;
+  const uint8_t* start = mappedMemory(memory) + offset;
+  std::vector<uint8_t> bytes(start, start + size);
+  if (!matches(start, size, hash)) convertAll(bytes.data(), size, offset, false, [](uint64_t, uint64_t) {});
+  noteRead(bytes.data(), size, hash, where);
+}
+
+void* hostCopy(uint32_t region, size_t size) { return (hostCopies[region] = std::vector<uint8_t>(size)).data(); }
+
+void readHostCopy(uint32_t region, uint64_t hash, Where where) {
+  noteRead(hostCopies[region].data(), hostCopies[region].size(), hash, where);
+}
+
+void noteAddress(VkBuffer buffer, uint64_t size, VkDeviceAddress recorded, VkDeviceAddress real) {
+  places.push_back({buffer, recorded, real, size});
+  for (const auto& [memory, allocation] : allocations) {
+    for (const auto& [offset, word] : allocation.addresses) {
+      if (word - recorded >= size) continue;
+      memcpy(allocation.start + offset, at(real + (word - recorded)), 8);
+      flush(memory, allocation);
+    }
+  }
+}
+
+void forgetAddress(VkBuffer buffer) {
+  std::erase_if(places, [&](const BufferPlace& place) { return place.buffer == buffer; });
+}
+
+VkDeviceAddress address(VkDeviceAddress recorded) {
+  return convert(recorded, &BufferPlace::recorded, &BufferPlace::real);
+}
+
+WithAddresses::WithAddresses(const void* bytes, size_t size) : copy(new uint8_t[size]) {
+  memcpy(copy, bytes, size);
+  convertAll(copy, size, 0, true, [](uint64_t, uint64_t) {});
+}
+
+}  // namespace replay_LABEL
