@@ -32,6 +32,8 @@ export interface ApiEffects {
   createState(tracker: StateTracker): ApiState;
   /** Returns a call that destroys objects without those that are `missing`, or nothing if none is left. Others pass. */
   withoutMissing(call: Call, missing: (id: number) => boolean): Call | undefined;
+  /** Visits the ids that a call may create just by naming them. */
+  forEachImplied?(call: Call, visit: (id: number) => void): void;
   /** Changes a call so that what it creates can be read back and uploaded to. It is applied to all of a baked trace. */
   forBaking?(call: Call): Call;
 }

@@ -31,6 +31,7 @@ export function withoutOrphanedDestroys(calls: CallStream, report?: Report): Cal
         if (left !== call) counts[left ? 'shortenedFrees' : 'droppedDestroys']++;
         if (!left) continue;
         forEachOutput(left, add);
+        api?.forEachImplied?.(left, add);
         kept.push(left);
       }
       if (kept.length) yield kept;

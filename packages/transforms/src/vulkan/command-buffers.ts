@@ -98,6 +98,7 @@ export const COMMAND_BUFFER_EFFECTS: EffectTable<VulkanState> = {
   vkEndCommandBuffer({ commandBuffer }, state, call) {
     const recording = state.find(commandBuffer, CommandBuffer)?.recording;
     state.tracker.use(recording);
+    recording?.commands.seal();
     if (recording) recording.ended = { call: call.at(), order: state.tracker.tick() };
   },
   vkResetCommandBuffer: ({ commandBuffer }, state) => reset(state.find(commandBuffer, CommandBuffer)),

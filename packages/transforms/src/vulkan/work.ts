@@ -159,6 +159,7 @@ export class WorkBuilder {
       }
     }
     for (const [{ layouts }, change] of work.layouts) change.after = layouts;
+    for (const log of [work.state, work.commands]) log.seal();
     work.needs = [...this.#needs];
     work.plain = !work.shades && work.needs.every((step) => !(step instanceof Written) || isPlainSource(step, work));
     this.tracker.run(work);
