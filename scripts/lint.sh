@@ -15,6 +15,7 @@ status=0
 biome check "${biome_flags[@]}" || status=1
 tsc --project tsconfig.check.json || status=1
 tsc --project packages/viewer || status=1
+# Versions of clang-format disagree, and Debian 12 and 13 both have this one.
 find packages tests \( -name build -o -name node_modules \) -prune -o \( -name '*.cpp' -o -name '*.h' \) -print0 |
-  xargs -0 -n 40 -P "$(nproc)" clang-format "${clang_flags[@]}" || status=1
+  xargs -0 -n 40 -P "$(nproc)" clang-format-19 "${clang_flags[@]}" || status=1
 exit $status
