@@ -17,7 +17,7 @@ import {
 } from '../support/index.js';
 import { cube, OTHER_DEVICE, recorded, replayed, WITH_OTHER_DEVICE } from './recordings.js';
 
-let trace, shown;
+let [trace, shown] = ['', ''];
 beforeAll(async () => {
   ({ trace, shown } = await recorded(cube(6), { options: { frameGrab: { enable: true, downscale: 3 } } }));
 });

@@ -1,6 +1,5 @@
-import { UsageError } from '@pvrcbn/format';
+import { type Trace, UsageError } from '@pvrcbn/format';
 import { type ReplayOptions, replay } from '@pvrcbn/native-capture/node';
-import { applyTransforms, loop, type Transform } from '@pvrcbn/transforms';
 import { type Command, Option } from 'commander';
 import { longWork } from '../long-work.js';
 import { positiveCount } from '../positive-count.js';
@@ -26,27 +25,32 @@ interface Flags extends ReplayOptions {
   json?: boolean;
 }
 
-function loopsOf({ loop: count, loopStart: first, loopEnd, lastFrame }: Flags): Transform[] {
-  if (count === undefined && (first ?? loopEnd) !== undefined) throw new UsageError('a loop range needs --loop');
+/** The trace itself, which is quickest to read, unless it is to loop. */
+async function sourceOf(trace: Trace, flags: Flags, signal: AbortSignal) {
+  const { loop: count, loopStart: first, loopEnd, lastFrame } = flags;
+  if (count === undefined) return { source: trace, reports: [] };
+  const { applyTransforms, loop } = await import('@pvrcbn/transforms');
+  const { calls, reports } = applyTransforms(trace, [loop({ count, first, last: loopEnd ?? lastFrame })], { signal });
+  return { source: { info: trace.info, calls: () => calls }, reports };
+}
+
+function checkLoop({ loop, loopStart, loopEnd, lastFrame }: Flags): void {
+  if (loop === undefined && (loopStart ?? loopEnd) !== undefined) throw new UsageError('a loop range needs --loop');
   if (lastFrame !== undefined && lastFrame < (loopEnd ?? 0))
     throw new UsageError('--last-frame lies before --loop-end');
-  return count === undefined ? [] : [loop({ count, first, last: loopEnd ?? lastFrame })];
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
   const { layer: layers, verbosity, frameTimes, json, screenshots, screenshotFormat } = flags;
   const screenshotDir = flags.screenshotDir ?? (screenshots === undefined ? undefined : '.');
   if (screenshotFormat && screenshotDir === undefined) throw new UsageError('--screenshot-format needs --screenshots');
-  const loops = loopsOf(flags);
+  checkLoop(flags);
   const problems = problemPrinter(verbosity);
   const options = { ...flags, layers, screenshotDir, quiet: verbosity === 'quiet', onProblem: problems.print };
   const result = await withTrace(file, (trace) =>
     longWork('Replaying', async ({ signal, progress }) => {
-      const { calls, reports } = applyTransforms(trace, loops, { signal });
-      const played = await replay(
-        { info: trace.info, calls: () => calls },
-        { ...options, signal, onProgress: progress },
-      );
+      const { source, reports } = await sourceOf(trace, flags, signal);
+      const played = await replay(source, { ...options, signal, onProgress: progress });
       for (const text of reports.flatMap(({ warnings }) => warnings)) problems.print({ kind: 'warning', text });
       return played;
     }),

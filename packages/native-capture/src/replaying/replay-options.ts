@@ -70,7 +70,12 @@ export function screenshotFrames({ screenshots, screenshotDir }: ReplayOptions):
   return typeof chosen === 'string' ? parseFrameSpec(chosen) : chosen;
 }
 
-export const playerEnvironment = ({ env }: ReplayOptions): NodeJS.ProcessEnv => ({ ...process.env, ...env });
+export function playerEnvironment({ env }: ReplayOptions): NodeJS.ProcessEnv {
+  const given = { ...process.env, ...env };
+  // Drivers allocate and free a little for every command. Caching those blocks halves a replay that is bound by calls.
+  const tunables = ['glibc.malloc.tcache_count=65535', given.GLIBC_TUNABLES].filter(Boolean).join(':');
+  return { ...given, GLIBC_TUNABLES: tunables };
+}
 
 function displayOf(options: ReplayOptions): string {
   const { offscreen, displayServer } = options;

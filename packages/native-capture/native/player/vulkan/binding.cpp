@@ -31,7 +31,8 @@ bool canStay(const Device& device, const Allocation& allocation, const Resource&
 /** Maps the rows of a subresource, as the program addresses them, to the rows that the image has now. */
 void addRows(const Allocation& allocation, const Resource& resource, const Resource::Layout& layout) {
   Annex& annex = *resource.annex;
-  const auto& [subresource, was, is] = layout;
+  const VkImageSubresource& subresource = layout.subresource;
+  const VkSubresourceLayout &was = layout.recorded, &is = layout.real;
   if (!annex.block->mapped || !allocation.block.mapped || !was.rowPitch || subresource.mipLevel >= 32) return;
   const auto sizeAtLevel = [&](uint64_t size) { return std::max<uint64_t>(size >> subresource.mipLevel, 1); };
   const uint64_t blockHeight = texelBlock(resource.image->format, subresource.aspectMask).height;

@@ -123,17 +123,19 @@ void instead::carbonFetchMemory(Player& player, VkDevice, VkDeviceMemory memory,
 VkResult instead::vkCopyImageToMemory(Player& player, VkDevice handle, const VkCopyImageToMemoryInfo* pInfo, VkResult) {
   const VkResult result = required(player.device().vk.vkCopyImageToMemory)(handle, pInfo);
   const auto regions = items(pInfo->pRegions, pInfo->regionCount);
-  player.hostCopyHashes.clear();
+  std::vector<uint64_t>& hashes = player.hostCopyHashes[player.session.call.thread];
+  hashes.clear();
   for (size_t at = 0; at < regions.size() && at < player.hostCopySizes.size(); at++) {
-    player.hostCopyHashes.push_back(readBackHash(regions[at].pHostPointer, player.hostCopySizes[at]));
+    hashes.push_back(readBackHash(regions[at].pHostPointer, player.hostCopySizes[at]));
   }
   return result;
 }
 
 void instead::carbonReadHostCopy(Player& player, VkDevice, uint32_t region, uint64_t hash) {
   if (!player.session.options.check) return;
-  if (region >= player.hostCopyHashes.size()) throw CallError("no copy from an image comes before it");
-  player.session.checked(player.hostCopyHashes[region] == hash, "region " + std::to_string(region) + " of the image");
+  const std::vector<uint64_t>& hashes = player.hostCopyHashes[player.session.call.thread];
+  if (region >= hashes.size()) throw CallError("no copy from an image comes before it");
+  player.session.checked(hashes[region] == hash, "region " + std::to_string(region) + " of the image");
 }
 
 }  // namespace carbon::vulkan

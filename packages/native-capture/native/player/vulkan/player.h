@@ -29,6 +29,8 @@ class Player final : public ApiPlayer {
   std::vector<std::unique_ptr<Device>> devices;
   std::unordered_map<VkPhysicalDevice, std::pair<Instance*, Hardware>> described;
   Objects objects;
+  /** For each recorded thread, the hashes of what its latest `vkCopyImageToMemory` wrote. */
+  std::unordered_map<uint64_t, std::vector<uint64_t>> hostCopyHashes;
 
   // What the arguments of the call being played say besides their values.
 
@@ -44,8 +46,8 @@ class Player final : public ApiPlayer {
   };
   std::vector<Output> outputs;
 
-  /** The size of each buffer that the latest `vkCopyImageToMemory` wrote, and the hash of what it wrote. */
-  std::vector<uint64_t> hostCopySizes, hostCopyHashes;
+  /** The size of each buffer that it fills, if it is `vkCopyImageToMemory`. */
+  std::vector<uint64_t> hostCopySizes;
 };
 
 }  // namespace carbon::vulkan

@@ -47,7 +47,7 @@ void QueueMap::translateSharing(VkSharingMode& mode, uint32_t& count, const uint
   const std::span<uint32_t> list = items(families, count);
   for (uint32_t& each : list) each = family(each);
   std::ranges::sort(list);
-  count -= std::ranges::unique(list).size();
+  count = std::unique(list.begin(), list.end()) - list.begin();
   if (count < 2) mode = VK_SHARING_MODE_EXCLUSIVE;
 }
 
