@@ -32,12 +32,12 @@ export async function recorded(command: string[], driver: Driver = '1.3', { env:
   const warnings = [];
   const { status, failures, traces } = await record(command, {
     output,
-    api: 'vulkan',
     env: { ...process.env, ...env, ...(await display()), ...witnessEnv(shown), ...extra },
     stdio: 'ignore',
     signal: AbortSignal.timeout(200_000),
     onEvent: (event) => event.type === 'warning' && warnings.push(event.message),
-    ...(frames && { options: { frames }, cutRanges }),
+    options: { api: 'vulkan', ...(frames && { frames }) },
+    cutRanges,
   });
   expect({ status, failures, warnings }).toEqual({ status: 0, failures: [], warnings: [] });
   return { trace: output, traces, shown, env };

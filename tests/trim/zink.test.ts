@@ -4,7 +4,7 @@ import { openTrace } from '@pvrcbn/format/node';
 import { replay } from '@pvrcbn/native-capture/node';
 import { trimFile } from '@pvrcbn/transforms/node';
 import { beforeAll, expect, it } from 'vitest';
-import { GLMARK_SCENES, glmark, scratch, ZINK } from '../support/index.js';
+import { driverEnv, GLMARK_SCENES, glmark, scratch, ZINK } from '../support/index.js';
 import { expectReplays, type Recorded, recorded } from './cuts.js';
 
 const FRAMES = 3;
@@ -13,13 +13,20 @@ const command = glmark(GLMARK_SCENES, FRAMES, '96x64');
 const frames = `${FRAMES - 1},${2 * FRAMES - 1}...`;
 const idOf = (text) => /VUID-[\w-]+|UNASSIGNED-[\w-]+/.exec(text)?.[0] ?? text;
 
+/** Debian 12's own validation layer crashes on Zink's pipelines, so replays use the newer one. */
+async function recordedOnZink(frames = '') {
+  const made = await recorded(command, '1.3', { env: ZINK, frames });
+  return { ...made, env: { ...driverEnv('1.4'), ...made.env } };
+}
+
 let whole: Recorded;
 let allowed: RegExp;
 
 beforeAll(async () => {
-  whole = await recorded(command, '1.3', { env: ZINK });
+  whole = await recordedOnZink();
   // Zink breaks a few rules itself.
   const { problems } = await replay(whole.trace, { offscreen: true, validate: true, env: whole.env });
+  expect(problems.filter(({ kind }) => kind === 'fatal')).toEqual([]);
   allowed = new RegExp(['^$', ...new Set(problems.map(({ text }) => idOf(text)))].join('|'));
 });
 
@@ -45,7 +52,7 @@ it.for([false, true])('cuts a frame out of each scene (baked: %s)', async (bake)
 });
 
 it('cuts a frame out of each scene while the program runs', async () => {
-  const live = await recorded(command, '1.3', { env: ZINK, frames });
+  const live = await recordedOnZink(frames);
   expect(live.traces).toHaveLength(16);
   for (const { path, info } of live.traces) await expectReplays(live, path, [info.frames.first], { allowed });
 });
