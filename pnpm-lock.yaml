@@ -141,9 +141,6 @@ importers:
       '@pvrcbn/framespec':
         specifier: workspace:*
         version: link:../framespec
-      pngjs:
-        specifier: ^7.0.0
-        version: 7.0.0
       rxjs:
         specifier: ^7.8.2
         version: 7.8.2
@@ -162,15 +159,9 @@ importers:
       '@pvrcbn/native-capture':
         specifier: workspace:*
         version: link:../native-capture
-      fflate:
-        specifier: ^0.8.4
-        version: 0.8.4
       pngjs:
         specifier: ^7.0.0
         version: 7.0.0
-      rxjs:
-        specifier: ^7.8.2
-        version: 7.8.2
       zod:
         specifier: ^4.1.0
         version: 4.6.7
