@@ -4,7 +4,7 @@ import type { Call } from '@pvrcbn/format';
 import { openTrace } from '@pvrcbn/format/node';
 import { type ReplaySource, recorderEnvironment, replay } from '@pvrcbn/native-capture/node';
 import { expect } from 'vitest';
-import { atEnd, inRepository, run, scratch } from '../support/index.js';
+import { atEnd, inRepository, type RunOptions, run, scratch } from '../support/index.js';
 
 export const OPENCL_CASES = inRepository('tests/programs/build/opencl-cases');
 export const BY_READS = { PVRCARBON_frame_delimiters: 'clEnqueueRead' };
@@ -21,10 +21,10 @@ export const FFMPEG = [
 ];
 
 /** Runs a program under the recorder alone, which is far quicker than through `carbon record`. */
-export async function recordParts(command: string[], env: Record<string, string> = BY_READS) {
+export async function recordParts(command: string[], env: Record<string, string> = BY_READS, options: RunOptions = {}) {
   const output = join(scratch(), 'trace.pvrcbn');
-  const variables = await recorderEnvironment({ output, options: { bundleParts: false } });
-  const result = await run(command, { env: { ...variables, ...env }, seconds: 60 });
+  const variables = recorderEnvironment({ output, options: { bundleParts: false } });
+  const result = await run(command, { ...options, env: { ...variables, ...env }, seconds: 60 });
   return { ...result, path: `${output}.parts` };
 }
 

@@ -7,8 +7,13 @@ namespace {
 constexpr GLenum kUnpacking[] = {
     GL_PIXEL_UNPACK_BUFFER_BINDING, GL_UNPACK_ALIGNMENT,    GL_UNPACK_ROW_LENGTH,  GL_UNPACK_SKIP_ROWS,
     GL_UNPACK_SKIP_PIXELS,          GL_UNPACK_IMAGE_HEIGHT, GL_UNPACK_SKIP_IMAGES, 0};
-constexpr GLenum kPacking[] = {
-    GL_PIXEL_PACK_BUFFER_BINDING, GL_PACK_ALIGNMENT, GL_PACK_ROW_LENGTH, GL_PACK_SKIP_ROWS, GL_PACK_SKIP_PIXELS, 0};
+constexpr GLenum kPacking[] = {GL_PIXEL_PACK_BUFFER_BINDING,
+                               GL_PACK_ALIGNMENT,
+                               GL_PACK_ROW_LENGTH,
+                               GL_PACK_SKIP_ROWS,
+                               GL_PACK_SKIP_PIXELS,
+                               GL_PACK_REVERSE_ROW_ORDER_ANGLE,
+                               0};
 
 /** A context that lacks the state leaves 0. */
 GLint stateOf(GLenum name) {

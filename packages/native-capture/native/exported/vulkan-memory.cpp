@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cstring>
 #include <vector>
 
@@ -6,12 +7,17 @@
 namespace replay_LABEL {
 namespace {
 
+struct Translated {
+  VkDeviceAddress recorded, real;
+};
+
 struct Allocation {
   VkDevice device;
   uint8_t* start;
+  uint64_t size;
   bool coherent;
-  /** The recorded addresses that the host has written, by offset. Another buffer may come to have the same. */
-  std::map<uint64_t, VkDeviceAddress> addresses{};
+  /** The addresses that the host has written, by offset. Another buffer may come to have the recorded one. */
+  std::map<uint64_t, Translated> addresses{};
 };
 
 struct BufferPlace {
@@ -25,7 +31,7 @@ std::vector<BufferPlace> places;
 std::map<uint32_t, std::vector<uint8_t>> hostCopies;
 
 /** 0 unless `word` lies in a buffer, or just past one. */
-VkDeviceAddress convert(uint64_t word, VkDeviceAddress BufferPlace::*from, VkDeviceAddress BufferPlace::*to) {
+VkDeviceAddress convert(uint64_t word, VkDeviceAddress BufferPlace::* from, VkDeviceAddress BufferPlace::* to) {
   VkDeviceAddress pastEnd = 0;
   for (const BufferPlace& place : places) {
     const uint64_t offset = word - place.*from;
@@ -44,9 +50,15 @@ void convertAll(uint8_t* bytes, size_t size, uint64_t offset, bool toReal, const
                                   : convert(word, &BufferPlace::real, &BufferPlace::recorded);
     if (!other) continue;
     memcpy(bytes + at, &other, 8);
-    found(offset + at, word);
+    found(offset + at, Translated{word, other});
     at += 4;
   }
+}
+
+/** A trace holds only the bytes that changed, so a run may begin or end inside an address. */
+Run withWholeWords(const Allocation& allocation, Run run) {
+  const uint64_t first = run.offset - std::min<uint64_t>(run.offset, 7);
+  return {first, std::min(run.offset + run.size + 7, allocation.size) - first};
 }
 
 VkMappedMemoryRange allOf(VkDeviceMemory memory) {
@@ -81,7 +93,7 @@ VkDeviceMemory allocateMemory(VkDevice device, const VkMemoryAllocateInfo* info)
   void* start;
   check(vkMapMemory(device, memory, 0, VK_WHOLE_SIZE, 0, &start));
   memset(start, 0, info->allocationSize);
-  flush(memory, allocations[memory] = {device, static_cast<uint8_t*>(start),
+  flush(memory, allocations[memory] = {device, static_cast<uint8_t*>(start), info->allocationSize,
                                        bool(properties & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT)});
   return memory;
 }
@@ -101,21 +113,28 @@ void writeMemory(VkDeviceMemory memory, const Run* runs, size_t count, const uin
   Allocation& allocation = allocations.at(memory);
   auto& addresses = allocation.addresses;
   for (; count--; bytes += runs++->size) {
-    const auto [offset, size] = *runs;
-    addresses.erase(addresses.lower_bound(offset < 7 ? 0 : offset - 7), addresses.lower_bound(offset + size));
-    memcpy(allocation.start + offset, bytes, size);
-    convertAll(allocation.start + offset, size, offset, true,
-               [&](uint64_t where, uint64_t word) { addresses[where] = word; });
+    const auto [first, size] = withWholeWords(allocation, *runs);
+    for (auto word = addresses.lower_bound(first);
+         word != addresses.end() && word->first < runs->offset + runs->size;) {
+      uint8_t* place = allocation.start + word->first;
+      if (!memcmp(place, &word->second.real, 8)) memcpy(place, &word->second.recorded, 8);
+      word = addresses.erase(word);
+    }
+    memcpy(allocation.start + runs->offset, bytes, runs->size);
+    convertAll(allocation.start + first, size, first, true,
+               [&](uint64_t offset, Translated word) { addresses[offset] = word; });
   }
   flush(memory, allocation);
 }
 
 void readMemory(VkDeviceMemory memory, uint64_t offset, uint64_t size, uint64_t hash, Where where) {
   if (!wantsReads()) return;
-  const uint8_t* start = mappedMemory(memory) + offset;
-  std::vector<uint8_t> bytes(start, start + size);
-  if (!matches(start, size, hash)) convertAll(bytes.data(), size, offset, false, [](uint64_t, uint64_t) {});
-  noteRead(bytes.data(), size, hash, where);
+  const uint8_t* start = mappedMemory(memory);
+  const Run around = withWholeWords(allocations.at(memory), {offset, size});
+  std::vector<uint8_t> bytes(start + around.offset, start + around.offset + around.size);
+  if (!matches(start + offset, size, hash))
+    convertAll(bytes.data(), bytes.size(), around.offset, false, [](uint64_t, Translated) {});
+  noteRead(&bytes[offset - around.offset], size, hash, where);
 }
 
 void* hostCopy(uint32_t region, size_t size) { return (hostCopies[region] = std::vector<uint8_t>(size)).data(); }
@@ -126,10 +145,11 @@ void readHostCopy(uint32_t region, uint64_t hash, Where where) {
 
 void noteAddress(VkBuffer buffer, uint64_t size, VkDeviceAddress recorded, VkDeviceAddress real) {
   places.push_back({buffer, recorded, real, size});
-  for (const auto& [memory, allocation] : allocations) {
-    for (const auto& [offset, word] : allocation.addresses) {
-      if (word - recorded >= size) continue;
-      memcpy(allocation.start + offset, at(real + (word - recorded)), 8);
+  for (auto& [memory, allocation] : allocations) {
+    for (auto& [offset, word] : allocation.addresses) {
+      if (word.recorded - recorded >= size || memcmp(allocation.start + offset, &word.real, 8)) continue;
+      word.real = real + (word.recorded - recorded);
+      memcpy(allocation.start + offset, &word.real, 8);
       flush(memory, allocation);
     }
   }
@@ -145,7 +165,7 @@ VkDeviceAddress address(VkDeviceAddress recorded) {
 
 WithAddresses::WithAddresses(const void* bytes, size_t size) : copy(new uint8_t[size]) {
   memcpy(copy, bytes, size);
-  convertAll(copy, size, 0, true, [](uint64_t, uint64_t) {});
+  convertAll(copy, size, 0, true, [](uint64_t, Translated) {});
 }
 
 }  // namespace replay_LABEL

@@ -61,12 +61,12 @@ export class GlesContexts {
   }
 
   createSurface({ args, result }: SurfaceCall): string {
-    const valueOf = (wanted: number): number =>
+    const attribute = (wanted: number): number =>
       Number(args.attrib_list?.find(({ name }) => name === wanted)?.value ?? 0);
-    const colorspace = valueOf(GL.EGL_GL_COLORSPACE)
-      ? [this.print.value('EGLenum', valueOf(GL.EGL_GL_COLORSPACE))]
+    const colorspace = attribute(GL.EGL_GL_COLORSPACE)
+      ? [this.print.value('EGLenum', attribute(GL.EGL_GL_COLORSPACE))]
       : [];
-    if (valueOf(GL.EGL_TEXTURE_FORMAT) === GL.EGL_TEXTURE_RGB) this.#opaque.add(result);
+    if (attribute(GL.EGL_TEXTURE_FORMAT) === GL.EGL_TEXTURE_RGB) this.#opaque.add(result);
     this.#live.set(result, { type: 'EGLSurface', display: args.dpy });
     const size = [args.width, args.height].map(integerLiteral);
     return assign(

@@ -37,7 +37,10 @@ export class GlesDialect implements Dialect {
   constructor(destination: Destination) {
     const handleType = (type: string): string => HANDLE_TYPES[type] ?? 'GLuint';
     const special = (type: string, value: unknown): Code | undefined => this.#special(type, value as Fields);
-    this.#print = new ValuePrinter({ schema: gles.schema, inC: this.inC, handleType, special }, destination);
+    this.#print = new ValuePrinter(
+      { schema: gles.schema, inC: this.inC, handleType, special, specialTypes: { GLPointer: 'const void*' } },
+      destination,
+    );
     this.#contexts = new GlesContexts(this.#print, destination);
     this.#programs = new GlesPrograms(
       this.#print,

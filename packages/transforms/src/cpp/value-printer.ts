@@ -26,6 +26,8 @@ export interface Spelling {
   readonly inC: ApiInC;
   /** The C++ type of a handle, where it is not the signature's name. */
   handleType?(type: string): string;
+  /** The C++ types of those that `special` writes. */
+  readonly specialTypes?: Readonly<Record<string, string>>;
   /** May replace a structure before it is written. */
   adapt?(type: string, value: Fields): Fields;
   /** May write a value of a named type in its own way. */
@@ -151,7 +153,9 @@ export class ValuePrinter {
     const signature = this.spelling.schema.type(type);
     if (signature?.kind === 'handle') return this.spelling.handleType?.(type) ?? type;
     const isUndeclared = signature && 'base' in signature && !Object.hasOwn(this.spelling.inC.definitions, type);
-    return isUndeclared ? this.#typeName(signature.base) : (BUILT_IN[type] ?? type);
+    return isUndeclared
+      ? this.#typeName(signature.base)
+      : (BUILT_IN[type] ?? this.spelling.specialTypes?.[type] ?? type);
   }
 
   #elements(type: Type, value: unknown): Code[] {
