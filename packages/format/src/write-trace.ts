@@ -38,6 +38,12 @@ function signatureBytes(signature: Signature): Uint8Array {
   return bytes;
 }
 
+/** A page that is not a secure context has no hashing. There each blob counts as new, and repeats are stored again. */
+async function hashOf(bytes: Uint8Array): Promise<string> {
+  const digest = await crypto.subtle?.digest('SHA-256', bytes);
+  return String.fromCharCode(...(digest ? new Uint16Array(digest) : crypto.getRandomValues(new Uint16Array(16))));
+}
+
 class TraceWriter {
   readonly #signatures: Signature[] = [];
   readonly #packer = new CallPacker((signature) => this.#signatures.push(signature));
@@ -79,7 +85,7 @@ class TraceWriter {
     if (blob.size > LARGEST_BLOB)
       throw new RangeError(`${blob.size} bytes of data are over the limit of ${LARGEST_BLOB}: split them`);
     const bytes = await blob.read();
-    const hash = String.fromCharCode(...new Uint16Array(await crypto.subtle.digest('SHA-256', bytes)));
+    const hash = await hashOf(bytes);
     const known = this.#addresses.get(hash) ?? this.#olderAddresses.get(hash);
     if (known) return known;
     this.#data.record(TAG.blob, bytes);

@@ -25,6 +25,14 @@ interface Described {
   readonly signatures?: unknown;
 }
 
+function describedIn(text: string): Described {
+  try {
+    return { ...JSON.parse(atob(text)) };
+  } catch {
+    throw new TypeError('its "trace" member has been changed: restore it or remove it');
+  }
+}
+
 /** Reads the output of `carbon dump --json`, edited or not. A mistake throws a TraceError that names its line. */
 export function callsFromJson(bytes: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): ParsedDump {
   async function* batches(): AsyncGenerator<Call[]> {
@@ -38,8 +46,8 @@ export function callsFromJson(bytes: AsyncIterable<Uint8Array> | Iterable<Uint8A
     for await (const values of jsonValues(bytes)) {
       yield values.map(({ value, line }) => {
         try {
-          const { trace, ...call } = (value ?? {}) as { trace?: Described };
-          if (trace) adopt(trace);
+          const { trace, ...call } = (value ?? {}) as { trace?: string };
+          if (trace) adopt(describedIn(trace));
           before = callFromJson(schema, call, before);
           return before;
         } catch (error) {

@@ -1,7 +1,6 @@
 import { printCalls, type Signature, type Trace } from '@pvrcbn/format';
 import { hasModel, loadModels } from './api-models.js';
 import { type CallFilter, selectCalls } from './select-calls.js';
-import { toJson } from './to-json.js';
 
 export interface DumpOptions extends CallFilter {
   readonly json?: boolean;
@@ -10,7 +9,7 @@ export interface DumpOptions extends CallFilter {
 }
 
 /** What a JSON dump needs, beside its calls and Carbon's models, to become the same trace again. */
-async function describeTrace({ info, schema }: Trace, whole: boolean): Promise<object> {
+async function describeTrace({ info, schema }: Trace, whole: boolean): Promise<string> {
   let signatures: Signature[];
   if (whole) {
     const models = await loadModels(info.apis);
@@ -20,7 +19,9 @@ async function describeTrace({ info, schema }: Trace, whole: boolean): Promise<o
     const own = schema.signatures().filter((signature) => signature.kind === 'command' && !hasModel(signature.api));
     signatures = [...new Set(own.flatMap((command) => schema.closure(command)))];
   }
-  return { complete: info.complete, properties: info.properties, signatures };
+  const json = JSON.stringify({ complete: info.complete, properties: info.properties, signatures });
+  // It is base64 so that grep and sed find the names of commands only in calls.
+  return btoa(json.replace(/[^ -~]/g, (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, '0')}`));
 }
 
 /**
@@ -36,7 +37,7 @@ export async function* dumpCalls(trace: Trace, options: DumpOptions = {}): Async
     if (described) {
       const end = chunk.indexOf(0x0a);
       yield new TextEncoder().encode(
-        `${new TextDecoder().decode(chunk.subarray(0, end - 1))},"trace":${toJson(described)}}\n`,
+        `${new TextDecoder().decode(chunk.subarray(0, end - 1))},"trace":"${described}"}\n`,
       );
       described = undefined;
       yield chunk.subarray(end + 1);

@@ -59,7 +59,7 @@ class Comparison {
   }
 
   bytes(a: Uint8Array, b: Uint8Array, path: Path): void {
-    const at = a.length === b.length ? this.runs.firstDifference(a, b) : undefined;
+    const at = a.length === b.length ? this.runs.firstDifference(a, b, path[0] === 'param_value') : undefined;
     const hex = (byte: number): string => `0x${byte.toString(16).padStart(2, '0')}`;
     if (at === undefined) this.#add(path, `${a.length} bytes`, `${b.length} bytes`);
     else if (at >= 0) this.#add([...path, at], hex(a[at]), hex(b[at]));
@@ -80,7 +80,9 @@ class Comparison {
 
   /** A NaN with unusual bits is an object, which prints them. */
   #alike(a: unknown, b: unknown): boolean {
-    return typeof a === 'bigint' ? this.runs.sameAddress(a, b as bigint) : a instanceof Number && `${a}` === `${b}`;
+    return typeof a === 'bigint'
+      ? this.runs.sameAddress(a, b as bigint, this.calls[0].signature.api !== 'vulkan')
+      : a instanceof Number && `${a}` === `${b}`;
   }
 
   #list(a: unknown, b: unknown, path: Path, typeOf: (a: unknown, b: unknown) => Type | undefined): void {

@@ -11,6 +11,9 @@ const VK_QUERY_TYPE_TIMESTAMP = 2;
 const GL_TIMESTAMP = 0x8e28;
 const LARGEST_BUFFER = 2n ** 32n;
 
+/** Where Linux maps a 64-bit process. OpenCL passes such pointers as numbers, in property lists and answers. */
+const isHostAddress = (value: bigint): boolean => value >= 0x5500_0000_0000n && value < 2n ** 48n;
+
 /** What differs between two runs of one program, and how the values of one answer to those of the other. */
 export class RunToRun {
   /** Ids in the first trace whose object has another id in the second. */
@@ -42,20 +45,22 @@ export class RunToRun {
     return call.name.startsWith('glGetInteger') ? call.args.pname === GL_TIMESTAMP : VARYING_OUTPUTS.test(call.name);
   }
 
-  sameAddress(a: bigint, b: bigint): boolean {
+  /** Whether two numbers are one address, as far as can be told. Only a `host` value may be the host's. */
+  sameAddress(a: bigint, b: bigint, host: boolean): boolean {
     const range = this.#moves.get(b - a);
-    return range !== undefined && a >= range[0] && a < range[1] + LARGEST_BUFFER;
+    if (range && a >= range[0] && a < range[1] + LARGEST_BUFFER) return true;
+    return host && isHostAddress(a) && isHostAddress(b);
   }
 
-  /** The first offset at which two equally long arrays differ other than in a device address, or -1. */
-  firstDifference(a: Uint8Array, b: Uint8Array): number {
+  /** The first offset at which two equally long arrays differ other than in an address, or -1. */
+  firstDifference(a: Uint8Array, b: Uint8Array, host: boolean): number {
     const word = (bytes: Uint8Array, at: number): bigint =>
       new DataView(bytes.buffer, bytes.byteOffset + at, 8).getBigUint64(0, true);
     for (let at = 0; at < a.length; at++) {
       if (a[at] === b[at]) continue;
       let start = Math.max(0, at - 7);
       const last = Math.min(at, a.length - 8);
-      while (start <= last && !this.sameAddress(word(a, start), word(b, start))) start++;
+      while (start <= last && !this.sameAddress(word(a, start), word(b, start), host)) start++;
       if (start > last) return at;
       at = start + 7;
     }

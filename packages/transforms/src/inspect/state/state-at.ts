@@ -1,10 +1,10 @@
-import { type Call, firstHandle, type Trace, UsageError } from '@pvrcbn/format';
+import { type Call, callToJson, firstHandle, type Trace, UsageError } from '@pvrcbn/format';
 import { type Address, type AddressLike, noSuchCall, parseAddress } from '../../edits/address.js';
 import { buffersRunBy } from '../../edits/vulkan/command-buffers.js';
 import { forEachOutput } from '../../state/handles.js';
 import { StateTracker } from '../../state/state-tracker.js';
 import { SubmittedBuffers } from '../tree/submitted-buffers.js';
-import { type Fields, plainValue, spelledArguments } from './plain-value.js';
+import { type Fields, plainValue } from './plain-value.js';
 import { boundAfter } from './vulkan-bindings.js';
 
 export interface ObjectState {
@@ -72,8 +72,11 @@ async function commandsUpTo(trace: Trace, call: Call, address: Address): Promise
   return place;
 }
 
+/** Objects that only make a creation quicker. They are no part of what is created. */
+const HINTS = new Set(['pipelineCache', 'oldSwapchain']);
+
 function creationOf(call: Call): ObjectState['created'] {
-  const args = spelledArguments(call);
+  const args = JSON.parse(callToJson(call), (key, value) => (HINTS.has(key) ? undefined : value)).args;
   const inputs = call.signature.params.filter(({ out }) => !out).map(({ name }) => [name, args[name]]);
   return { name: call.name, args: Object.fromEntries(inputs) };
 }
