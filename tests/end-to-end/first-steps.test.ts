@@ -1,5 +1,5 @@
 // What the README shows a new user.
-import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
 import {
@@ -9,6 +9,7 @@ import {
   framesIn,
   inRepository,
   NO_DRIVER,
+  type RunOptions,
   recordWitnessed,
   run,
   scratch,
@@ -28,14 +29,26 @@ it('runs the demo', async () => {
   expect(framesIn(join(folder, 'trimmed'))).toEqual(frameRange(150, 159));
 });
 
+/** Runs the first script in a page, in a folder from which it can import the packages. */
+function runExample(page: string, options: RunOptions) {
+  const modules = join(options.cwd, 'node_modules');
+  if (!existsSync(modules)) symlinkSync(inRepository('node_modules'), modules);
+  const [, script] = /```js\n(.*?)```/s.exec(readFileSync(inRepository(page), 'utf8'));
+  return run(['node', '--input-type=module', '--eval', script], options);
+}
+
 it("runs the README's script", async () => {
   const cwd = scratch();
   symlinkSync(cube.trace, join(cwd, 'cube.pvrcbn'));
-  symlinkSync(inRepository('node_modules'), join(cwd, 'node_modules'));
-  writeFileSync(join(cwd, 'script.mjs'), /```js\n(.*?)```/s.exec(readFileSync(inRepository('README.md'), 'utf8'))[1]);
-  const { stdout } = await run(['node', 'script.mjs'], { cwd, env: NO_DRIVER });
-  expect(stdout).toMatch(/0 => \d/);
+  expect((await runExample('README.md', { cwd, env: NO_DRIVER })).stdout).toMatch(/0 => \d/);
   expectSameFrames(cube.shown, await screenshots(join(cwd, 'cut.pvrcbn')), frameRange(10, 19));
+});
+
+it("runs the scripts in the packages' READMEs", async () => {
+  const cwd = scratch();
+  expect((await runExample('packages/native-capture/README.md', { cwd, window: true })).stdout).toContain('true 10');
+  expectSameFrames(cube.shown, join(cwd, 'shots'), frameRange(0, 9));
+  expect((await runExample('packages/transforms/README.md', { cwd })).stdout).toContain('first: 3, last: 4');
 });
 
 it('trims one file a segment, with no driver and no display', async () => {
