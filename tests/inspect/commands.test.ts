@@ -79,8 +79,9 @@ test('two runs of a program are the same, and other grabs give a difference imag
   );
   await carbon(['bundle', '-', '-o', at('shifted.pvrcbn')], { input: shifted.join('\n') });
   expect((await attemptCarbon(['diff', cube, at('shifted.pvrcbn'), '-o', at('differences')])).status).toBe(1);
-  const { pixels } = readPicture(join(at('differences'), 'diff-frame-2.png'));
-  expect([pixels[0] === 255, pixels.includes(255)]).toEqual([false, true]);
+  const picture = readPicture(join(at('differences'), 'diff-frame-2.png'));
+  const reds = Array.from({ length: 96 }, (_, x) => pixelAt(picture, x, 32)[0]);
+  expect([reds[0] === 255, reds.includes(255)]).toEqual([false, true]);
 });
 
 test('extracting gives the grabs as PNG, and parts that bundle into the same calls', async () => {

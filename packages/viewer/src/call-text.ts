@@ -35,7 +35,7 @@ export const isWork = (name: string): boolean =>
 
 /** What every call of its kind says alike, and so only takes room in a line. */
 const ROUTINE =
-  /"[^"\\]*(?:\\.[^"\\]*)*"|(?<=\()(?:commandBuffer|device): \w+#\d+(?:, )?|sType: \w+, (?:pNext: \[\](?:, )?)?|(?:, )?error: GL_NO_ERROR/g;
+  /"[^"\\]*(?:\\.[^"\\]*)*"|(?<=\()(?:commandBuffer|device): \w+#\d+(?:, )?|sType: \w+, (?:pNext: \[\](?:, )?)?|(?:, )?(?:error: GL_NO_ERROR|clientArrays: null)/g;
 
 /** A call in one line, in brief. */
 export function callLine(text: string): Node[] {

@@ -1,4 +1,4 @@
-import { coloured, type Value } from './call-text.js';
+import { callLine, coloured, type Value } from './call-text.js';
 import { button, element } from './dom.js';
 import { grouped, visible } from './words.js';
 
@@ -9,6 +9,7 @@ const AT_ONCE = 200;
 const SMALL = 16;
 
 function leaf(token: string): Node[] {
+  if (/^[a-z]\w*\(/.test(token)) return callLine(token);
   if (token.startsWith('"') && token.includes('\\n')) {
     return [
       element('pre', 'string', JSON.parse(token).split(/\r?\n/).map(visible).join('\n').replaceAll('\\u0009', '\t')),
@@ -23,7 +24,10 @@ function member(key: string, value: Value, depth: number): HTMLElement {
   const title = element('span', 'faint', `${visible(key)}: `);
   if (typeof value === 'string') return element('div', 'leaf', title, ...leaf(value));
   const { list, members } = value;
-  if (members.length <= SMALL && members.every(([, item]) => list && typeof item === 'string' && item.length < 40)) {
+  if (
+    members.length <= SMALL &&
+    members.every(([, item]) => list && typeof item === 'string' && item.length < 40 && !item.endsWith(')'))
+  ) {
     const items = members.flatMap(([, item], at) => [at ? ', ' : '', coloured(item as string)]);
     return element('div', 'leaf', title, list ? '[' : '{', ...items, list ? ']' : '}');
   }
@@ -31,7 +35,8 @@ function member(key: string, value: Value, depth: number): HTMLElement {
   const fill = (): void => {
     if (details.open && details.children.length === 1) details.append(valueTree(members, depth + 1));
   };
-  details.open = depth < 3 && members.length <= (list ? 4 : SMALL);
+  const deep = list && members.some(([, item]) => typeof item !== 'string');
+  details.open = depth < 3 && members.length <= (deep ? 4 : SMALL);
   details.ontoggle = fill;
   fill();
   return details;
@@ -52,10 +57,24 @@ export function valueTree(members: Members, depth = 0): HTMLElement {
   return tree;
 }
 
-/** Parsed JSON as the members of a tree. */
+const tokenOf = (value: unknown): string =>
+  typeof value === 'string' && /^[\w|]+$/.test(value) ? value : JSON.stringify(value);
+
+const inside = (json: object): string =>
+  Object.entries(json)
+    .map(([key, value]) => (Array.isArray(json) ? '' : `${key}: `) + inline(value))
+    .join(', ');
+
+function inline(value: unknown): string {
+  if (typeof value !== 'object' || !value) return tokenOf(value);
+  return Array.isArray(value) ? `[${inside(value)}]` : `{${inside(value)}}`;
+}
+
+/** Parsed JSON as the members of a tree. A short call that set some state is shown in one line. */
 export function membersOfJson(json: object): Members {
   return Object.entries(json).map(([key, value]) => {
-    if (typeof value === 'object' && value) return [key, { list: Array.isArray(value), members: membersOfJson(value) }];
-    return [key, typeof value === 'string' && /^[\w|]+$/.test(value) ? value : JSON.stringify(value)];
+    if (typeof value !== 'object' || !value) return [key, tokenOf(value)];
+    const call = value.name && value.args && `${value.name}(${inside(value.args)})`;
+    return [key, call && call.length < 300 ? call : { list: Array.isArray(value), members: membersOfJson(value) }];
   });
 }

@@ -10,7 +10,7 @@ import { boundAfter } from './vulkan-bindings.js';
 export interface ObjectState {
   readonly type: string;
   readonly label?: string;
-  /** The call that made it or first handed it out, with its inputs. */
+  /** The call that made it, with its inputs. Devices and the like have none. */
   readonly created?: { readonly name: string; readonly args: Fields };
   readonly state: unknown;
 }
@@ -72,11 +72,20 @@ async function commandsUpTo(trace: Trace, call: Call, address: Address): Promise
   return place;
 }
 
-/** Objects that only make a creation quicker. They are no part of what is created. */
-const HINTS = new Set(['pipelineCache', 'oldSwapchain']);
+/** These find what exists already, and which of them comes first says nothing of it. */
+const LISTINGS = /^(carbonDescribe|vkEnumerate|clGet|eglChooseConfig|eglGetConfigs)/;
+/** Arguments that only make a creation quicker, or give first contents. They are no part of what is created. */
+const PASSING = new Set(['pipelineCache', 'oldSwapchain', 'host_ptr']);
+
+function lasting(key: string, value: unknown): unknown {
+  if (PASSING.has(key)) return undefined;
+  if (key !== 'flags' || typeof value !== 'string') return value;
+  return value.replace(/CL_MEM_COPY_HOST_PTR\||\|?CL_MEM_COPY_HOST_PTR/, '') || 0;
+}
 
 function creationOf(call: Call): ObjectState['created'] {
-  const args = JSON.parse(callToJson(call), (key, value) => (HINTS.has(key) ? undefined : value)).args;
+  if (LISTINGS.test(call.name)) return undefined;
+  const args = JSON.parse(callToJson(call), lasting).args;
   const inputs = call.signature.params.filter(({ out }) => !out).map(({ name }) => [name, args[name]]);
   return { name: call.name, args: Object.fromEntries(inputs) };
 }
