@@ -127,7 +127,7 @@ it.each([
   [['true'], { output: '/tmp' }, /name a file/],
   [['true'], { config: 'missing.json' }, /missing.json does not exist/],
   [['true'], { options: { frames: '5-2' } }, /frames: .*column/],
-  [['true'], { options: { frameGrabs: {} } }, /frameGrabs/],
+  [['true'], { options: { frameGrabs: { enable: true } } }, /frameGrabs/],
   [['true'], { env: { PVRCARBON_align_memory: '100' } }, /PVRCARBON_align_memory is "100": .*power of two/],
 ])('refuses %j with %j before anything runs', async (command, more, message) => {
   await expect(recordIn(scratch(), command, more)).rejects.toMatchObject({

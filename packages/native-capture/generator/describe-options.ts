@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Option } from '../src/options/option.js';
 import { OPTIONS } from '../src/options/option-table.js';
-import { optionsSchema } from '../src/options/recorder-options.js';
+import { optionsSchema } from '../src/options/options-schema.js';
 
 const code = (value: unknown): string => `\`${value}\``;
 

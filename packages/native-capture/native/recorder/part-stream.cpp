@@ -38,6 +38,13 @@ void* mapNewFile(const std::string& path, size_t size) {
   return mapped;
 }
 
+bool writeNewFile(const std::string& path, const void* bytes, size_t size) {
+  const int file = open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  if (file < 0) return false;
+  const bool whole = withinFileSizeLimit(size) && write(file, bytes, size) == ssize_t(size);
+  return close(file) == 0 && whole;
+}
+
 void syncFile(const std::string& path) {
   const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (file < 0) return;
@@ -67,6 +74,36 @@ void PartStream::endPart() {
   if (settings().flushBehaviour >= 2u) sync();
 }
 
+// The first touch of each new page of a mapping costs more than a copy of it, on a virtual machine many times more. So
+// the full part is copied to a file that takes its name in one step, and the mapped file goes on as the next part.
+bool PartStream::reuseMapping(const std::string& draft) {
+  if (recording_.outbox() || settings().flushBehaviour >= 2u) return false;
+  const std::string full = pathOf(partIndex());
+  setEntered(0);
+  if (!writeNewFile(draft, header_, header_->used) ||
+      renameat2(AT_FDCWD, draft.c_str(), AT_FDCWD, full.c_str(), RENAME_EXCHANGE) != 0) {
+    unlink(draft.c_str());
+    return false;
+  }
+  commit(reinterpret_cast<uint8_t*>(header_ + 1));
+  return true;
+}
+
+bool PartStream::mapNewPart(size_t size, const std::string& draft) {
+  void* mapped = draft.empty() ? mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
+                               : mapNewFile(draft, size);
+  if (mapped == MAP_FAILED) return false;
+  madvise(mapped, size, MADV_DONTFORK);
+  // One call is far cheaper than a fault for each page. Kernels before 5.14 refuse it, and fault instead.
+  if (parts_) madvise(mapped, size, MADV_POPULATE_WRITE);
+  endPart();
+  header_ = new (mapped) wire::PartHeader{{}, wire::kMajor, wire::kMinor, sizeof *header_, sizeof *header_, 0, {}};
+  memcpy(header_->magic, wire::kMagic, sizeof wire::kMagic);
+  at_ = reinterpret_cast<uint8_t*>(header_ + 1);
+  limit_ = reinterpret_cast<uint8_t*>(header_) + size;
+  return true;
+}
+
 bool PartStream::beginPart(size_t needed) {
   const KeepErrno keep;
   if (!recording_.active()) return false;
@@ -77,30 +114,15 @@ bool PartStream::beginPart(size_t needed) {
   const size_t size =
       std::max(recording_.cutLive() ? kSmallestPart : usualSize(parts_), needed + sizeof(wire::PartHeader));
   // The part gets its name only once it has a header, and only after the one before it is final.
-  const std::string path = pathOf(parts_), draft = path + ".new";
-  void* mapped = path.empty() ? mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
-                              : mapNewFile(draft, size);
-  if (mapped == MAP_FAILED) {
+  const std::string path = pathOf(parts_), draft = path.empty() ? "" : path + ".new";
+  const bool mapped = (at_ && offsetOf(limit_) == size && reuseMapping(draft)) || mapNewPart(size, draft);
+  if (!mapped || (!path.empty() && rename(draft.c_str(), path.c_str()) != 0)) {
     recording_.stop("cannot write " + (path.empty() ? "to memory" : path) + ": " + strerror(errno));
-    return false;
-  }
-  madvise(mapped, size, MADV_DONTFORK);
-  // One call is far cheaper than a fault for each page. Kernels before 5.14 refuse it, and fault instead.
-  if (parts_) madvise(mapped, size, MADV_POPULATE_WRITE);
-  auto* header = new (mapped)
-      wire::PartHeader{{}, wire::kMajor, wire::kMinor, sizeof(wire::PartHeader), sizeof(wire::PartHeader), 0, {}};
-  memcpy(header->magic, wire::kMagic, sizeof wire::kMagic);
-  endPart();
-  header_ = header;
-  at_ = reinterpret_cast<uint8_t*>(header + 1);
-  limit_ = reinterpret_cast<uint8_t*>(header) + size;
-  if (!path.empty() && rename(draft.c_str(), path.c_str()) != 0) {
-    recording_.stop("cannot write " + path + ": " + strerror(errno));
     return false;
   }
   parts_++;
   if (Outbox* outbox = recording_.outbox())
-    outbox->add({kind_, number_, partIndex(), header, size, path});
+    outbox->add({kind_, number_, partIndex(), header_, size, path});
   else if (settings().flushBehaviour >= 2u)
     syncFile(recording_.folder());
   logDebug("began " + (path.empty() ? "a part in memory" : path));

@@ -47,6 +47,8 @@ class PartStream {
 
  private:
   std::string pathOf(uint32_t index) const;
+  bool reuseMapping(const std::string& draft);
+  bool mapNewPart(size_t size, const std::string& draft);
   void endPart();
 
   Recording& recording_;

@@ -1,8 +1,5 @@
-import { UsageError } from '@pvrcbn/format';
-import { z } from 'zod';
 import { valueAt } from './changed-settings.js';
 import { OPTIONS } from './option-table.js';
-import { schemaOf } from './value-schema.js';
 
 interface Values {
   boolean: boolean;
@@ -31,20 +28,8 @@ type Group<Prefix extends string> = {
 /** The `recording` object of a configuration file. docs/options.md describes each member. */
 export type RecorderOptions = Group<''>;
 
-/** The zod schema of the options under `prefix`. It is made on demand, to keep the start of a command quick. */
-export function optionsSchema(prefix = ''): z.ZodObject {
-  const shape: Record<string, z.ZodType> = {};
-  for (const option of OPTIONS.filter(({ path }) => path.startsWith(prefix))) {
-    const [key, inner] = option.path.slice(prefix.length).split('.');
-    shape[key] ??= (inner ? optionsSchema(`${prefix}${key}.`) : schemaOf(option)).optional();
-  }
-  return z.strictObject(shape);
-}
-
-/** Checks the options, and gives the `PVRCARBON_*` variable of each that is set. */
+/** The `PVRCARBON_*` variable of each option that is set. */
 export function variablesOf(options: RecorderOptions): Record<string, string> {
-  const [issue] = optionsSchema().safeParse(options).error?.issues ?? [];
-  if (issue) throw new UsageError(`${issue.path.join('.') || 'options'}: ${issue.message}`);
   return Object.fromEntries(
     OPTIONS.flatMap((option) => {
       const value = valueAt(options, option);

@@ -4,7 +4,9 @@ import type { Duplex } from 'node:stream';
 export const FROM_RECORDER = { hello: 1, bytes: 2, mark: 3, start: 4, stop: 5, played: 6, planEnd: 7 } as const;
 export const TO_RECORDER = { refuse: 1, folder: 2, stream: 3, plan: 4, run: 5, resume: 6 } as const;
 
+const PROTOCOL = 1;
 const HEADER_SIZE = 5;
+const LONGEST_HELLO = 64 * 1024;
 /** Senders split what is longer. */
 export const LONGEST_PIECE = 2 ** 20;
 const LONGEST_PAYLOAD = LONGEST_PIECE + 64;
@@ -17,6 +19,14 @@ export interface Message {
 /** The peer sent what no recorder sends. */
 export class ProtocolError extends Error {
   override readonly name = 'ProtocolError';
+}
+
+export function jsonOf({ payload }: Message): unknown {
+  try {
+    return JSON.parse(payload.toString());
+  } catch {
+    throw new ProtocolError('it sent a message that no Carbon recorder sends');
+  }
 }
 
 /** Messages over a socket. Nothing is read before it is asked for, so a slow reader slows the sender. */
@@ -38,6 +48,15 @@ export class Channel {
     if (size > longest) throw new ProtocolError(`a message of ${size} bytes is over the limit of ${longest}`);
     const payload = await this.#take(size);
     return payload && { type: header[4], payload };
+  }
+
+  /** The first message, of which only the version has been checked. */
+  async receiveHello(): Promise<unknown> {
+    const message = await this.receive(LONGEST_HELLO);
+    const hello = message?.type === FROM_RECORDER.hello ? (jsonOf(message) as { protocol?: unknown } | null) : null;
+    if (typeof hello?.protocol !== 'number') throw new ProtocolError('it is not a Carbon recorder');
+    if (hello.protocol === PROTOCOL) return hello;
+    throw new ProtocolError(`the recorder speaks protocol ${hello.protocol}, and the server ${PROTOCOL}`);
   }
 
   /** Settles when the bytes have left this process, or cannot. */

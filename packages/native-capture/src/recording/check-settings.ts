@@ -2,27 +2,34 @@ import { createReadStream, existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { UsageError } from '@pvrcbn/format';
-import { parseConfiguration, parseVariables } from '../options/configuration.js';
 import type { RecorderOptions } from '../options/recorder-options.js';
+import { type EnvironmentOptions, recorderEnvironment } from './environment.js';
 
-type Variables = Readonly<Record<string, string | undefined>>;
-
-async function readConfiguration(env: Variables, cwd: string): Promise<RecorderOptions> {
-  const given = env.PVRCARBON_config;
-  if (given?.startsWith('{')) return parseConfiguration(Buffer.from(given));
+async function findConfiguration(given: string | undefined, cwd: string): Promise<[Uint8Array, string] | undefined> {
+  if (given?.startsWith('{')) return [Buffer.from(given), 'the configuration'];
   const path = resolve(cwd, given || 'pvrcarbon.json');
-  if (!given && !existsSync(path)) return {};
+  if (!given && !existsSync(path)) return undefined;
   const stats = statSync(path, { throwIfNoEntry: false });
   // Each recorded process reads it, which a pipe would not allow.
   if (!stats?.isFile())
     throw new UsageError(`the configuration ${path} ${stats ? 'is not a regular file' : 'does not exist'}`);
-  return parseConfiguration(await buffer(createReadStream(path, { end: 2 ** 20 })), path);
+  return [await buffer(createReadStream(path, { end: 2 ** 20 })), path];
 }
 
+const isEmpty = (value: unknown): boolean =>
+  value === undefined || (typeof value === 'object' && value !== null && Object.values(value).every(isEmpty));
+
 /**
- * The recorder must not fail the program, so it only warns of a setting that it cannot use. Here there is still time
- * to refuse, before a long run is recorded in a way that nobody wanted.
+ * Throws a `UsageError` for an option, variable or configuration file that the recorder would pass over with a warning,
+ * and returns the options that they set. `record` does this itself, before a long run is recorded in the wrong way.
  */
-export async function checkSettings(env: Variables, cwd = '.'): Promise<RecorderOptions> {
-  return parseVariables(env, await readConfiguration(env, cwd));
+export async function checkSettings(given: EnvironmentOptions & { readonly cwd?: string }): Promise<RecorderOptions> {
+  const env = { ...(given.env ?? process.env), ...recorderEnvironment(given) };
+  const file = await findConfiguration(env.PVRCARBON_config, given.cwd ?? '.');
+  // zod takes longer to load than all the rest, and most runs have nothing for it to check.
+  if (!file && isEmpty(given.options) && !Object.keys(env).some((name) => /^PVRCARBON_(?!filename$)/i.test(name)))
+    return {};
+  (await import('../options/options-schema.js')).checkOptions(given.options ?? {});
+  const { parseConfiguration, parseVariables } = await import('../options/configuration.js');
+  return parseVariables(env, file ? parseConfiguration(...file) : {});
 }

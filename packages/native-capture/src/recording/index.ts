@@ -1,4 +1,5 @@
 export type { RecorderOptions } from '../options/recorder-options.js';
+export { checkSettings } from './check-settings.js';
 export { type EnvironmentOptions, recorderEnvironment } from './environment.js';
 export type { LiveEvent, LiveRecording, RangeCutter } from './live-recording.js';
 export { nativeFile } from './native-files.js';

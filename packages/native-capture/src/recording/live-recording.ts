@@ -1,15 +1,10 @@
 import { type Call, type Properties, pipeCalls } from '@pvrcbn/format';
 import { ArrivingCalls } from '@pvrcbn/format/node';
-import { z } from 'zod';
 import { describeProblem, readPlayerMessages } from '../replaying/player-messages.js';
-import { FROM_RECORDER, LONGEST_PIECE, ProtocolError } from './channel.js';
+import { FROM_RECORDER, jsonOf, LONGEST_PIECE, ProtocolError } from './channel.js';
 import { type Incoming, markOf } from './incoming.js';
-import { type Hello, parseJsonMessage } from './messages.js';
+import type { Hello } from './messages.js';
 import type { Report } from './recording-event.js';
-
-const frameNumber = z.int().min(0);
-const startShape = z.object({ triggered: z.array(frameNumber.nullable()).max(64) });
-const stopShape = z.object({ last: frameNumber });
 
 export type LiveEvent =
   /** The next calls, all of one frame. */
@@ -46,12 +41,13 @@ export class LiveRecording {
 
   async *events(): AsyncGenerator<LiveEvent> {
     const { incoming, spool } = this;
+    const { checkStart, checkStop } = await import('./messages.js');
     for (let message = await incoming.next(); message; message = await incoming.next()) {
       if (message.type === FROM_RECORDER.start) {
-        yield { type: 'start', ...parseJsonMessage(message.payload, startShape) };
+        yield { type: 'start', ...checkStart(jsonOf(message)) };
         await incoming.channel.send('resume');
       } else if (message.type === FROM_RECORDER.stop) {
-        yield { type: 'stop', ...parseJsonMessage(message.payload, stopShape) };
+        yield { type: 'stop', ...checkStop(jsonOf(message)) };
       } else {
         yield* this.#callsBefore(markOf(message));
         if (!this.keeping) incoming.received = 0;

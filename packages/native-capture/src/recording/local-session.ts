@@ -8,7 +8,7 @@ import { Channel } from './channel.js';
 import { finishFolder } from './finish-folder.js';
 import { Incoming, NO_LIMITS } from './incoming.js';
 import { LiveRecording, type RangeCutter } from './live-recording.js';
-import { type Hello, receiveHello } from './messages.js';
+import type { Hello } from './messages.js';
 import type { Report } from './recording-event.js';
 import { isRecordingInto, type RunningRecorder } from './running-recorder.js';
 import { TraceNames } from './trace-names.js';
@@ -56,7 +56,8 @@ export class LocalSession {
   async #serve(socket: Socket): Promise<void> {
     const channel = new Channel(socket);
     try {
-      const hello = await receiveHello(channel);
+      // Only this user's own processes can reach the socket.
+      const hello = (await channel.receiveHello()) as Hello;
       const path = await this.#names.claim(resolve(hello.path ?? 'trace.pvrcbn'));
       this.report({ type: 'started', program: hello.program, path });
       await (hello.ranged && this.cutRanges ? this.#cut(channel, hello, path) : this.#keep(channel, hello, path));

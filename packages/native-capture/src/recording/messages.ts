@@ -1,11 +1,8 @@
+// zod is slow to load, so others import this file only once they need it.
 import { z } from 'zod';
-import { type Channel, FROM_RECORDER, ProtocolError } from './channel.js';
-
-const PROTOCOL = 1;
-const LONGEST_HELLO = 64 * 1024;
+import { ProtocolError } from './channel.js';
 
 const helloShape = z.object({
-  protocol: z.number(),
   token: z.string().optional(),
   program: z.string(),
   pid: z.int(),
@@ -25,19 +22,16 @@ const helloShape = z.object({
 /** What a recorder says first. */
 export type Hello = z.infer<typeof helloShape>;
 
-export function parseJsonMessage<T>(payload: Buffer, shape: z.ZodType<T>): T {
-  try {
-    return shape.parse(JSON.parse(payload.toString()));
-  } catch {
-    throw new ProtocolError('it sent a message that no Carbon recorder sends');
-  }
-}
+const frameNumber = z.int().min(0);
 
-export async function receiveHello(channel: Channel): Promise<Hello> {
-  const message = await channel.receive(LONGEST_HELLO);
-  if (message?.type !== FROM_RECORDER.hello) throw new ProtocolError('it is not a Carbon recorder');
-  const { protocol } = parseJsonMessage(message.payload, helloShape.pick({ protocol: true }));
-  if (protocol !== PROTOCOL)
-    throw new ProtocolError(`the recorder speaks protocol ${protocol}, and the server ${PROTOCOL}`);
-  return parseJsonMessage(message.payload, helloShape);
-}
+const parserOf =
+  <T>(shape: z.ZodType<T>) =>
+  (json: unknown): T => {
+    const { data } = shape.safeParse(json);
+    if (!data) throw new ProtocolError('it sent a message that no Carbon recorder sends');
+    return data;
+  };
+
+export const checkHello = parserOf(helloShape);
+export const checkStart = parserOf(z.object({ triggered: z.array(frameNumber.nullable()).max(64) }));
+export const checkStop = parserOf(z.object({ last: frameNumber }));

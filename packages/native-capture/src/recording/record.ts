@@ -76,10 +76,10 @@ export async function record(command: readonly string[], given: RecordOptions = 
   const [program] = command;
   if (!program) throw new UsageError('name a program to record');
   given.signal?.throwIfAborted();
-  const { output, cwd } = given;
+  const { output } = given;
   if (output !== undefined) await checkOutput(output, [program, given.config ?? '']);
   const env = { ...(given.env ?? process.env), ...recorderEnvironment(given) };
-  const settings = await checkSettings(env, cwd);
+  const settings = await checkSettings(given);
 
   const result = { status: 0, traces: [] as RecordedTrace[], failures: [] as string[] };
   let started = false;

@@ -11,7 +11,7 @@ import { Channel, ProtocolError } from './channel.js';
 import { finishFolder } from './finish-folder.js';
 import { Incoming, type Limits, markOf } from './incoming.js';
 import { LiveRecording, type RangeCutter } from './live-recording.js';
-import { type Hello, receiveHello } from './messages.js';
+import type { Hello } from './messages.js';
 import { checkOutput } from './output-path.js';
 import type { RecordingEvent, Report } from './recording-event.js';
 import { TraceNames } from './trace-names.js';
@@ -88,7 +88,8 @@ class Clients {
     const channel = new Channel(socket);
     const timer = setTimeout(() => channel.close(), HELLO_MILLISECONDS);
     try {
-      const hello = await receiveHello(channel).finally(() => clearTimeout(timer));
+      const { checkHello } = await import('./messages.js');
+      const hello = checkHello(await channel.receiveHello().finally(() => clearTimeout(timer)));
       this.#admit(hello);
       this.#recording++;
       await this.#record(channel, hello).finally(() => this.#recording--);
