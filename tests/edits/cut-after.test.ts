@@ -80,6 +80,13 @@ test('a target that the program would discard is stored', async () => {
   expect(pass.args.pCreateInfo.pAttachments[0].storeOp).toBe(VK.VK_ATTACHMENT_STORE_OP_STORE);
 });
 
+test('a dispatch shows the image that it stores to', async () => {
+  const program = await recordedCase('descriptor-texels-and-storage-images');
+  const [at] = await addressesOf(program, 0, 'vkCmdDispatch');
+  const [atCut, whole] = [await cut(program, at), await played(program)];
+  expect(atCut.last.raw).toMatchObject({ format: 'R32_UINT', bytes: whole.frames[0].raw.bytes });
+});
+
 test('a submit that waits for a later signal still finishes', async () => {
   const program = await recordedCase('timeline-wait-before-signal');
   const all = await listed(program.calls);

@@ -12,20 +12,14 @@ import {
   simpleSampling,
   wireframe,
 } from '@pvrcbn/transforms';
-import { beforeAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { attemptCarbon, carbon, pixelAt, readFrame, run, scratch, screenshots } from '../support/index.js';
 import { colourAt, colours, listed, otherThan, played, recordedCase, recordedCube } from './playback.js';
 
 const GREY = '333333';
-let cube;
-let original;
-let covered;
-
-beforeAll(async () => {
-  cube = await recordedCube();
-  original = (await played(cube)).last;
-  covered = otherThan((await played(cube, constantColour())).last, GREY);
-});
+const cube = await recordedCube();
+const original = (await played(cube)).last;
+const covered = otherThan((await played(cube, constantColour())).last, GREY);
 
 const picture = async (...transforms) => (await played(cube, ...transforms)).last;
 const editing = (name, edit) => mapCalls((call) => (call.name === name ? edit(call) : undefined));

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import * as cpp from './export-cpp.js';
 import * as graph from './export-graph.js';
 import * as images from './export-images.js';
 import * as shaders from './export-shaders.js';
@@ -12,4 +13,5 @@ export function define(command: Command): void {
   images.define(command.command('images').summary('write the targets and textures at a draw'));
   graph.define(command.command('graph').summary("write a frame's dependencies as DOT"));
   timeline.define(command.command('timeline').summary('write call and device times for Perfetto'));
+  cpp.define(command.command('cpp').summary('write a C++ project that makes the calls'));
 }

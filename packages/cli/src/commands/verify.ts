@@ -1,8 +1,8 @@
-import { openTrace } from '@pvrcbn/format/node';
 import { verify } from '@pvrcbn/transforms';
 import type { Command } from 'commander';
 import { longWork } from '../long-work.js';
 import { print } from '../print.js';
+import { withTrace } from '../with-trace.js';
 
 export function define(command: Command): void {
   command
@@ -13,10 +13,9 @@ export function define(command: Command): void {
     .option('--json', 'print the verdict as JSON')
     .addHelpText('after', '\nExample:\n  carbon verify cube.pvrcbn')
     .action(async (file: string, { json }: { json?: boolean }) => {
-      const trace = await openTrace(file);
-      const verdict = await longWork('Verifying', ({ signal, progress }) =>
-        verify(trace, { signal, onProgress: progress }),
-      ).finally(() => trace.close());
+      const verdict = await withTrace(file, (trace) =>
+        longWork('Verifying', ({ signal, progress }) => verify(trace, { signal, onProgress: progress })),
+      );
       const { ok, calls, problems, problemCount } = verdict;
       const lines = problems.map(({ text }) => text);
       if (problemCount > problems.length) lines.push(`… and ${problemCount - problems.length} more`);

@@ -58,7 +58,9 @@ export async function planCut(
   const request = { last, address, everything, freshId: ids.next, warnings };
   const ends = new Map<string, End>([...endings].map(([api, ending]) => [api, ending.end(request)]));
   const own = ends.get(last.signature.api);
-  const tail = [...(own?.last ?? [last]), ...[...ends.values()].flatMap((end) => end.tail)];
+  const frame = last.frame + (last.endsFrame && !own?.last ? 1 : 0);
+  const closers = [...ends.values()].flatMap((end) => end.tail.map((call) => call.at({ frame })));
+  const tail = [...(own?.last ?? [last]), ...closers];
   const ended = rewrite(kept, (call) => (call.number === number ? tail : call));
   return {
     last,

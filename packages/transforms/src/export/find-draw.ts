@@ -1,12 +1,12 @@
 import { type Call, type CallStream, UsageError } from '@pvrcbn/format';
 import { type Address, describeCall, noSuchCall } from '../edits/address.js';
-import { isDraw } from '../edits/gles/typed.js';
 import { CommandBuffers, isSubmit } from '../edits/vulkan/command-buffers.js';
 
 interface Run {
   readonly address: Address;
   readonly call: Call;
   readonly frame: number;
+  readonly setup: boolean;
 }
 
 /** Each call, with the subcommands of a submit after it. `visit` returns true to stop. */
@@ -16,11 +16,11 @@ async function eachRun(calls: CallStream, visit: (run: Run) => boolean, signal?:
     signal?.throwIfAborted();
     for (const call of batch) {
       buffers.observe(call);
-      const { number, frame } = call;
+      const { number, frame, setup } = call;
       if (number === null) continue;
-      if (visit({ address: [number], call, frame })) return;
+      if (visit({ address: [number], call, frame, setup })) return;
       if (isSubmit(call))
-        for (const subcommand of buffers.subcommands(call)) if (visit({ ...subcommand, frame })) return;
+        for (const subcommand of buffers.subcommands(call)) if (visit({ ...subcommand, frame, setup })) return;
     }
   }
 }
@@ -41,21 +41,25 @@ export async function whereItRuns(calls: CallStream, given: Address, signal?: Ab
   throw recorded ? new UsageError(`${describeCall(recorded)} is never submitted`) : noSuchCall(given[0]);
 }
 
-const OTHER_WORK =
-  /^vkCmd(Dispatch|Copy\w*Image|Blit|Clear|Resolve|EndRender)|^gl(Clear|Blit|Dispatch)|^clEnqueue(NDRange|Task)/;
+/** From the most wanted kind of work to the least. */
+const WORK = [
+  /^vkCmdDraw|^gl(Multi)?Draw(Arrays|Elements|Range)/,
+  /^vkCmdDispatch|^glDispatch|^clEnqueue(NDRange|Task)/,
+  /^vkCmd(Copy\w*Image2?(KHR)?$|Blit|Clear|Resolve|EndRender)|^gl(Clear$|ClearBuffer|Blit)|^clEnqueue\w+Image/,
+];
 
-/** The last draw of a frame, or of the last frame that has one. Where there is none, other work stands in. */
+/** The last draw of a frame, or of the trace. Where there is none, other work stands in. */
 export async function lastDraw(calls: CallStream, wanted?: number, signal?: AbortSignal): Promise<Address> {
-  let [draw, other]: (Address | undefined)[] = [];
-  const visit = ({ address, call: { name, setup }, frame }: Run): boolean => {
-    if (wanted !== undefined && frame !== wanted) return frame > wanted && !setup;
+  const latest: Address[] = [];
+  const visit = ({ address, call: { name }, frame, setup }: Run): boolean => {
+    if (wanted !== undefined && (setup || frame !== wanted)) return frame > wanted && !setup;
     if (address.length === 1 && name.startsWith('vkCmd')) return false;
-    if (isDraw(name) || name.startsWith('vkCmdDraw')) draw = address;
-    else if (OTHER_WORK.test(name)) other = address;
+    const rank = WORK.findIndex((kind) => kind.test(name));
+    if (rank >= 0) latest[rank] = address;
     return false;
   };
   await eachRun(calls, visit, signal);
-  const found = draw ?? other;
+  const found = latest.find(Boolean);
   if (found) return found;
   throw new UsageError(wanted === undefined ? 'the trace draws nothing' : `the trace draws nothing in frame ${wanted}`);
 }

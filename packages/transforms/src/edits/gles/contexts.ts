@@ -16,6 +16,8 @@ export class Context {
   readonly enabled = new Set<number>();
   /** By unit, then by target. */
   readonly textures = new Map<number, Map<number, number>>();
+  /** By image unit. */
+  readonly images = new Map<number, GlesCall<'glBindImageTexture'>['args']>();
   readonly #buffers = new Map<number, number>();
   /** By vertex array. */
   readonly #elements = new Map<number, number>();
@@ -57,6 +59,9 @@ export class Context {
         if (call.args.target === GL.GL_ELEMENT_ARRAY_BUFFER) this.#elements.set(this.vertexArray, call.args.buffer);
         else this.#buffers.set(call.args.target, call.args.buffer);
         break;
+      case 'glBindImageTexture':
+        this.images.set(call.args.unit, call.args);
+        break;
       case 'glBindVertexArray':
         this.vertexArray = call.args.array;
         break;
@@ -85,6 +90,8 @@ export class Context {
         break;
       case 'glDeleteTextures':
         for (const unit of this.textures.values()) unbind(unit, call.args.textures);
+        for (const [unit, { texture }] of this.images)
+          if (call.args.textures?.includes(texture)) this.images.delete(unit);
         break;
       case 'glDeleteBuffers':
         unbind(this.#buffers, call.args.buffers);

@@ -1,16 +1,17 @@
 import type { Call } from '@pvrcbn/format';
-import { GL, gles } from '@pvrcbn/native-capture/gles';
+import { GL, type GLImagePlace, gles } from '@pvrcbn/native-capture/gles';
 import { callsBeside } from '../calls-beside.js';
 import type { End, Ending, EndRequest, Shot } from '../ending.js';
 import { type Context, Contexts } from './contexts.js';
-import { GlesImages } from './images.js';
+import { Framebuffers } from './framebuffers.js';
 import { Samplers } from './samplers.js';
+import type { GlesMaker } from './typed.js';
 
 const SCOPE = /^gl(Begin|End|Push|Pop)(Query|TransformFeedback|ConditionalRender|DebugGroup|GroupMarker)/;
 
 export class GlesEnding implements Ending {
   readonly #contexts = new Contexts();
-  readonly #images = new GlesImages();
+  readonly #framebuffers = new Framebuffers();
   readonly #samplers = new Samplers();
   readonly #open = new Map<Context, { key: string; begin: Call }[]>();
 
@@ -18,7 +19,7 @@ export class GlesEnding implements Ending {
     const found = this.#contexts.observe(given);
     if (!found) return;
     const { call, context } = found;
-    this.#images.run(call, context);
+    this.#framebuffers.run(call, context);
     this.#samplers.run(call, context);
     const [, edge, kind] = SCOPE.exec(call.name) ?? [];
     if (!edge) return;
@@ -38,28 +39,40 @@ export class GlesEnding implements Ending {
       const end = name.replace('Begin', 'End').replace('Push', 'Pop') as 'glEndQuery';
       return make(end, 'target' in args ? { target: args.target as number } : {});
     });
-    const attachments = this.#images.attachments(context.drawFramebuffer, context);
-    const shots = attachments.map(
-      ({ role, point, object }): Shot => ({ role, object, call: make('carbonGlShowTarget', { attachment: point }) }),
+    const attachments = this.#attachments(context, make);
+    const images = [...context.images.values()].filter(({ texture }) => texture);
+    const show = (role: string, place: Partial<GLImagePlace>): Shot => ({
+      role,
+      object: place.texture ?? 0,
+      call: make('carbonGlShowImage', { place }),
+    });
+    const stored = images.map(({ unit, texture, level, layer }) =>
+      show(`image-unit${unit}`, { texture, level, layer }),
     );
-    const target = shots.slice(0, 1).map((shot) => ({ ...shot, role: 'target' }));
+    const written =
+      last.name.startsWith('glDispatch') && stored[images.findIndex(({ access }) => access !== GL.GL_READ_ONLY)];
+    const target = [written || attachments[0]].flatMap((shot) => (shot ? { ...shot, role: 'target' } : []));
     if (!everything) return { tail, shots: target };
-    if (!context.drawFramebuffer && context.surface && context.enabled.has(GL.GL_DEPTH_TEST)) {
-      shots.push({
-        role: 'depth',
-        object: context.surface,
-        call: make('carbonGlShowTarget', { attachment: GL.GL_DEPTH_ATTACHMENT }),
-      });
+    const sampled = this.#samplers.sampled(context).filter(({ target }) => target !== GL.GL_TEXTURE_BUFFER);
+    const textures = sampled.map(({ unit, texture, target }) =>
+      show(`texture-unit${unit}`, {
+        texture,
+        target: target === GL.GL_TEXTURE_CUBE_MAP ? GL.GL_TEXTURE_CUBE_MAP_POSITIVE_X : 0,
+      }),
+    );
+    return { tail, shots: [...target, ...attachments, ...textures, ...stored] };
+  }
+
+  #attachments(context: Context, make: GlesMaker): Shot[] {
+    const { drawFramebuffer, surface, enabled } = context;
+    const attached = this.#framebuffers.attachments(drawFramebuffer, context);
+    if (!drawFramebuffer && surface && enabled.has(GL.GL_DEPTH_TEST)) {
+      attached.push({ role: 'depth', point: GL.GL_DEPTH_ATTACHMENT, object: surface });
     }
-    for (const { unit, texture } of this.#samplers.sampled(context)) {
-      const known = this.#images.textures.get(texture);
-      if (known)
-        shots.push({
-          role: `texture-unit${unit}`,
-          object: texture,
-          call: make('carbonGlShowImage', { place: { ...known, texture } }),
-        });
-    }
-    return { tail, shots: [...target, ...shots] };
+    return attached.map(({ role, point, object }) => ({
+      role,
+      object,
+      call: make('carbonGlShowTarget', { attachment: point }),
+    }));
   }
 }

@@ -41,11 +41,11 @@ export class Samplers {
   }
 
   /** The textures that the context's programs can sample. */
-  sampled(context: Context): { unit: number; texture: number }[] {
+  sampled(context: Context): { unit: number; target: number; texture: number }[] {
     const programs = context.program ? [context.program] : [...(this.#stages.get(context.pipeline) ?? [])];
     return programs
       .flatMap((program) => [...(this.#programs.get(program)?.values() ?? [])])
-      .map(({ target, unit }) => ({ unit, texture: context.texture(target, unit) }))
+      .map(({ target, unit }) => ({ unit, target, texture: context.texture(target, unit) }))
       .filter(({ texture }) => texture);
   }
 

@@ -23,7 +23,7 @@ export class OpenClChecker implements Checker {
   readonly #inOrder = new Set<number>();
   /** User events that have no status yet. */
   readonly #unset = new Set<number>();
-  /** From events and queues to the user events that hold them up. */
+  /** From events, transfers and queues to the user events that hold them up. */
   readonly #heldBy = new Map<number, readonly number[]>();
 
   constructor(
@@ -67,13 +67,14 @@ export class OpenClChecker implements Checker {
     const awaited = [...((args.event_wait_list ?? args.event_list ?? []) as number[])];
     if (name === 'clFinish' || (name.startsWith('clEnqueue') && this.#inOrder.has(queue))) awaited.push(queue);
     if (name === 'carbonAwaitEvent') awaited.push(args.event as number);
+    if (name === 'carbonFinishTransfer') awaited.push(args.transfer as number);
     const held = holding(awaited);
     if (name.startsWith('clEnqueue') && held.length) {
       this.#heldBy.set(queue, [...new Set([...held, ...holding([queue])])]);
-      if (args.event) this.#heldBy.set(args.event as number, held);
+      for (const id of [args.event, args.pending]) if (id) this.#heldBy.set(id as number, held);
     }
-    // A transfer that another thread's call must release is recorded as pending, and does not block a replay.
-    const blocks = (args.blocking_read || args.blocking_write || args.blocking_map) && !args.pending;
+    // A replay waits for a transfer in its own call, unless that names a later one which finishes it.
+    const blocks = args.pending === 0;
     if (name.startsWith('clEnqueue') && !blocks) return;
     for (const event of held) {
       this.complain('wait', call, `it waits for user event ${event}, which nothing sets in time`);

@@ -55,6 +55,8 @@ export class CommandBuffers {
     } else if (call.name === 'vkBeginCommandBuffer') {
       const buffer = call.args.commandBuffer;
       this.#recordings.set(buffer, { buffer, begin: call.at(), commands: new CallLog() });
+    } else if (call.name === 'vkEndCommandBuffer') {
+      this.#recordings.get(firstHandle(call))?.commands.seal();
     } else if (call.name === 'vkAllocateCommandBuffers') {
       const pool = this.#pools.get(call.args.pAllocateInfo.commandPool) ?? new Set();
       for (const buffer of call.args.pCommandBuffers ?? []) pool.add(buffer);

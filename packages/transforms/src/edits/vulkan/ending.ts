@@ -14,6 +14,8 @@ import { QueueModel } from './queue-model.js';
 import { releaseWaits } from './release-waits.js';
 import { SubmitShortener } from './shorten-submit.js';
 
+type Named = readonly [role: string, surface: Surface | undefined];
+
 export class VulkanEnding implements Ending {
   readonly #buffers = new CommandBuffers();
   readonly #devices = new Devices();
@@ -39,15 +41,14 @@ export class VulkanEnding implements Ending {
     const make = callsBeside(vulkan, last);
     const tail: Call[] = [];
     let shortener: SubmitShortener | undefined;
-    const textures: [string, Surface | undefined][] = [];
+    let textures: Named[] = [];
     if (address.length > 1) {
       const queue = this.#devices.queues.get(last.args.queue as number) ?? { device: 0, family: 0 };
       shortener = new SubmitShortener({ buffers: this.#buffers, images: this.#images, queue, make, freshId }, address);
-      shortener.shorten(last);
-      const cut = [...this.#buffers.subcommands(last)].find((each) => each.address.join() === address.join());
-      if (cut && everything) textures.push(...this.#texturesAt(cut));
+      const cut = shortener.shorten(last);
       for (const call of shortener.calls) this.observe(call);
       if (shortener.subpass !== undefined) this.#execution.enterSubpass(shortener.subpass);
+      textures = this.#lookAtDescriptors(cut);
     } else if (last.name.startsWith('vkCmd')) {
       warnings.push(
         `call ${last.number} only records ${last.name}: to run it, cut at SUBMIT.BUFFER.COMMAND, which dump --tree shows`,
@@ -59,11 +60,8 @@ export class VulkanEnding implements Ending {
 
     if (last.frame !== this.#frame) this.#execution.forget();
     const { target, attachments, pass } = this.#execution;
-    const others = attachments.map(({ role, view }): [string, Surface | undefined] => [
-      role,
-      this.#execution.surfaceOf(view),
-    ]);
-    const wanted = [['target', target] as const, ...(everything ? [...others, ...textures] : [])];
+    const others = attachments.map(({ role, view }): Named => [role, this.#execution.surfaceOf(view)]);
+    const wanted: Named[] = [['target', target], ...(everything ? [...others, ...textures] : [])];
     const shots = wanted.flatMap(([role, surface]) => (surface && this.#shoot(role, surface, make)) ?? []);
     const usages = shots.flatMap(({ object }) => this.#images.images.get(object)?.usage ?? []);
     const patch = keepReadable({
@@ -81,16 +79,19 @@ export class VulkanEnding implements Ending {
     return [...scopes.closers(commandBuffer, make, this.#images), make('vkEndCommandBuffer', { commandBuffer })];
   }
 
-  #texturesAt({ address, buffer, call }: Subcommand): [string, Surface | undefined][] {
+  /** Gives the images that are bound at a subcommand. A dispatch's first storage image becomes the target. */
+  #lookAtDescriptors({ address, buffer, call }: Subcommand): Named[] {
     const bindings = new Bindings(this.#descriptors);
     const commands = [...(this.#buffers.recording(buffer)?.commands ?? [])];
     for (const command of commands.slice(0, address[address.length - 1] + 1)) bindings.run(command);
-    return bindings
-      .bound(call.name.startsWith('vkCmdDispatch') ? 'compute' : 'graphics')
-      .map(({ set, binding, element, resource }) => [
-        `texture-set${set}-binding${binding}${element ? `-${element}` : ''}`,
-        this.#execution.surfaceOf(resource),
-      ]);
+    const dispatches = call.name.startsWith('vkCmdDispatch');
+    const bound = bindings.bound(dispatches ? 'compute' : 'graphics');
+    const stored = dispatches && bound.find(({ type }) => type === VK.VK_DESCRIPTOR_TYPE_STORAGE_IMAGE);
+    if (stored) this.#execution.target = this.#execution.surfaceOf(stored.resource);
+    return bound.map(({ set, binding, element, resource }) => [
+      `texture-set${set}-binding${binding}${element ? `-${element}` : ''}`,
+      this.#execution.surfaceOf(resource),
+    ]);
   }
 
   #shoot(role: string, { image: id, level, layer }: Surface, make: VulkanMaker): Shot | undefined {

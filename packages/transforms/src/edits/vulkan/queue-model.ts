@@ -1,5 +1,6 @@
 import type { Call } from '@pvrcbn/format';
 import { VK, type VulkanCall } from '@pvrcbn/native-capture/vulkan';
+import { forEachInput } from '../../state/handles.js';
 import { linkOf } from './chain.js';
 import { canonical } from './command-buffers.js';
 import { queueWork, type SemaphoreValue } from './queue-batches.js';
@@ -125,6 +126,8 @@ export class QueueModel {
   }
 
   #onHost(call: VulkanCall, thread: number): void {
+    // Something outside the trace may signal a shared semaphore or fence.
+    if (/^vk(Import|Get)(Semaphore|Fence)Fd/.test(call.name)) forEachInput(call, (id) => this.#gates.delete(id));
     switch (call.name) {
       case 'vkCreateSemaphore': {
         const { device, pCreateInfo, pSemaphore } = call.args;

@@ -3,7 +3,7 @@ import { VK, type VkSubmitInfo, type VkSubmitInfo2, type VulkanCall } from '@pvr
 import { forEachInput } from '../../state/handles.js';
 import type { Address } from '../address.js';
 import { withLink } from './chain.js';
-import { buffersRunBy, type CommandBuffers, type Recording } from './command-buffers.js';
+import { buffersRunBy, type CommandBuffers, type Recording, type Subcommand } from './command-buffers.js';
 import type { Queue, VulkanMaker } from './devices.js';
 import type { Images } from './images.js';
 import { finishRendering, OpenScopes, suspends } from './open-scopes.js';
@@ -60,9 +60,12 @@ export class SubmitShortener {
     this.#pool = context.freshId();
   }
 
-  shorten(submit: Call): void {
+  /** Returns the subcommand that is now the last. */
+  shorten(submit: Call): Subcommand {
     const { buffers, queue, make } = this.context;
-    for (const { address, call } of buffers.subcommands(submit)) {
+    let cut!: Subcommand;
+    for (cut of buffers.subcommands(submit)) {
+      const { address, call } = cut;
       if (call.name.startsWith('vkCmdBeginRendering')) this.#suspended = suspends(call) ? call : undefined;
       if (call.name.startsWith('vkCmdBeginRenderPass')) this.subpass = 0;
       if (call.name.startsWith('vkCmdNextSubpass')) this.subpass = (this.subpass ?? 0) + 1;
@@ -72,6 +75,7 @@ export class SubmitShortener {
     const pCreateInfo = { queueFamilyIndex: queue.family };
     this.calls.push(make('vkCreateCommandPool', { device: queue.device, pCreateInfo, pCommandPool: this.#pool }));
     this.calls.push(submitUpTo(submit, this.address[1], this.#copy(submit, 1)));
+    return cut;
   }
 
   #find(runner: Call, depth: number): Recording {

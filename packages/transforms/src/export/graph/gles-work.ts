@@ -1,13 +1,13 @@
 import type { Call } from '@pvrcbn/format';
 import { GL, type GLObject, type GlesCall } from '@pvrcbn/native-capture/gles';
 import { type Context, Contexts } from '../../edits/gles/contexts.js';
+import { Framebuffers } from '../../edits/gles/framebuffers.js';
 import { bufferWrite } from '../../edits/gles/host-writes.js';
-import { GlesImages } from '../../edits/gles/images.js';
 import { Samplers } from '../../edits/gles/samplers.js';
 import { isDraw } from '../../edits/gles/typed.js';
 import { enumName, type Work, type WorkList, type WorkReader } from './work.js';
 
-/** A resource at a vertex array's attribute, at an indexed buffer binding or at an image unit. */
+/** A resource at a vertex array's attribute or at an indexed buffer binding. */
 interface Slot {
   readonly id: number;
   readonly writes?: boolean;
@@ -17,7 +17,7 @@ const idOf = ({ texture, renderbuffer }: GLObject): number => texture ?? renderb
 
 class GlesWork {
   readonly #contexts = new Contexts();
-  readonly #images = new GlesImages();
+  readonly #framebuffers = new Framebuffers();
   readonly #samplers = new Samplers();
   /** By vertex array, or by context for all that is not a vertex array's. */
   readonly #slots = new Map<number | Context, Map<string, Slot>>();
@@ -36,7 +36,7 @@ class GlesWork {
     }
     const { call, context } = this.#contexts.observe(given) ?? {};
     if (!call || !context) return;
-    this.#images.run(call, context);
+    this.#framebuffers.run(call, context);
     this.#samplers.run(call, context);
     this.#describe(given, call, context);
     this.#bind(call, context);
@@ -74,12 +74,7 @@ class GlesWork {
       vertices(call.args.index, context.buffer(GL.GL_ARRAY_BUFFER));
     else if (call.name === 'glBindVertexBuffer') vertices(call.args.bindingindex, call.args.buffer);
     else if (call.name === 'glDisableVertexAttribArray') vertices(call.args.index, 0);
-    else if (call.name === 'glBindImageTexture') {
-      this.#slotsOf(context).set(`image ${call.args.unit}`, {
-        id: call.args.texture,
-        writes: call.args.access !== GL.GL_READ_ONLY,
-      });
-    } else if (call.name === 'glBindBufferBase' || call.name === 'glBindBufferRange') {
+    else if (call.name === 'glBindBufferBase' || call.name === 'glBindBufferRange') {
       const { target, index, buffer } = call.args;
       this.#slotsOf(context).set(`${target} ${index}`, { id: buffer, writes: target !== GL.GL_UNIFORM_BUFFER });
     }
@@ -87,6 +82,10 @@ class GlesWork {
 
   #shade({ reads, writes }: Work, name: string, context: Context): void {
     for (const { texture } of this.#samplers.sampled(context)) reads.add(texture);
+    for (const { texture, access } of context.images.values()) {
+      reads.add(texture);
+      if (access !== GL.GL_READ_ONLY) writes.add(texture);
+    }
     const shared = [...this.#slotsOf(context)].filter(([key]) => !key.startsWith('vertices'));
     const vertices = [...this.#slotsOf(context.vertexArray || context)].filter(([key]) => key.startsWith('vertices'));
     for (const [, slot] of [...shared, ...(isDraw(name) ? vertices : [])]) {
@@ -100,7 +99,7 @@ class GlesWork {
 
   #run(given: Call, call: GlesCall, context: Context): void {
     const attached = (framebuffer: number) =>
-      this.#images.attachments(framebuffer, context).map(({ object }) => object);
+      this.#framebuffers.attachments(framebuffer, context).map(({ object }) => object);
     const add = (reads: number[], writes: number[] = []): Work => {
       const work = this.list.add(given.number, given.name, reads, writes, this.#labels.at(-1));
       const { reads: read, writes: written } = this.#pass?.work ?? work;
