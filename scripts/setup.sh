@@ -47,8 +47,7 @@ install_pnpm() {
     npm install --prefix .tools --no-audit --no-fund --ignore-scripts --save-exact --loglevel error "pnpm@$version"
 }
 
-node -e 'const [major, minor] = process.versions.node.split("."); process.exit(major * 1000 + +minor < 20015 ? 1 : 0)' ||
-  fail "Carbon needs Node 20.15 or later"
+node -e 'process.exit(process.features.require_module ? 0 : 1)' || fail "Carbon needs Node 20.19, or 22.12 or later"
 install_debian_packages
 install_pnpm
 export PATH=$PWD/.tools/node_modules/.bin:$PWD/node_modules/.bin:$PATH TURBO_TELEMETRY_DISABLED=1

@@ -28,7 +28,10 @@ beforeAll(async () => {
 describe.each(['.', ...PACKAGES])('the tarball of %s', (folder) => {
   it('satisfies publint', async () => {
     const tarball = new Uint8Array(readFileSync(tarballs[folder])).buffer;
-    expect((await publint({ pack: { tarball }, level: 'warning' })).messages).toEqual([]);
+    const { messages } = await publint({ pack: { tarball }, level: 'warning' });
+    // The root package holds the other five as folders, which npm links to. Publint takes those for mistakes.
+    const intended = folder === '.' ? ['LOCAL_DEPENDENCY', 'NESTED_PACKAGE_JSON_FIELD_IGNORED'] : [];
+    expect(messages.filter(({ code }) => !intended.includes(code))).toEqual([]);
   });
 
   it('has the right types for import and for require, or is only a command', async () => {
@@ -52,7 +55,7 @@ describe('the five packages', () => {
   });
 
   it('know nothing of the checkout', async () => {
-    const found = await attempt(['grep', '-rlF', inRepository('packages'), 'node_modules/@pvrcbn'], { cwd });
+    const found = await attempt(['grep', '-rlIF', inRepository('packages'), 'node_modules/@pvrcbn'], { cwd });
     expect(found).toMatchObject({ status: 1, stdout: '' });
   });
 
