@@ -23,8 +23,8 @@ unpack() {
     -o "Dir::Etc::SourceList=$state/sources.list" -o Dir::Etc::SourceParts=-
     -o "Dir::State::Lists=$state/lists" -o "Dir::Cache=$state/cache")
   if [[ ! -d $state ]]; then
-    mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sort -u | sed -n 1p)
-    [[ -n $mirror ]] || fail "apt knows no Debian mirror: run apt-get update, then try again"
+    mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI)' "Release: $codename" | sed -n 1p)
+    [[ -n $mirror ]] || fail "apt's sources name no mirror for Debian $codename"
     mkdir -p "$state/lists/partial" "$state/cache/archives/partial"
     echo "deb $mirror $suite main" >"$state/sources.list"
     "${apt[@]}" --error-on=any update || fail "cannot read the package list of $suite"
@@ -72,8 +72,8 @@ fetch_layer() {
   local library=libVkLayer_khronos_validation.so
   # Debian 13's layer needs a newer C library than Debian 12 has. Chromium carries one that is built for it.
   if [[ $codename == bookworm ]]; then
-    unpack bookworm chromium-common
-    keep chromium-common $library "$target/layers"
+    [[ -f /usr/lib/chromium/$library ]] || fail "$library is missing: install chromium"
+    install -D "/usr/lib/chromium/$library" "$target/layers/$library"
   else
     unpack trixie vulkan-validationlayers
     keep vulkan-validationlayers $library "$target/layers"
