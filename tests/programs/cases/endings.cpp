@@ -58,7 +58,7 @@ CASE("ending-crash", "ending") {
 
 CASE("ending-sigint", "ending") {
   // A shell starts background jobs with SIGINT ignored.
-  struct sigaction inherited {};
+  struct sigaction inherited{};
   if (sigaction(SIGINT, nullptr, &inherited) == 0 && inherited.sa_handler == SIG_IGN) signal(SIGINT, SIG_DFL);
   presentThen([] { raise(SIGINT); });
 }

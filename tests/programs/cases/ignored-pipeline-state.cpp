@@ -113,9 +113,8 @@ CASE("ignored-dynamic-vertex-input", "no-validation") {
   GraphicsState state(gpu, canvas.layout, canvas.pass);
   state.addDynamic(VK_DYNAMIC_STATE_VERTEX_INPUT_EXT);
   state.info.pVertexInputState = kGarbage;
-  drawFrames(screen, canvas, makePipeline(gpu, state.info), [&](VkCommandBuffer cmd) {
-    PROC(gpu, vkCmdSetVertexInputEXT)(cmd, 0, kGarbage, 0, kGarbage);
-  });
+  drawFrames(screen, canvas, makePipeline(gpu, state.info),
+             [&](VkCommandBuffer cmd) { PROC(gpu, vkCmdSetVertexInputEXT)(cmd, 0, kGarbage, 0, kGarbage); });
 }
 
 // With their three states dynamic the blend attachments are ignored.

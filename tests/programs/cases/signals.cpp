@@ -19,7 +19,7 @@ void onFault(int, siginfo_t* info, void*) {
 
 void installHandler() {
   guardedPage = mmap(nullptr, kPageBytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  struct sigaction action {};
+  struct sigaction action{};
   action.sa_sigaction = onFault;
   action.sa_flags = SA_SIGINFO;
   expect(guardedPage != MAP_FAILED && sigaction(SIGSEGV, &action, nullptr) == 0, "cannot install a handler");
