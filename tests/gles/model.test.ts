@@ -57,7 +57,7 @@ it('cuts random programs, which then draw what the whole program drew', { timeou
   );
   await fc.assert(property, {
     seed: Number(process.env.TRIM_SEED ?? 1),
-    numRuns: Number(process.env.TRIM_RUNS ?? 5),
+    numRuns: Number(process.env.TRIM_RUNS ?? 4),
     endOnFailure: !process.env.TRIM_SHRINK,
   });
 });

@@ -36,6 +36,7 @@ describe('what a program is told', () => {
     expect(said).toMatchObject(rest);
     expect(said.glGetStringi).toBe(said.GL_EXTENSIONS);
     expect(said.GL_EXTENSIONS).toContain('GL_EXT_buffer_storage');
+    expect(said.GL_EXTENSIONS).toContain('GL_EXT_frag_depth');
     expect(EGL_EXTENSIONS).toContain('EGL_MESA_drm_image');
     expect(said.EGL_EXTENSIONS).not.toContain('EGL_MESA_drm_image');
   });
@@ -81,7 +82,7 @@ describe('what a program is told', () => {
   });
 
   it('has raised alignments [option align.uniformBuffer] [option align.storageBuffer] [option align.texelBuffer]', async () => {
-    const { said } = await under({ align_uniform_buffer: 512, align_storage_buffer: 1024, align_texel_buffer: 1 });
+    const { said } = await under({ align_uniform_buffer: 512, align_storage_buffer: 1024, align_texel_buffer: 2 });
     expect(said).toMatchObject({
       GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT: '512',
       GL_SHADER_STORAGE_BUFFER_OFFSET_ALIGNMENT: '1024',
@@ -144,8 +145,8 @@ it('grabs frames that a replay then checks', async () => {
   const whole = await recordCase('resize', { options: { frameGrab: { enable: true, frames: '1,4' } } });
   const trace = await openTrace(whole.trace);
   const grabs = [];
-  for await (const { frame, width, height, pixels } of frameGrabs(trace))
-    grabs.push([frame, { width, height, rgb: Buffer.from(pixels) }]);
+  for await (const { frame, width, height, read } of frameGrabs(trace))
+    grabs.push([frame, { width, height, rgb: Buffer.from((await read()).pixels) }]);
   await trace.close();
   expect(grabs).toEqual([1, 4].map((frame) => [frame, readFrame(whole.shown, frame)]));
   await expectReplays(whole, whole.trace, frameRange(0, 5));

@@ -14,8 +14,8 @@ describe('glmark2-es2', () => {
     whole = await recordShown(command);
   });
 
-  async function expectEachReplays(from, files) {
-    expect(files).toHaveLength(16);
+  async function expectEachReplays(from, files, count = 16) {
+    expect(files).toHaveLength(count);
     for (const { path, info } of files) await expectReplays(from, path, [info.frames.first]);
   }
 
@@ -34,12 +34,17 @@ describe('glmark2-es2', () => {
     expect(statSync(files[15].path).size).toBeLessThan(statSync(whole.trace).size / 50);
   });
 
-  it('cuts the scenes that render to textures while it runs', async () => {
-    const live = await recordShown(glmark(['desktop', 'shadow', 'buffer'], 2, '64x48'), {
-      options: { frames: '1,3,5' },
-    });
-    expect(live.traces).toHaveLength(3);
-    for (const { path, info } of live.traces) await expectReplays(live, path, [info.frames.first]);
+  it.runIf(process.env.THOROUGH)('bakes a frame of each scene', async () => {
+    await expectEachReplays(
+      whole,
+      await trimFile(whole.trace, join(scratch(), 'cut.pvrcbn'), { frames: seconds.join(), bake: true }),
+    );
+  });
+
+  it('cuts a frame of each scene while it runs', async () => {
+    const scenes = process.env.THOROUGH ? GLMARK_SCENES : ['desktop', 'shadow', 'buffer'];
+    const live = await recordShown(glmark(scenes, 2, '64x48'), { options: { frames: '1,3...' } });
+    await expectEachReplays(live, live.traces, scenes.length);
   });
 
   it('replays on a driver that has only OpenGL ES 2', async () => {

@@ -4,7 +4,7 @@ import { openTrace } from '@pvrcbn/format/node';
 import { record } from '@pvrcbn/native-capture/node';
 import { cutRanges } from '@pvrcbn/transforms/node';
 import { expect } from 'vitest';
-import { display, driverEnv, inRepository, scratch, witnessEnv } from '../support/index.js';
+import { atEnd, display, driverEnv, inRepository, scratch, witnessEnv } from '../support/index.js';
 
 export const GLES_CASES = inRepository('tests/programs/build/gles-cases');
 
@@ -23,8 +23,7 @@ async function recordInto(folder: string, command: string[], options, extraEnv) 
   const warnings = [];
   const { status, failures, traces } = await record(command, {
     output: trace,
-    api: 'gles',
-    options,
+    options: { api: 'gles', ...options },
     cutRanges,
     env: { ...process.env, ...env, ...(await display()), ...extraEnv },
     stdio: ['ignore', 'ignore', 'inherit'],
@@ -51,8 +50,8 @@ export function recordShown(command: string[], { options = {}, env = {} } = {}) 
 
 export async function callsIn(path: string) {
   const trace = await openTrace(path);
+  atEnd(() => trace.close());
   const calls = [];
   for await (const call of trace.calls()) calls.push(call.at());
-  await trace.close();
   return calls;
 }

@@ -72,7 +72,7 @@ CASE(contextBindings, "context-bindings", "") {
   });
 }
 
-CASE(surfaceless, "surfaceless", "glFinish") {
+CASE(surfaceless, "surfaceless", "") {
   Stage stage(Stage::surfaceless);
   newFramebuffer(newImage(GL_RGBA8, kSize));
   glViewport(0, 0, kSize, kSize);
@@ -80,7 +80,7 @@ CASE(surfaceless, "surfaceless", "glFinish") {
   stage.frames([&](int frame) { clear(0), glUniform1f(0, frame % 8 / 8.f), cover(); });
 }
 
-CASE(resize, "resize", "window") {
+CASE(resize, "resize", "") {
   Stage stage(Stage::window);
   glUseProgram(newProgram(kCover, "void main() { color = vec4(uv, 0, 1); }"));
   stage.frames([&](int frame) {

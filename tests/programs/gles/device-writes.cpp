@@ -1,7 +1,7 @@
 // Buffers and queries that the device fills, and that later frames depend on.
 #include "drawing.h"
 
-CASE(transformFeedback, "transform-feedback", "feedback") {
+CASE(transformFeedback, "transform-feedback", "") {
   Stage stage;
   const GLuint move = assemble(
       "layout(location = 0) in vec2 old; out vec2 moved; void main() { moved = fract(old.yx * 1.7 + 0.3) * 1.8 - 0.9; "
@@ -58,7 +58,7 @@ CASE(pausedFeedback, "paused-feedback", "") {
   });
 }
 
-CASE(compute, "compute", "feedback") {
+CASE(compute, "compute", "") {
   Stage stage;
   const Viewer viewer;
   const GLuint kernel = glCreateProgram();

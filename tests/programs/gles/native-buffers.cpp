@@ -3,7 +3,8 @@
 
 #include "drawing.h"
 
-CASE(pixmap, "pixmap", "window native") {
+/** Mesa's software drivers show GL undefined contents in place of what X drew, so runs differ. */
+CASE(pixmap, "pixmap", "probe") {
   Stage stage(Stage::pixmap);
   glUseProgram(newProgram(kCover, "void main() { color = vec4(uv, 0, 1); }"));
   const GC pen = XCreateGC(stage.x, stage.drawable, 0, nullptr);
@@ -61,7 +62,7 @@ VkDevice newDevice() {
 }  // namespace
 
 /** The texture changes in every other frame. */
-CASE(importedMemory, "imported-memory", "native") {
+CASE(importedMemory, "imported-memory", "") {
   EXTENSION(glTexStorageMem2DEXT, GLTEXSTORAGEMEM2DEXT);
   Stage stage;
   const Viewer viewer;

@@ -3,7 +3,7 @@
 static constexpr const char* kStir =
     "uniform sampler2D t; void main() { color = fract(texture(t, uv.yx + 0.07) * 1.3 + vec4(uv, 0.2, 0.4)); }";
 
-CASE(pingPong, "ping-pong", "feedback") {
+CASE(pingPong, "ping-pong", "") {
   Stage stage;
   const Viewer viewer;
   const GLuint stir = newProgram(kCover, kStir);
@@ -108,7 +108,7 @@ static void accumulate(int samples) {
         glDisable(GL_SCISSOR_TEST);
   });
 }
-CASE(neverCleared, "never-cleared", "feedback") { accumulate(0); }
+CASE(neverCleared, "never-cleared", "") { accumulate(0); }
 CASE(multisampledSurface, "multisampled-surface", "") { accumulate(4); }
 
 CASE(eglImages, "egl-images", "") {

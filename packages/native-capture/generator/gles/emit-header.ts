@@ -1,6 +1,6 @@
 import type { Member } from '../api.js';
 import { type GlesApi, type GlesCommand, isOwn } from './build-api.js';
-import { isVersion, reasonHidden } from './extensions.js';
+import { isVersion, reasonHidden, UNREGISTERED } from './extensions.js';
 import type { GlesTables } from './tables.js';
 
 export const declare = (members: readonly Member[]): string[] => members.map(({ declaration }) => declaration);
@@ -35,7 +35,9 @@ export function emitHeaders(api: GlesApi, tables: GlesTables): Record<string, st
   const functions = commands.flatMap((command) =>
     command.names.map((name) => `inline constinit Function<${pointerType(command)}> ${name}{"${name}"};`),
   );
-  const shown = Object.keys(tables.features).filter((name) => !isVersion(name) && !reasonHidden(tables, name));
+  const shown = Object.keys(tables.features)
+    .filter((name) => !isVersion(name) && !reasonHidden(tables, name))
+    .concat(UNREGISTERED);
   return {
     'api.h': `#pragma once
 #include "core/gles/function.h"

@@ -29,6 +29,10 @@ const RECORDED = new Set(
   EGL_MESA_query_driver EGL_WL_bind_wayland_display`),
 );
 
+/** Extensions that drivers offer and the registry lacks. None has commands. */
+export const UNREGISTERED = words(`GL_EXT_compressed_ETC1_RGB8_sub_texture GL_EXT_frag_depth GL_NV_pack_subimage
+  GL_OES_EGL_sync GL_OES_depth_texture_cube_map GL_OES_stencil8 EGL_MESA_configless_context`);
+
 /** Extensions that are hidden for a reason other than having commands which the model lacks. */
 const HIDDEN: Readonly<Record<string, string>> = {
   EGL_EXT_buffer_age: 'the contents of a back buffer would depend on the window system',

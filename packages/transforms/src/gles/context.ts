@@ -1,3 +1,4 @@
+import type { Cut } from '../state/cut.js';
 import type { Clock, Step } from '../state/step.js';
 import { Cells } from './cells.js';
 import { GlObject } from './gl-object.js';
@@ -39,6 +40,13 @@ export class Context extends GlObject {
 
   override describe(): Record<string, unknown> {
     return { bindings: this.state.calls(), state: [...this.fixed.calls(), ...this.pixelStore.calls()] };
+  }
+
+  override restoreSettings(cut: Cut): void {
+    for (const step of [...this.fixed.steps(), ...this.pixelStore.steps()]) cut.restore(this, step);
+    for (const { state } of [this, this.existingDefault('GLVertexArray') ?? []].flat()) {
+      for (const [, { step, value }] of state.entries()) if (step.call) cut.restore(value?.object ?? this, step);
+    }
   }
 
   override everything(): Step[] {

@@ -53,7 +53,7 @@ function useImage(action: Action, unit: number): void {
 }
 
 /** Only what the program's interface names is read, so a stale binding holds nothing in a trim. */
-function runShaders(action: Action, { linked, uniforms, opaque }: Executable): void {
+function runShaders(action: Action, { linked, uniforms, opaque, writesStorage }: Executable): void {
   const buffer = (target: number, index: number, writes: boolean): void =>
     useRange(action, action.read(action.context.state, `${target}/${index}`), writes);
   action.readAll(uniforms);
@@ -68,7 +68,8 @@ function runShaders(action: Action, { linked, uniforms, opaque }: Executable): v
   for (const [index, { binding }] of linked.uniformBlocks?.entries() ?? []) {
     buffer(GL.GL_UNIFORM_BUFFER, uniforms.get(`block ${index}`)?.value ?? binding, false);
   }
-  for (const binding of linked.storageBindings ?? []) buffer(GL.GL_SHADER_STORAGE_BUFFER, binding, true);
+  for (const binding of linked.storageBindings ?? [])
+    buffer(GL.GL_SHADER_STORAGE_BUFFER, binding, writesStorage(binding));
   for (const binding of linked.counterBindings ?? []) buffer(GL.GL_ATOMIC_COUNTER_BUFFER, binding, true);
 }
 

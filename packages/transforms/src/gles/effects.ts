@@ -86,6 +86,7 @@ class GlesState implements ApiState {
   async cut(cut: Cut, execute?: Execute): Promise<void> {
     const world = this.#world;
     for (const object of world.liveObjects()) if (object instanceof BufferObject) object.store?.contents.cut(cut);
+    for (const object of world.liveObjects()) object.restoreSettings(cut);
     if (execute) await bake(world, cut, execute);
     if (!cut.keepsAll) return;
     const currents = [...world.threads.values()];

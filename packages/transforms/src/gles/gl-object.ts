@@ -1,3 +1,4 @@
+import type { Cut } from '../state/cut.js';
 import type { Clock, Step } from '../state/step.js';
 import { TrackedObject } from '../state/tracked-object.js';
 import { Cells } from './cells.js';
@@ -32,6 +33,14 @@ export class GlObject extends TrackedObject {
 
   override describe(): Record<string, unknown> {
     return { ...super.describe(), state: this.state.calls() };
+  }
+
+  /**
+   * Makes a cut that keeps the object restore its settings too, though the kept frames may not read them, so that an
+   * edit or an inspection of a trim finds what the original had. A binding is restored only if its object is kept.
+   */
+  restoreSettings(cut: Cut): void {
+    for (const [, { step, value }] of this.state.entries()) if (step.call && !value?.object) cut.restore(this, step);
   }
 
   /** All that a set-up needs if it is to restore the object whole. */

@@ -1,13 +1,21 @@
 import { GL, type GLProgramInterface, type GLUniform } from '@pvrcbn/native-capture/gles';
+import type { Cut } from '../state/cut.js';
 import type { Step } from '../state/step.js';
 import { type Action, type Effect, type Effects, each } from './action.js';
 import { Cells } from './cells.js';
 import { GlObject } from './gl-object.js';
+import { storageWrites } from './storage-blocks.js';
 
 /** Its `state` is its source and its compilation. */
 export class Shader extends GlObject {
   /** The calls that attached it, by program. They keep its name valid after it is deleted. */
   readonly holders = new Map<number, Step>();
+  source: string | undefined;
+  /** The text that it was last compiled from. */
+  compiled: string | undefined;
+
+  /** A source that was never linked is of no use to a trim. */
+  override restoreSettings(): void {}
 }
 
 /** The result of one link, with the uniforms that have been set since. */
@@ -16,12 +24,15 @@ export class Executable {
   readonly uniforms = new Cells<number>();
   /** Its samplers and images. */
   readonly opaque: readonly GLUniform[];
+  readonly writesStorage: (binding: number) => boolean;
   readonly #places = new Map<number, { uniform: GLUniform; element: number }>();
 
   constructor(
     readonly link: Step,
     readonly linked: GLProgramInterface,
+    sources: readonly (string | undefined)[],
   ) {
+    this.writesStorage = storageWrites(linked.storageBindings ? sources : []);
     this.opaque = linked.uniforms?.filter(({ units }) => units) ?? [];
     for (const uniform of linked.uniforms ?? []) {
       for (const [element, location] of uniform.locations?.entries() ?? [])
@@ -45,6 +56,11 @@ export class Program extends GlObject {
 
   override describe(): Record<string, unknown> {
     return { ...super.describe(), uniforms: this.executable?.uniforms.calls() ?? null };
+  }
+
+  override restoreSettings(cut: Cut): void {
+    const { executable } = this;
+    if (executable) for (const step of executable.uniforms.steps()) cut.restore(executable.link, step);
   }
 
   override everything(): Step[] {
@@ -89,12 +105,22 @@ export function executablesInUse(action: Action): Executable[] {
   return [...programs].flatMap((each) => executableOf(action, each) ?? []);
 }
 
-function link(action: Action, program: Program | undefined, linked: GLProgramInterface | null): void {
+/** @param sources Of a program that is not linked from its attached shaders. */
+function link(
+  action: Action,
+  program: Program | undefined,
+  linked: GLProgramInterface | null,
+  sources?: (string | undefined)[],
+): void {
   if (!program) return;
   action.readAll(program.state);
-  for (const [, { value }] of program.state.entries()) if (value?.object) action.read(value.object.state, 'compiled');
+  const shaders = [...program.state.entries()].flatMap(([, { value }]) =>
+    value?.object instanceof Shader ? value.object : [],
+  );
+  for (const { state } of shaders) action.read(state, 'compiled');
   // After a link that fails, the old executable stays in use.
-  if (linked) program.executable = new Executable(action.step, linked);
+  if (linked)
+    program.executable = new Executable(action.step, linked, sources ?? shaders.map(({ compiled }) => compiled));
 }
 
 function beforeLink(action: Action, id: number, key: string): void {
@@ -121,15 +147,26 @@ function setInPipeline(action: Action, id: number, keys: readonly (string | numb
 export const programEffects: Effects = {
   glCreateShader: (action, _, id) => action.create(id, Shader, 'GLShader'),
   glCreateProgram: (action, _, id) => action.create(id, Program, 'GLProgram'),
-  glCreateShaderProgramv: (action, { linked }, id) => link(action, action.create(id, Program, 'GLProgram'), linked),
-  glShaderSource: (action, { shader }) => action.object(shader, Shader)?.state.set('source', action.step),
+  glCreateShaderProgramv: (action, { linked, strings }, id) =>
+    link(action, action.create(id, Program, 'GLProgram'), linked, [strings?.join('')]),
+  glShaderSource(action, args) {
+    const shader = action.object(args.shader, Shader);
+    if (!shader) return;
+    action.set(shader.state, 'source');
+    shader.source = args.string?.join('');
+  },
   glCompileShader(action, args) {
     const shader = action.object(args.shader, Shader);
-    if (shader) action.read(shader.state, 'source');
-    shader?.state.set('compiled', action.step);
+    if (!shader) return;
+    action.read(shader.state, 'source');
+    action.set(shader.state, 'compiled');
+    shader.compiled = shader.source;
   },
   glShaderBinary(action, { shaders }) {
-    for (const id of shaders ?? []) action.object(id, Shader)?.state.set('compiled', action.step);
+    for (const shader of shaders?.flatMap((id) => action.object(id, Shader) ?? []) ?? []) {
+      action.set(shader.state, 'compiled');
+      shader.compiled = undefined;
+    }
   },
   ...each(['glAttachShader', 'glDetachShader'], (action, args) => {
     const [program, shader] = [action.object(args.program, Program), action.object(args.shader, Shader)];
@@ -153,9 +190,8 @@ export const programEffects: Effects = {
   ),
   glTransformFeedbackVaryings: (action, { program }) => beforeLink(action, program, 'varyings'),
   glProgramParameteri: (action, { program, pname }) => beforeLink(action, program, `parameter ${pname}`),
-  ...each(['glLinkProgram', 'glProgramBinary'], (action, { program, linked }) =>
-    link(action, action.object(program, Program), linked),
-  ),
+  glLinkProgram: (action, { program, linked }) => link(action, action.object(program, Program), linked),
+  glProgramBinary: (action, { program, linked }) => link(action, action.object(program, Program), linked, [undefined]),
   glUseProgram(action, { program }) {
     const object = action.object(program, Program);
     executableOf(action, object);

@@ -128,10 +128,11 @@ function generateMipmap(action: Action, target: number): void {
   const immutable = texture.storage.get('all') && !texture.storage.get(`${baseIndex} 0`);
   for (let index = baseIndex + 1; index <= last; index++) {
     const shape = shrunk(base.shape, target, index - baseIndex);
-    if (!immutable && JSON.stringify(texture.levels.get(index)?.shape) !== JSON.stringify(shape)) {
-      texture.levels.set(index, new Level(texture, shape));
-    }
-    if (!immutable) texture.storage.set(`${index} generated`, defining);
+    const reshapes = !immutable && JSON.stringify(texture.levels.get(index)?.shape) !== JSON.stringify(shape);
+    if (reshapes) texture.levels.set(index, new Level(texture, shape));
+    // The first such call stays. Mesa loses track of a texture that gains levels once it is attached.
+    const key = `${index} generated`;
+    if (reshapes || (!immutable && !texture.storage.get(key))) texture.storage.set(key, defining);
     texture.levels.get(index)?.overwrite(action);
   }
 }

@@ -16,6 +16,12 @@ struct Features {
 
   bool has(std::string_view extension) const { return lists(extensions.c_str(), extension); }
 
+  /** A function that became core in version `since`, under the name that this context knows. */
+  template <class Pointer>
+  Pointer named(int since, Function<Pointer>& core, Function<Pointer>& extension) const {
+    return (version >= since ? core : extension).get();
+  }
+
   /** 20, 30, 31 or 32. */
   int version = 0;
   std::string extensions;

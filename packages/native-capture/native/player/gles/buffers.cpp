@@ -28,21 +28,22 @@ const Mapping* mappingAround(Player& player, GLuint buffer, size_t offset, size_
 class MappingSetAside {
  public:
   /** The buffer is bound to GL_ARRAY_BUFFER. */
-  MappingSetAside(Player& player, GLuint buffer) {
+  MappingSetAside(Player& player, GLuint buffer) : features_(player.current.context->features) {
     auto& mappings = player.current.context->group.mappings;
     const auto found = mappings.find(buffer);
     if (found == mappings.end() || found->second.access & GL_MAP_PERSISTENT_BIT_EXT) return;
     mapping_ = &found->second;
-    driver::glUnmapBufferOES(GL_ARRAY_BUFFER);
+    features_.named(30, driver::glUnmapBuffer, driver::glUnmapBufferOES)(GL_ARRAY_BUFFER);
   }
   ~MappingSetAside() {
     if (!mapping_) return;
-    mapping_->start = static_cast<uint8_t*>(driver::glMapBufferRangeEXT(
+    mapping_->start = static_cast<uint8_t*>(features_.named(30, driver::glMapBufferRange, driver::glMapBufferRangeEXT)(
         GL_ARRAY_BUFFER, mapping_->offset, mapping_->size, mapping_->access & ~kInvalidation));
     if (!mapping_->start) mapping_->access = 0;
   }
 
  private:
+  const Features& features_;
   Mapping* mapping_ = nullptr;
 };
 
@@ -54,7 +55,8 @@ void writeRun(Player& player, GLuint buffer, size_t offset, Bytes bytes) {
   }
   memcpy(mapping->start + (offset - mapping->offset), bytes.start, bytes.size);
   if (mapping->access & GL_MAP_FLUSH_EXPLICIT_BIT) {
-    driver::glFlushMappedBufferRangeEXT(GL_ARRAY_BUFFER, offset - mapping->offset, bytes.size);
+    player.current.context->features.named(30, driver::glFlushMappedBufferRange, driver::glFlushMappedBufferRangeEXT)(
+        GL_ARRAY_BUFFER, offset - mapping->offset, bytes.size);
   }
 }
 

@@ -7,7 +7,6 @@ namespace {
 
 /** Null for the kinds that only a call of their own creates. */
 PFN_glGenBuffers generatorOf(Kind kind, const Features& features) {
-  const bool es3 = features.version >= 30;
   switch (kind) {
     case Kind::GLBuffer:
       return driver::glGenBuffers.get();
@@ -22,11 +21,11 @@ PFN_glGenBuffers generatorOf(Kind kind, const Features& features) {
     case Kind::GLTransformFeedback:
       return driver::glGenTransformFeedbacks.get();
     case Kind::GLVertexArray:
-      return (es3 ? driver::glGenVertexArrays : driver::glGenVertexArraysOES).get();
+      return features.named(30, driver::glGenVertexArrays, driver::glGenVertexArraysOES);
     case Kind::GLQuery:
-      return (es3 ? driver::glGenQueries : driver::glGenQueriesEXT).get();
+      return features.named(30, driver::glGenQueries, driver::glGenQueriesEXT);
     case Kind::GLProgramPipeline:
-      return (features.version >= 31 ? driver::glGenProgramPipelines : driver::glGenProgramPipelinesEXT).get();
+      return features.named(31, driver::glGenProgramPipelines, driver::glGenProgramPipelinesEXT);
     default:
       return nullptr;
   }

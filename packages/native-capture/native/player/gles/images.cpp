@@ -142,7 +142,9 @@ void instead::carbonGlWriteImage(Decoding& d, const GLImagePlace& place, Bulk da
 
 void instead::carbonGlFetchImage(Decoding& d, const GLImagePlace& place) {
   const Reached reached(d, place);
-  const auto pixels = reached.features ? readImage(*reached.features, reached.image) : std::vector<uint8_t>();
+  // OpenGL ES 2 can read an image, but a replay on it could not write one back.
+  const auto pixels = reached.features && reached.features->version >= 30 ? readImage(*reached.features, reached.image)
+                                                                          : std::vector<uint8_t>();
   d.session.fetched(bytesAt(pixels.data(), pixels.size()));
 }
 

@@ -61,6 +61,8 @@ void ObjectAccess::enterProgram(PlayerHost& host, uint64_t id, bool isSurface) {
 }
 
 ObjectAccess::~ObjectAccess() {
+  // The recorder would take an error that is left for that of the program's next call.
+  if (features == &programFeatures_) driver::glGetError();
   if (!scratch_) return;
   driver::eglMakeCurrent(oldDisplay_ ? oldDisplay_ : display_, oldDraw_, oldRead_, oldContext_);
   driver::eglDestroyContext(display_, scratch_);

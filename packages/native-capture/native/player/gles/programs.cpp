@@ -41,7 +41,9 @@ GLint translate(const Linked& linked, GLint recorded) {
 GLuint uniformTarget(const Features& features) {
   GLint program = getInteger(GL_CURRENT_PROGRAM);
   const GLuint pipeline = !program && features.pipelines ? getInteger(GL_PROGRAM_PIPELINE_BINDING) : 0;
-  if (pipeline) driver::glGetProgramPipelineivEXT(pipeline, GL_ACTIVE_PROGRAM, &program);
+  if (pipeline)
+    features.named(31, driver::glGetProgramPipelineiv, driver::glGetProgramPipelineivEXT)(pipeline, GL_ACTIVE_PROGRAM,
+                                                                                          &program);
   return program;
 }
 
@@ -88,7 +90,8 @@ void instead::glCreateShaderProgramv(Decoding& d, GLenum type, GLsizei count, co
   d.player.bind(id, program);
   driver::glShaderSource(shader, count, strings, nullptr);
   driver::glCompileShader(shader);
-  driver::glProgramParameteriEXT(program, GL_PROGRAM_SEPARABLE, GL_TRUE);
+  d.context->features.named(31, driver::glProgramParameteri, driver::glProgramParameteriEXT)(
+      program, GL_PROGRAM_SEPARABLE, GL_TRUE);
   driver::glAttachShader(program, shader);
   driver::glDeleteShader(shader);
   glLinkProgram(d, program, linked, driver::glLinkProgram.get());

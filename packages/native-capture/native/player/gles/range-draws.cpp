@@ -11,12 +11,13 @@ void instead::glDrawRangeElements(Decoding&, GLenum mode, GLuint start, GLuint e
   driver::glDrawElements(mode, count, type, indices);
 }
 
-void instead::glDrawRangeElementsBaseVertex(Decoding&, GLenum mode, GLuint start, GLuint end, GLsizei count,
+void instead::glDrawRangeElementsBaseVertex(Decoding& d, GLenum mode, GLuint start, GLuint end, GLsizei count,
                                             GLenum type, const void* indices, GLint base,
                                             const std::vector<GLClientArray>& arrays,
                                             PFN_glDrawRangeElementsBaseVertex real) {
   if (arrays.empty()) return real(mode, start, end, count, type, indices, base);
-  driver::glDrawElementsBaseVertexEXT(mode, count, type, indices, base);
+  d.context->features.named(32, driver::glDrawElementsBaseVertex, driver::glDrawElementsBaseVertexOES)(
+      mode, count, type, indices, base);
 }
 
 }  // namespace carbon::gles

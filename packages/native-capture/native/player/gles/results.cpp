@@ -10,8 +10,7 @@ bool isSignalled(GLenum status) { return status == GL_ALREADY_SIGNALED || status
 /** The program may go on to overwrite memory that the work was reading, so a wait that succeeded must succeed here. */
 void awaitSync(Decoding& d, GLsync sync) {
   const GLuint64 limit = std::chrono::nanoseconds(d.session.options.waitLimit).count();
-  const auto wait =
-      d.context->features.version >= 30 ? driver::glClientWaitSync.get() : driver::glClientWaitSyncAPPLE.get();
+  const auto wait = d.context->features.named(30, driver::glClientWaitSync, driver::glClientWaitSyncAPPLE);
   if (wait(sync, GL_SYNC_FLUSH_COMMANDS_BIT, limit) == GL_TIMEOUT_EXPIRED) d.session.giveUpWaiting("a sync object");
 }
 

@@ -16,8 +16,16 @@ const SharedLibrary& waylandEgl() {
 
 Surface::Surface(const Display& display, EGLConfig config, bool isWindow, std::vector<EGLint> attributes, GLsizei width,
                  GLsizei height)
-    : width(width), height(height), display_(display), config_(config), attributes_(std::move(attributes)) {
-  if (isWindow && display.server != DisplayServer::none) window_ = NativeWindow::open(display.server, width, height);
+    : width(width),
+      height(height),
+      display_(display),
+      config_(config),
+      attributes_(std::move(attributes)),
+      shown_(isWindow && display.server != DisplayServer::none) {
+  EGLint kinds = 0;
+  driver::eglGetConfigAttrib(display.handle, config, EGL_SURFACE_TYPE, &kinds);
+  // Wayland has no pbuffers, but a window that is never presented to stays unseen.
+  if (shown_ || !(kinds & EGL_PBUFFER_BIT)) window_ = NativeWindow::open(display.server, width, height);
   create();
 }
 
@@ -57,7 +65,7 @@ void Surface::resize(GLsizei newWidth, GLsizei newHeight) {
 
 void Surface::present() {
   // A pbuffer's swap does nothing, and a frame's time should include its work.
-  if (!window_) return driver::glFinish();
+  if (!shown_) return driver::glFinish();
   if (!std::exchange(unthrottled_, true)) driver::eglSwapInterval(display_.handle, 0);
   succeeded(driver::eglSwapBuffers(display_.handle, handle), "present");
   window_->handleEvents();

@@ -34,6 +34,7 @@ class Surface {
   const EGLConfig config_;
   /** With no terminator. */
   const std::vector<EGLint> attributes_;
+  const bool shown_;
   std::unique_ptr<NativeWindow> window_;
   void* waylandWindow_ = nullptr;
   bool unthrottled_ = false;
