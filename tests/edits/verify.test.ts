@@ -59,6 +59,8 @@ test.each([
     /is a VkCommandBuffer, not a VkPipeline/,
     changed('vkCmdBindPipeline', (args) => ({ pipeline: args.commandBuffer })),
   ],
+  ['cube', /vkCmdBindPipeline.*its pipeline is null/, changed('vkCmdBindPipeline', () => ({ pipeline: 0 }))],
+  ['cube', /vkAllocateMemory.*lacks an argument/, changed('vkAllocateMemory', () => ({ pAllocateInfo: null }))],
   ['cube', /vkQueueSubmit.*is still being recorded/, without('vkEndCommandBuffer')],
   ['cube', /vkCmd.*has not been begun/, without('vkBeginCommandBuffer')],
   ['cube', /vkEndCommandBuffer.*is inside a render pass/, without('vkCmdEndRenderPass')],

@@ -10,6 +10,7 @@ export class Context {
   unit = 0;
   vertexArray = 0;
   renderbuffer = 0;
+  feedback = 0;
   drawFramebuffer = 0;
   readFramebuffer = 0;
   patchVertices = 3;
@@ -64,6 +65,9 @@ export class Context {
         break;
       case 'glBindVertexArray':
         this.vertexArray = call.args.array;
+        break;
+      case 'glBindTransformFeedback':
+        this.feedback = call.args.id;
         break;
       case 'glBindRenderbuffer':
         this.renderbuffer = call.args.renderbuffer;

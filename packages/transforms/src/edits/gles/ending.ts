@@ -9,6 +9,12 @@ import type { GlesMaker } from './typed.js';
 
 const SCOPE = /^gl(Begin|End|Push|Pop)(Query|TransformFeedback|ConditionalRender|DebugGroup|GroupMarker)/;
 
+/** Equal for the calls that open and close one scope. Each transform feedback object has its own. */
+function scopeKey({ name, args }: Call, { feedback }: Context): string {
+  const kind = SCOPE.exec(name)?.[2];
+  return `${kind} ${kind === 'TransformFeedback' ? feedback : args.target}`;
+}
+
 export class GlesEnding implements Ending {
   readonly #contexts = new Contexts();
   readonly #framebuffers = new Framebuffers();
@@ -21,9 +27,9 @@ export class GlesEnding implements Ending {
     const { call, context } = found;
     this.#framebuffers.run(call, context);
     this.#samplers.run(call, context);
-    const [, edge, kind] = SCOPE.exec(call.name) ?? [];
+    const [, edge] = SCOPE.exec(call.name) ?? [];
     if (!edge) return;
-    const key = `${kind} ${given.args.target}`;
+    const key = scopeKey(given, context);
     const open = this.#open.get(context) ?? [];
     const begun = open.findLastIndex((each) => each.key === key);
     if (edge === 'Begin' || edge === 'Push') open.push({ key, begin: given.at() });
@@ -35,7 +41,9 @@ export class GlesEnding implements Ending {
     const context = this.#contexts.of(last);
     if (!context) return { tail: [], shots: [] };
     const make = callsBeside(gles, last);
-    const tail = (this.#open.get(context) ?? []).toReversed().map(({ begin: { name, args } }) => {
+    // Transform feedback that is not bound is paused, and can stay so.
+    const open = (this.#open.get(context) ?? []).filter(({ key, begin }) => key === scopeKey(begin, context));
+    const tail = open.toReversed().map(({ begin: { name, args } }) => {
       const end = name.replace('Begin', 'End').replace('Push', 'Pop') as 'glEndQuery';
       return make(end, 'target' in args ? { target: args.target as number } : {});
     });

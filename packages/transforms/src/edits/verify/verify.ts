@@ -1,4 +1,4 @@
-import { type CallStream, dataOf, type Trace, TraceError } from '@pvrcbn/format';
+import { type Call, type CallStream, dataOf, type Trace, TraceError } from '@pvrcbn/format';
 import { describeCall } from '../address.js';
 import type { Checker, Complain, ProblemKind } from './checker.js';
 import { GlesChecker } from './gles-checker.js';
@@ -55,13 +55,21 @@ export async function verify(
     ['gles', new GlesChecker(lifetimes, complain)],
     ['opencl', new OpenClChecker(lifetimes, complain)],
   ]);
+  const check = (call: Call): void => {
+    try {
+      checkers.get(call.signature.api)?.check(call);
+    } catch (error) {
+      if (!(error instanceof TypeError)) throw error;
+      complain('damage', call, `it lacks an argument that the API requires (${error.message})`);
+    }
+  };
   for (const text of info?.loss?.causes ?? []) add({ kind: 'damage', call: null, text });
   try {
     for await (const batch of stream.batches()) {
       signal?.throwIfAborted();
       for (const call of batch) {
         // Decoding checks the call against its signature, and reading checks the data's part against its checksum.
-        if (call.args) checkers.get(call.signature.api)?.check(call);
+        if (call.args) check(call);
         for (const data of dataOf(call)) await data.read();
         calls++;
       }

@@ -6,6 +6,7 @@ import { canonical } from '../vulkan/command-buffers.js';
 import type { Checker, Complain } from './checker.js';
 import { CommandBufferStates } from './command-buffer-states.js';
 import type { Lifetimes } from './lifetimes.js';
+import { missingHandle } from './missing-handle.js';
 import { VulkanWaits } from './vulkan-waits.js';
 
 /** The player needs no call to make these, so a trim keeps none. */
@@ -40,6 +41,9 @@ export class VulkanChecker implements Checker {
       const excused = UNMADE.test(type) && !lifetimes.wasDestroyed(id);
       if (!excused) lifetimes.use(id, type === 'VkObject' ? null : type, given);
     });
+    const missing = missingHandle(given);
+    if (missing)
+      this.complain('handle', given, `its ${missing} is null, or was not a live object when it was recorded`);
     this.#states.check(given);
     this.#waits.check(given);
     if (call.name.startsWith('vkCmd')) return;

@@ -109,8 +109,8 @@ export const glesWireframe: StartEdit = async ({ calls, signal, warn }) => {
       needTriangles.add(call.args.program);
     else if (call.name === 'glUseProgramStages' && needTriangles.has(call.args.program))
       needTriangles.add(call.args.pipeline);
-    else if (call.name === 'glBeginTransformFeedback') needTriangles.add(context);
-    else if (call.name === 'glEndTransformFeedback') needTriangles.delete(context);
+    else if (/^gl(Begin|Resume)TransformFeedback/.test(call.name)) needTriangles.add(context);
+    else if (/^gl(End|Pause)TransformFeedback/.test(call.name)) needTriangles.delete(context);
     else if (call.name === 'glCopyBufferSubData') contents.delete(context.buffer(call.args.writeTarget));
     else if (call.name === 'glDeleteBuffers') for (const buffer of call.args.buffers ?? []) contents.delete(buffer);
     const { buffer = 0, size, runs } = bufferWrite(call, context) ?? {};
