@@ -18,6 +18,7 @@ import { forEachImplied, lifetimeEffects, withoutMissing } from './lifetimes.js'
 import { pixelEffects } from './pixel-operations.js';
 import { programEffects, setUniform } from './programs.js';
 import { queryEffects } from './queries.js';
+import { textureStorageEffects } from './texture-storage.js';
 import { textureEffects } from './textures.js';
 import { feedbackEffects } from './transform-feedback.js';
 import { vertexArrayEffects } from './vertex-arrays.js';
@@ -35,6 +36,7 @@ const EFFECTS: Effects = {
   ...programEffects,
   ...queryEffects,
   ...textureEffects,
+  ...textureStorageEffects,
   ...vertexArrayEffects,
 };
 

@@ -6,7 +6,8 @@ import { GlObject } from './gl-object.js';
 import { Image, Level } from './level.js';
 import { destroying } from './lifetimes.js';
 import { COLOR_BUFFER, Surface } from './surfaces.js';
-import { boundTexture, defineLevel } from './textures.js';
+import { defineLevel } from './texture-storage.js';
+import { boundTexture } from './textures.js';
 
 const attribute = (list: readonly EGLAttribute[] | null, wanted: number): number =>
   Number(list?.find(({ name }) => name === wanted)?.value ?? 0);

@@ -9,7 +9,8 @@ import { Image, type Level } from './level.js';
 import { packInto } from './pixel-buffers.js';
 import { isConditional } from './queries.js';
 import { COLOR_BUFFER, DEPTH_BUFFER, Surface } from './surfaces.js';
-import { boundTexture, boxOf, defineLevel, faceOf } from './textures.js';
+import { boxOf, defineLevel } from './texture-storage.js';
+import { boundTexture, faceOf } from './textures.js';
 
 const { GL_DEPTH_ATTACHMENT: DEPTH, GL_STENCIL_ATTACHMENT: STENCIL } = GL;
 

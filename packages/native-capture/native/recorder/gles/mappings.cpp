@@ -4,12 +4,9 @@
 #include <cstring>
 
 #include "core/byte-diff.h"
-#include "core/gles/borrowed-state.h"
 #include "core/gles/buffer-transfer.h"
 #include "core/hash.h"
-#include "gles/hooks.h"
-#include "recorder/gles/encoding-rules.h"
-#include "recorder/memory/shadow-memory.h"
+#include "recorder/gles/buffer-state.h"
 #include "recorder/settings.h"
 
 namespace carbon::gles {
@@ -18,44 +15,6 @@ namespace {
 /** Equal bytes between two runs that are cheaper to store than a new run. */
 constexpr size_t kJoinedGap = 8;
 constexpr GLbitfield kInvalidation = GL_MAP_INVALIDATE_BUFFER_BIT | GL_MAP_INVALIDATE_RANGE_BIT;
-
-struct Mapping {
-  uint64_t buffer;
-  uint8_t* start;
-  size_t offset;
-  size_t size;
-  GLbitfield access;
-  /** What a replay has there, if that is known. */
-  std::vector<uint8_t> before;
-};
-
-}  // namespace
-
-struct PersistentMapping {
-  Mapping range;
-  std::unique_ptr<ShadowMemory> shadow;
-  const bool& deviceMayWrite;
-};
-
-namespace {
-
-struct BufferState : ObjectState {
-  size_t size = 0;
-  /** Every byte is the same in a replay, so that changes to it are enough. */
-  bool known = false;
-  bool deviceMayWrite = false;
-  std::optional<Mapping> mapping;
-  std::unique_ptr<PersistentMapping> persistent;
-};
-
-BufferState* stateOf(Context& context, GLuint buffer) { return context.stateOf<BufferState>(Kind::GLBuffer, buffer); }
-BufferState* boundState(Context& context, GLenum target) { return stateOf(context, boundBuffer(target)); }
-
-RunBatch batchFor(const Mapping& mapping) {
-  return RunBatch([&](size_t offset, std::span<const uint8_t> runs, std::span<const uint8_t> data) {
-    record::carbonGlWriteBuffer(mapping.buffer, mapping.offset + offset, {runs}, {data});
-  });
-}
 
 void recordWrites(Mapping& mapping, Range range) {
   range = range.within({0, mapping.size});
@@ -72,14 +31,6 @@ void recordWrites(Mapping& mapping, Range range) {
     batch.add({range.begin + begin, range.begin + end}, bytes);
     memcpy(&mapping.before[range.begin + begin], bytes, end - begin);
   }
-}
-
-void push(PersistentMapping& mapping) {
-  if (!(mapping.range.access & GL_MAP_WRITE_BIT)) return;
-  RangeSet contested;
-  if (mapping.deviceMayWrite) contested.add({0, mapping.range.size});
-  RunBatch batch = batchFor(mapping.range);
-  mapping.shadow->push({0, mapping.range.size}, {contested, {}}, batch);
 }
 
 void dropMapping(ShareGroup& group, BufferState* state) {
@@ -136,40 +87,7 @@ void allocate(Context& context, GLenum target, GLsizeiptr size, const void* data
   state->known = data || (zeros && zeros->get());
 }
 
-void mayBeWritten(Context& context, GLuint buffer) {
-  if (BufferState* state = stateOf(context, buffer)) state->deviceMayWrite = true;
-}
-
-bool isSignalled(GLenum status) { return status == GL_ALREADY_SIGNALED || status == GL_CONDITION_SATISFIED; }
-
 }  // namespace
-
-bool deviceMayWrite(Context& context, GLuint buffer) {
-  const BufferState* state = stateOf(context, buffer);
-  return state && state->deviceMayWrite;
-}
-
-void pushAllMappings(ShareGroup& group) {
-  const std::lock_guard lock(group.mutex);
-  for (PersistentMapping* mapping : group.mappings) push(*mapping);
-}
-
-void pullMappings(Context& context, bool idle) {
-  if (!context.group.hasMappings) return;
-  const std::lock_guard lock(context.group.mutex);
-  for (PersistentMapping* mapping : context.group.mappings) {
-    if (!mapping->deviceMayWrite) continue;
-    push(*mapping);
-    RangeSet changed;
-    mapping->shadow->pull({0, mapping->range.size}, changed);
-    // After a fence, later work may be half done, which no replay would match.
-    if (!idle || !(mapping->range.access & GL_MAP_READ_BIT)) continue;
-    for (const Range range : changed.within()) {
-      record::carbonGlReadBuffer(mapping->range.buffer, mapping->range.offset + range.begin, range.size(),
-                                 XXH3_64bits(mapping->shadow->reference() + range.begin, range.size()));
-    }
-  }
-}
 
 void instead::glBufferData(Context& context, GLenum target, GLsizeiptr size, const void* data, GLenum usage,
                            PFN_glBufferData real) {
@@ -229,50 +147,6 @@ void before::glUnmapBuffer(Context& context, GLenum target) {
 void before::glDeleteBuffers(Context& context, GLsizei count, const GLuint* buffers) {
   pushMappings(&context);
   for (GLsizei at = 0; buffers && at < count; at++) dropMapping(context.group, stateOf(context, buffers[at]));
-}
-
-void after::glBindBuffer(Context& context, GLenum target, GLuint buffer) {
-  if (target == GL_PIXEL_PACK_BUFFER) mayBeWritten(context, buffer);
-}
-
-void after::glBindBufferBase(Context& context, GLenum target, GLuint, GLuint buffer) {
-  if (target != GL_UNIFORM_BUFFER) mayBeWritten(context, buffer);
-}
-
-void after::glBindBufferRange(Context& context, GLenum target, GLuint index, GLuint buffer, GLintptr, GLsizeiptr) {
-  glBindBufferBase(context, target, index, buffer);
-}
-
-void after::glTexBuffer(Context& context, GLenum, GLenum, GLuint buffer) { mayBeWritten(context, buffer); }
-
-void after::glTexBufferRange(Context& context, GLenum, GLenum, GLuint buffer, GLintptr, GLsizeiptr) {
-  mayBeWritten(context, buffer);
-}
-
-void after::glBufferSubData(Context& context, GLenum target, GLintptr, GLsizeiptr size, const void*) {
-  BufferState* state = boundState(context, target);
-  if (state && size_t(size) == state->size) state->known = true;
-  if (state && state->persistent) state->deviceMayWrite = true;
-}
-
-void after::glCopyBufferSubData(Context& context, GLenum source, GLenum target, GLintptr, GLintptr, GLsizeiptr) {
-  const BufferState* from = boundState(context, source);
-  BufferState* to = boundState(context, target);
-  if (!to) return;
-  to->deviceMayWrite = true;
-  to->known = to->known && from && from->known;
-}
-
-void after::glClientWaitSync(Context&, GLsync, GLbitfield, GLuint64, GLenum status) {
-  if (isSignalled(status)) afterSynchronising(false);
-}
-
-void after::glGetSynciv(Context&, GLsync, GLenum name, GLsizei count, GLsizei*, GLint* values) {
-  if (name == GL_SYNC_STATUS && count > 0 && GLenum(*values) == GL_SIGNALED) afterSynchronising(false);
-}
-
-void after::eglClientWaitSync(EGLDisplay, EGLSync, EGLint, EGLTime, EGLint status) {
-  if (status == EGL_CONDITION_SATISFIED) afterSynchronising(false);
 }
 
 }  // namespace carbon::gles
