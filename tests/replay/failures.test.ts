@@ -76,8 +76,7 @@ test('a wait or a poll for what never happens gives up, and one that failed when
 test('a call in which the driver hangs is named', async () => {
   const written = new WrittenCalls();
   const [pEvents, stage] = [[written.create('Event', {})], VK.VK_PIPELINE_STAGE_HOST_BIT];
-  written.run([['vkCmdWaitEvents', { eventCount: 1, pEvents, srcStageMask: stage, dstStageMask: stage }]]);
-  written.calls.pop();
+  written.submit([['vkCmdWaitEvents', { eventCount: 1, pEvents, srcStageMask: stage, dstStageMask: stage }]]);
   written.add('vkDestroyDevice', { device: DEVICE });
   const { problems } = await written.play({ validate: false, waitLimit: 0.1 });
   expect(problems).toMatchObject([{ kind: 'fatal', text: expect.stringContaining('gave up waiting for the driver') }]);

@@ -18,6 +18,7 @@ const ALL_COMMANDS = VK.VK_PIPELINE_STAGE_ALL_COMMANDS_BIT;
 export class WrittenCalls {
   readonly calls = [];
   #lastId = 100;
+  #frame = 0;
 
   constructor(features = {}) {
     this.add('vkCreateInstance', { pCreateInfo: { pApplicationInfo: { apiVersion: 0x402000 } }, pInstance: INSTANCE });
@@ -39,7 +40,12 @@ export class WrittenCalls {
   newId = () => ++this.#lastId;
 
   add(name, args, result?) {
-    this.calls.push(vulkan.create(name, args, { number: this.calls.length, result }));
+    this.calls.push(vulkan.create(name, args, { number: this.calls.length, frame: this.#frame, result }));
+  }
+
+  endFrame() {
+    this.calls.push(this.calls.pop().at({ endsFrame: true }));
+    this.#frame++;
   }
 
   onDevice(name, args, result?) {
@@ -80,8 +86,8 @@ export class WrittenCalls {
     this.onDevice('carbonFetchMemory', { memory, offset, size });
   }
 
-  /** Submits `[name, args]` pairs, and waits for them. */
-  run(commands, { queue = QUEUE, commandPool = POOL } = {}) {
+  /** Submits `[name, args]` pairs, and returns their command buffer. */
+  submit(commands, { queue = QUEUE, commandPool = POOL } = {}) {
     const commandBuffer = this.newId();
     const pAllocateInfo = { commandPool, commandBufferCount: 1 };
     this.onDevice('vkAllocateCommandBuffers', { pAllocateInfo, pCommandBuffers: [commandBuffer] });
@@ -90,6 +96,12 @@ export class WrittenCalls {
     }
     const pSubmits = [{ commandBufferCount: 1, pCommandBuffers: [commandBuffer] }];
     this.add('vkQueueSubmit', { queue, submitCount: 1, pSubmits });
+    return commandBuffer;
+  }
+
+  /** Likewise, and waits for them. */
+  run(commands, { queue = QUEUE, commandPool = POOL } = {}) {
+    const commandBuffer = this.submit(commands, { queue, commandPool });
     this.add('vkQueueWaitIdle', { queue });
     return commandBuffer;
   }

@@ -12,7 +12,8 @@ export const REPLAYED_BY_HAND = names(`
   carbonReadMemory carbonReadHostCopy carbonFetchMemory carbonShowImage vkDestroyImage vkCreateImageView
   vkBindBufferMemory vkBindBufferMemory2 vkBindImageMemory vkGetImageSubresourceLayout vkGetImageSubresourceLayout2
   vkCreateCommandPool vkResetDescriptorPool vkDestroyQueryPool vkDestroyDescriptorUpdateTemplate vkSetEvent
-  vkWaitForPresentKHR vkDestroySurfaceKHR carbonDescribeImage`);
+  vkWaitForPresentKHR vkDestroySurfaceKHR vkCreateSemaphore vkDestroySemaphore vkSignalSemaphore vkResetFences
+  vkDestroyFence carbonDescribeImage`);
 
 /** Left out of a replay though they are not plain queries, and why. */
 export const NOT_REPLAYED: Record<string, ReadonlySet<string>> = {

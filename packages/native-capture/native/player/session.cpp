@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 #include <thread>
+#include <utility>
 
 #include "core/json-text.h"
 #include "player/replay-error.h"
@@ -31,8 +32,37 @@ void Session::send(const char* type, const std::string& members, Bytes bytes) {
   const uint64_t sizes[] = {text.size(), bytes.size};
   const std::string head = std::string(reinterpret_cast<const char*>(sizes), sizeof sizes) + text;
   const std::lock_guard lock(sending_);
+  if (holding_) return void(held_.append(head).append(bytes.start, bytes.start + bytes.size));
   send_(bytesAt(head.data(), head.size()));
   if (bytes.size) send_(bytes);
+}
+
+void Session::holdMessages() {
+  const std::lock_guard lock(sending_);
+  holding_ = true;
+}
+
+void Session::releaseMessages() {
+  const std::lock_guard lock(sending_);
+  holding_ = false;
+  if (!held_.empty()) send_(bytesAt(held_.data(), held_.size()));
+  held_.clear();
+}
+
+void Session::catchUp(const CallPlace& earlier, const std::function<void()>& work) {
+  struct Return {
+    Session& session;
+    CallPlace call;
+    ~Return() {
+      session.call = call;
+      session.releaseMessages();
+    }
+  };
+  const Return afterwards{*this, std::exchange(call, earlier)};
+  std::unique_lock lock(sending_);
+  holding_ = false;
+  lock.unlock();
+  work();
 }
 
 void Session::sendPicture(const Picture& picture, bool asked) {
@@ -72,6 +102,7 @@ void Session::error(std::string_view text) {
 
 void Session::stopped(const char* kind, std::string_view text) {
   failed_ = true;
+  releaseMessages();
   problem(kind, text);
 }
 
@@ -107,6 +138,9 @@ void Session::endFrame() {
   send("frame", number("frame", call.frame) + number("nanoseconds", taken.count()));
 }
 
-void Session::finished(uint64_t calls) { send("end", number("calls", calls) + number("checks", checks_)); }
+void Session::finished(uint64_t calls) {
+  releaseMessages();
+  send("end", number("calls", calls) + number("checks", checks_));
+}
 
 }  // namespace carbon

@@ -76,6 +76,12 @@ class Session {
   /** Names a device that the replay runs on. */
   void usesDevice(std::string_view name);
 
+  /** Keeps later messages back until `catchUp`, for a call whose own messages must come first and cannot be made yet.
+   */
+  void holdMessages();
+  /** Runs `work` as if it were part of the call `earlier`, and then sends what was kept back. */
+  void catchUp(const CallPlace& earlier, const std::function<void()>& work);
+
   /** Polls until `done`. After `options.waitLimit` it throws a `FatalError`: "gave up waiting for `what`". */
   void waitUntil(std::string_view what, const std::function<bool()>& done) const;
   [[noreturn]] void giveUpWaiting(std::string_view what) const;
@@ -97,6 +103,7 @@ class Session {
   bool failed() const { return failed_; }
 
  private:
+  void releaseMessages();
   void sendPicture(const Picture& picture, bool asked);
   void problem(const char* kind, std::string_view text, std::string_view id = "");
   /** `members` is JSON with a comma before each member. */
@@ -104,6 +111,8 @@ class Session {
 
   Send send_;
   std::recursive_mutex sending_;
+  bool holding_ = false;
+  std::string held_;
   std::vector<std::string> warned_;
   std::chrono::steady_clock::time_point frameStart_ = std::chrono::steady_clock::now();
   uint64_t checks_ = 0;

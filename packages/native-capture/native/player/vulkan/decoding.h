@@ -78,6 +78,11 @@ const void* decodeTemplateData(Decoding& d, VkDescriptorUpdateTemplate handle);
 
 void adapt(Decoding& d, VkSpecializationInfo& info);
 void adapt(Decoding& d, VkShaderCreateInfoEXT& info);
+void adapt(Decoding& d, VkPipelineColorBlendStateCreateInfo& state);
+void adapt(Decoding& d, VkPipelineColorWriteCreateInfoEXT& state);
+void adapt(Decoding& d, VkSubmitInfo& batch);
+void adapt(Decoding& d, VkSubmitInfo2& batch);
+void adapt(Decoding& d, VkBindSparseInfo& batch);
 void adapt(Decoding& d, VkBufferMemoryBarrier& barrier);
 void adapt(Decoding& d, VkBufferMemoryBarrier2& barrier);
 void adapt(Decoding& d, VkImageMemoryBarrier& barrier);

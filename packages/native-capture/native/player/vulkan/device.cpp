@@ -167,6 +167,7 @@ VkResult instead::vkCreateDevice(Player& player, VkPhysicalDevice physicalDevice
 void instead::vkDestroyDevice(Player& player, VkDevice handle, const void*) {
   if (!handle) return;
   Device& device = player.device();
+  player.showPostponed();
   device.screens.clear();
   device.swapchains.clear();
   device.allocations.clear();

@@ -10,6 +10,7 @@
 #include "player/vulkan/queue-map.h"
 #include "player/vulkan/resource.h"
 #include "player/vulkan/results.h"
+#include "player/vulkan/timelines.h"
 
 namespace carbon::vulkan {
 
@@ -89,6 +90,9 @@ struct Device {
   std::unordered_map<VkSurfaceKHR, std::unique_ptr<Screen>> screens;
   std::unordered_map<VkDescriptorUpdateTemplate, DescriptorTemplate> templates;
   std::unordered_map<VkQueryPool, VkQueryPoolCreateInfo> queryPools;
+  Timelines timelines;
+  /** Fences of acquires that count as signalled, because a blocked queue could not signal them. */
+  std::unordered_set<VkFence> excusedFences;
   /** Events that the program last knew to be set. */
   std::unordered_set<VkEvent> setEvents;
 };

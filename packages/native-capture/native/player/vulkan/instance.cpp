@@ -8,6 +8,10 @@ namespace {
 
 constexpr const char* kValidationLayer = "VK_LAYER_KHRONOS_validation";
 
+/** How the program found its driver and its display. Some layers connect to a display whose extension is enabled. */
+constexpr std::string_view kProgramsOwn[] = {"VK_LUNARG_direct_driver_loading", "VK_KHR_xcb_surface",
+                                             "VK_KHR_xlib_surface", "VK_KHR_wayland_surface"};
+
 /** No recorded command has this structure, so the model lacks it. */
 struct VkLayerProperties {
   char layerName[256];
@@ -42,7 +46,7 @@ Extensions chooseExtensions(const VkInstanceCreateInfo& info, const ReplayOption
   Extensions extensions(
       listOf<VkExtensionProperties>(loader().get<Enumerate>("vkEnumerateInstanceExtensionProperties"), nullptr));
   for (const char* name : items(info.ppEnabledExtensionNames, info.enabledExtensionCount)) {
-    if (name && std::string_view(name) != "VK_LUNARG_direct_driver_loading") extensions.enable(name);
+    if (name && !std::ranges::count(kProgramsOwn, name)) extensions.enable(name);
   }
   extensions.enable("VK_EXT_debug_utils");
   instance.hasSurfaces = extensions.enable("VK_KHR_surface");

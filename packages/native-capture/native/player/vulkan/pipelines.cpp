@@ -1,3 +1,4 @@
+#include "player/vulkan/decoding.h"
 #include "vulkan/overrides.h"
 
 namespace carbon::vulkan {
@@ -28,7 +29,21 @@ VkResult createPipelines(Player& player, Create create, VkPipelineCache cache, s
   return result;
 }
 
+/** A trace holds no array that dynamic state makes Vulkan ignore, but older layers and drivers read it all the same. */
+template <class T>
+void supplyIgnored(Decoding& d, const T*& array, uint32_t count) {
+  constexpr uint32_t kMostAttachments = 256;
+  if (!array && count && count <= kMostAttachments) array = d.make<T>(count);
+}
+
 }  // namespace
+
+void adapt(Decoding& d, VkPipelineColorBlendStateCreateInfo& state) {
+  supplyIgnored(d, state.pAttachments, state.attachmentCount);
+}
+void adapt(Decoding& d, VkPipelineColorWriteCreateInfoEXT& state) {
+  supplyIgnored(d, state.pColorWriteEnables, state.attachmentCount);
+}
 
 VkResult instead::vkCreateGraphicsPipelines(Player& player, VkDevice, VkPipelineCache pipelineCache, uint32_t count,
                                             const VkGraphicsPipelineCreateInfo* pCreateInfos, const void*,

@@ -29,6 +29,7 @@ Handler Player::find(std::string_view name) const {
 }
 
 void Player::finish() {
+  if (postponed && !postponed->device->timelines.blockWork()) showPostponed();
   // A trace may end before the signal that its last work waits for, so running out of time is no fault.
   for (const auto& device : devices) {
     if (!device->alive || !device->instance) continue;

@@ -25,6 +25,19 @@ class Player final : public ApiPlayer {
   /** An object that no call has made. Inside a recorded program it may be the program's; otherwise this throws. */
   const Object& borrow(Kind kind, uint64_t id);
 
+  /** Shows the frame that `postponed` holds, if any. */
+  void showPostponed();
+
+  /** A present that stands behind blocked work is shown later, but before its image is used again. */
+  struct Postponed {
+    Device* device;
+    VkQueue queue;
+    std::vector<std::pair<VkSwapchainKHR, uint32_t>> images;
+    CallPlace call;
+    bool wantsScreenshot;
+  };
+  std::optional<Postponed> postponed;
+
   std::vector<std::unique_ptr<Instance>> instances;
   std::vector<std::unique_ptr<Device>> devices;
   std::unordered_map<VkPhysicalDevice, std::pair<Instance*, Hardware>> described;

@@ -63,17 +63,27 @@ const OwnImage& Swapchain::image(uint32_t index) {
   return images_[index];
 }
 
-void Swapchain::present(VkQueue queue, uint32_t index) {
+void Swapchain::present(VkQueue queue, uint32_t index, bool wantsScreenshot) {
   const Session& session = device_.session;
   const ImageSlice slice{image(index).handle,
                          device_.layout(VK_IMAGE_LAYOUT_PRESENT_SRC_KHR),
                          imageInfo_.format,
                          {imageInfo_.extent.width, imageInfo_.extent.height}};
-  if (session.wantsScreenshot()) readPicture(device_, queue, slice, VK_SAMPLE_COUNT_1_BIT, &Session::screenshot);
+  if (wantsScreenshot) readPicture(device_, queue, slice, VK_SAMPLE_COUNT_1_BIT, &Session::screenshot);
   if (session.options.display == DisplayServer::none || session.call.setup) return;
   std::unique_ptr<Screen>& screen = device_.screens[surface_];
   if (!screen) screen = std::make_unique<Screen>(device_, slice.extent);
   screen->show(queue, slice, mode_);
+}
+
+void Player::showPostponed() {
+  if (!postponed) return;
+  const Postponed frame = *std::exchange(postponed, std::nullopt);
+  session.catchUp(frame.call, [&] {
+    for (const auto& [swapchain, index] : frame.images) {
+      Swapchain::of(*frame.device, swapchain).present(frame.queue, index, frame.wantsScreenshot);
+    }
+  });
 }
 
 VkResult instead::vkCreateSharedSwapchainsKHR(Player& player, VkDevice, uint32_t swapchainCount,
@@ -95,6 +105,7 @@ VkResult instead::vkCreateSwapchainKHR(Player& player, VkDevice handle, const Vk
 void instead::vkDestroySwapchainKHR(Player& player, VkDevice, VkSwapchainKHR swapchain, const void*) {
   if (!swapchain) return;
   Device& device = player.device();
+  player.showPostponed();
   for (const uint64_t id : Swapchain::of(device, swapchain).imageIds) player.objects.remove(id);
   device.swapchains.erase(swapchain);
 }
@@ -112,10 +123,18 @@ VkResult instead::vkGetSwapchainImagesKHR(Player& player, VkDevice, VkSwapchainK
 }
 
 VkResult instead::vkAcquireNextImageKHR(Player& player, VkDevice, VkSwapchainKHR swapchain, uint64_t,
-                                        VkSemaphore semaphore, VkFence fence, uint32_t*, VkResult recorded) {
+                                        VkSemaphore semaphore, VkFence fence, uint32_t* pImageIndex,
+                                        VkResult recorded) {
   Device& device = player.device();
   Swapchain::of(device, swapchain);
   if (recorded == VK_TIMEOUT || recorded == VK_NOT_READY) return recorded;
+  const auto& postponed = player.postponed;
+  if (postponed && (!postponed->device->timelines.blockWork() ||
+                    std::ranges::count(postponed->images, std::pair(swapchain, *pImageIndex)))) {
+    player.showPostponed();
+  }
+  // The program may wait for the fence before it unblocks the queue.
+  if (fence && device.timelines.blockWork()) device.excusedFences.insert(std::exchange(fence, nullptr));
   return submitNothing(device, device.presentQueue, {}, semaphore, fence);
 }
 
@@ -134,7 +153,16 @@ VkResult instead::vkQueuePresentKHR(Player& player, VkQueue queue, const VkPrese
           "waiting to present");
   const auto swapchains = items(pInfo->pSwapchains, pInfo->swapchainCount);
   const auto indices = items(pInfo->pImageIndices, pInfo->swapchainCount);
-  for (size_t at = 0; at < swapchains.size(); at++) Swapchain::of(device, swapchains[at]).present(queue, indices[at]);
+  player.showPostponed();
+  Session& session = player.session;
+  Player::Postponed& frame =
+      player.postponed.emplace(Player::Postponed{&device, queue, {}, session.call, session.wantsScreenshot()});
+  for (size_t at = 0; at < swapchains.size(); at++) frame.images.emplace_back(swapchains[at], indices[at]);
+  if (device.timelines.blockWork()) {
+    session.holdMessages();
+  } else {
+    player.showPostponed();
+  }
   if (const auto* link = findLink<VkSwapchainPresentFenceInfoEXT>(pInfo->pNext)) {
     for (const VkFence fence : items(link->pFences, link->swapchainCount)) {
       succeed(submitNothing(device, queue, {}, nullptr, fence), "signalling a present's fence");

@@ -22,7 +22,7 @@ class Swapchain {
   const VkImageCreateInfo& imageInfo() const { return imageInfo_; }
 
   /** Takes a screenshot and fills the window, if either is wanted. */
-  void present(VkQueue queue, uint32_t index);
+  void present(VkQueue queue, uint32_t index, bool wantsScreenshot);
 
   /** They die with it. */
   std::unordered_set<uint64_t> imageIds;

@@ -37,8 +37,24 @@ bool Device::drain(VkQueue queue, std::chrono::nanoseconds limit) const {
 
 VkResult instead::vkWaitForFences(Player& player, VkDevice, uint32_t fenceCount, const VkFence* pFences,
                                   VkBool32 waitAll, uint64_t, VkResult recorded) {
-  if (recorded == VK_SUCCESS) player.device().waitFor(items(pFences, fenceCount), waitAll, "a fence");
+  if (recorded != VK_SUCCESS) return recorded;
+  const Device& device = player.device();
+  const auto all = items(pFences, fenceCount);
+  const auto isExcused = [&](VkFence fence) { return device.excusedFences.contains(fence); };
+  const std::span<VkFence> fences(all.begin(), std::remove_if(all.begin(), all.end(), isExcused));
+  if (waitAll ? !fences.empty() : fences.size() == all.size()) device.waitFor(fences, waitAll, "a fence");
   return recorded;
+}
+
+VkResult instead::vkResetFences(Player& player, VkDevice handle, uint32_t fenceCount, const VkFence* pFences,
+                                VkResult) {
+  for (const VkFence fence : items(pFences, fenceCount)) player.device().excusedFences.erase(fence);
+  return player.device().vk.vkResetFences(handle, fenceCount, pFences);
+}
+
+void instead::vkDestroyFence(Player& player, VkDevice handle, VkFence fence, const void*) {
+  player.device().excusedFences.erase(fence);
+  player.device().vk.vkDestroyFence(handle, fence, nullptr);
 }
 
 VkResult instead::vkGetFenceStatus(Player& player, VkDevice handle, VkFence fence, VkResult recorded) {
