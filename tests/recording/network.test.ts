@@ -40,6 +40,8 @@ it('gets the same calls as a disk would, under its own name [option network.enab
     await alone(steps, { ...client, filename: '../mine.pvrcbn' }),
     await alone(steps, { ...client, network_enable: false }),
   ];
+  // The program has waited for the file.
+  expect(readdirSync(folder)).toEqual(['a.pvrcbn']);
   const [{ path, info }] = await written(1);
   expect([remote.files, path, readdirSync(folder), info.complete]).toEqual([
     [],

@@ -29,7 +29,8 @@ uint32_t chosenDelimiters() {
 [[noreturn]] void exitProgram(Recording& recording) {
   logInformation("exitAfterFrame ends the program");
   recording.finish();
-  fflush(nullptr);
+  // Unlike fflush, this does not wait for a thread that is reading a stream.
+  fcloseall();
   _exit(0);
 }
 

@@ -22,6 +22,8 @@
 namespace carbon {
 namespace {
 
+constexpr int kServerSeconds = 30;
+
 std::atomic<Recording*> theRecording = nullptr;
 
 std::string programJson() {
@@ -92,7 +94,8 @@ void Recording::finish() {
     const auto held = outbox_->hold();
     if (active()) outbox_->send(true);
     state_ = State::stopped;
-    destination_.channel->close();
+    // A script expects the server's file once the program has ended. `carbon record` does its own waiting.
+    destination_.channel->hangUp(folder().empty() ? kServerSeconds : 0);
   } else if (!destination_.channel && settings().bundleParts && state_.exchange(State::stopped) == State::writing) {
     bundleAlone(folder(), ranges_);
   }

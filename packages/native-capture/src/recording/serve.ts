@@ -1,26 +1,16 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
-import { mkdir } from 'node:fs/promises';
 import { type AddressInfo, BlockList, createServer, type Socket } from 'node:net';
-import { resolve } from 'node:path';
 import { UsageError } from '@pvrcbn/format';
-import { writeSlices } from '@pvrcbn/format/node';
 import type { Observable } from 'rxjs';
-import { Channel, ProtocolError } from './channel.js';
-import { finishFolder } from './finish-folder.js';
-import { Incoming, type Limits, markOf } from './incoming.js';
-import { LiveRecording, type RangeCutter } from './live-recording.js';
-import type { Hello } from './messages.js';
+import type { RangeCutter } from './live-recording.js';
 import { checkOutput } from './output-path.js';
-import type { RecordingEvent, Report } from './recording-event.js';
-import { TraceNames } from './trace-names.js';
+import type { RecordingEvent } from './recording-event.js';
 
-const HELLO_MILLISECONDS = 10_000;
 /** Connections that have not yet said hello, beyond those that are recording. */
 const SPARE_CONNECTIONS = 64;
-/** The largest call, and some more. */
-const MOST_HELD_BYTES = 3 * 2 ** 30;
+/** Time to read what a client that has just died had sent. */
+const CLOSING_MILLISECONDS = 500;
 
 export interface ServeOptions {
   /** The first recording's file. Later ones get `NAME-1.pvrcbn` and on. */
@@ -60,75 +50,6 @@ async function addressToListenOn(host: string, token: string | undefined): Promi
   throw new UsageError(`listening on ${host} lets other machines write to this disk, so it needs a token`);
 }
 
-const digest = (token = ''): Buffer => createHash('sha256').update(token).digest();
-
-async function receiveWhole(incoming: Incoming, folder: string): Promise<void> {
-  for (let message = await incoming.next(); message; message = await incoming.next()) {
-    markOf(message);
-    writeSlices(folder, incoming.parts.take());
-  }
-}
-
-class Clients {
-  readonly #names: TraceNames;
-  readonly #limits: Limits;
-  #recording = 0;
-
-  constructor(
-    private readonly options: ServeOptions,
-    private readonly report: Report,
-  ) {
-    const bytes = options.maxBytes ?? 2 ** 36;
-    this.#limits = { bytes, heldBytes: Math.min(bytes, MOST_HELD_BYTES) };
-    this.#names = new TraceNames(report);
-  }
-
-  async serve(socket: Socket): Promise<void> {
-    const peer = socket.remoteAddress;
-    const channel = new Channel(socket);
-    const timer = setTimeout(() => channel.close(), HELLO_MILLISECONDS);
-    try {
-      const { checkHello } = await import('./messages.js');
-      const hello = checkHello(await channel.receiveHello().finally(() => clearTimeout(timer)));
-      this.#admit(hello);
-      this.#recording++;
-      await this.#record(channel, hello).finally(() => this.#recording--);
-    } catch (error) {
-      const { message, name } = error as Error;
-      // Other errors may name paths of this machine, which are not the client's business.
-      await channel.send('refuse', name === 'ProtocolError' ? message : 'the server cannot take it');
-      this.report({ type: 'warning', message: `refused a connection from ${peer}: ${message}` });
-    } finally {
-      channel.close();
-    }
-  }
-
-  #admit(hello: Hello): void {
-    const { token, maxClients = 16, cutRanges } = this.options;
-    if (token && !timingSafeEqual(digest(token), digest(hello.token))) throw new ProtocolError('its token is wrong');
-    if (this.#recording >= maxClients) throw new ProtocolError(`the server has its limit of ${maxClients} recordings`);
-    if (hello.ranged && !cutRanges) throw new ProtocolError('this server does not cut ranges');
-  }
-
-  async #record(channel: Channel, { program, ranged, settings }: Hello): Promise<void> {
-    const { report } = this;
-    const path = await this.#names.claim(resolve(this.options.output));
-    if (!ranged) await mkdir(`${path}.parts`);
-    report({ type: 'started', program, path });
-    await channel.send('stream');
-    const incoming = new Incoming(channel, this.#limits);
-    const work = ranged
-      ? this.options.cutRanges?.(new LiveRecording(path, settings, report, incoming))
-      : receiveWhole(incoming, `${path}.parts`);
-    const ended = Promise.resolve(work)
-      .catch((error: Error) =>
-        report({ type: 'failure', message: `the recording of ${path} ends early: ${error.message}` }),
-      )
-      .finally(() => channel.close());
-    await (ranged ? ended : finishFolder(path, settings, ended, report));
-  }
-}
-
 /**
  * Takes recordings over TCP until it is closed.
  *
@@ -137,15 +58,16 @@ class Clients {
  * server.events.subscribe((event) => event.type === 'written' && console.log(event.path));
  */
 export async function serve(options: ServeOptions): Promise<RecordingServer> {
-  const { port = 34201, host = '127.0.0.1', maxClients = 16, maxBytes = 1 } = options;
+  const { port = 34201, host = '127.0.0.1', maxClients = 16, maxBytes = 2 ** 36 } = options;
   if (!Number.isInteger(port) || port < 0 || port > 65535) throw new UsageError('the port must be from 0 to 65535');
   if (!(maxClients >= 1 && maxBytes >= 1))
     throw new UsageError('the limits on clients and size must be numbers from 1 up');
   const address = await addressToListenOn(host, options.token);
   await checkOutput(options.output);
-  // Loaded here, so that the commands which share this package do not wait for it.
+  // Loaded here, so that the commands which share this package do not wait for them.
+  const { Clients } = await import('./clients.js');
   const events = new (await import('rxjs')).Subject<RecordingEvent>();
-  const clients = new Clients(options, (event) => events.next(event));
+  const clients = new Clients({ ...options, maxClients, maxBytes }, (event) => events.next(event));
   const connections = new Map<Socket, Promise<unknown>>();
   const server = createServer(
     { allowHalfOpen: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: 30_000 },
@@ -169,8 +91,12 @@ export async function serve(options: ServeOptions): Promise<RecordingServer> {
     events: events.asObservable(),
     async close() {
       server.close();
-      for (const socket of connections.keys()) socket.destroy();
+      const cutAll = (): void => {
+        for (const socket of connections.keys()) socket.destroy();
+      };
+      const timer = setTimeout(cutAll, CLOSING_MILLISECONDS);
       await Promise.all(connections.values());
+      clearTimeout(timer);
       events.complete();
     },
   };

@@ -39,7 +39,7 @@ int connectTo(const sockaddr* address, socklen_t size, std::string& error) {
 }
 
 ino_t inodeOf(int file) {
-  struct stat facts {};
+  struct stat facts{};
   return fstat(file, &facts) == 0 && S_ISSOCK(facts.st_mode) ? facts.st_ino : 0;
 }
 
@@ -85,6 +85,11 @@ bool Channel::stillOurs() {
 void Channel::close() {
   if (stillOurs()) ::close(socket_);
   socket_ = -1;
+}
+
+void Channel::hangUp(int seconds) {
+  if (stillOurs() && shutdown(socket_, SHUT_WR) == 0) receive(seconds);
+  close();
 }
 
 bool Channel::fail(const std::string& cause) {

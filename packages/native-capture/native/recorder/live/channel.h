@@ -37,6 +37,8 @@ class Channel {
   bool send(Out type, std::string_view head = {}, std::string_view body = {});
   /** Waits without end unless `seconds` is given. */
   std::optional<Message> receive(int seconds = -1);
+  /** Says that no more is coming, and waits for the other end to close, but for `seconds` at most. */
+  void hangUp(int seconds);
   void close();
 
   /** Why it is broken. */
