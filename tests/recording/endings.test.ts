@@ -73,6 +73,15 @@ describe('the core', () => {
     ]);
   });
 
+  it('keeps the contents of parts whose mapping has been used again', async () => {
+    const { calls, loss } = await read((await alone('uploadFrames=200 raise=9')).trace);
+    const stamps = calls.flatMap(({ args: { bytes } }) => (bytes ? [[bytes[0], bytes[99_999]]] : []));
+    expect([stamps, loss]).toEqual([
+      Array.from({ length: 200 }, (_, seed) => [seed, (seed + (99_999 % 251)) % 256]),
+      undefined,
+    ]);
+  });
+
   it('gives a forked child a trace of its own', async () => {
     const { cwd, trace } = await alone('frames=2 fork=3 frames=2');
     expect(await read(trace)).toMatchObject({ frames: { count: 4 }, complete: true });

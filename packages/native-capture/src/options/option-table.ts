@@ -424,7 +424,7 @@ export const OPTIONS = [
     path: 'nativeBuffer.drmDevice',
     variable: 'native_buffer_drm_device',
     type: 'text',
-    help: 'The DRM device through which to read them. By default, the first of `/dev/dri/card0` to `card9`.',
+    help: 'Accepted for compatibility, with a warning: native buffers are read through the API, so no device is opened.',
   },
   {
     path: 'nativePixmap.type',
@@ -432,7 +432,7 @@ export const OPTIONS = [
     type: 'choice',
     choices: ['none', 'default', 'rel'],
     default: 'default',
-    help: "The platform's type of native pixmap.",
+    help: 'With `none`, the contents of pixmaps are not recorded. The other two are alike, since pixmaps are read through the API.',
   },
   {
     path: 'network.enable',
