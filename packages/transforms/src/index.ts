@@ -1,4 +1,3 @@
-export * from './cpp/index.js';
 export * from './edits/index.js';
 export * from './export/index.js';
 export * from './inspect/index.js';

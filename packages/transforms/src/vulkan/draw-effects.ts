@@ -19,18 +19,15 @@ const STORAGE = new Set([
 function useBinding(
   run: Execution,
   work: WorkBuilder,
-  { set, table, dynamicOffsets }: BoundSet,
+  { table, dynamicOffsets }: BoundSet,
   number: number,
   mayWrite: boolean,
 ): void {
   const binding = table.bindings.get(number);
   if (!binding) return;
   const dynamic = isDynamic(binding.layout.type);
-  if (!run.seen.has(binding)) {
-    run.seen.add(binding);
-    binding.frozen = true;
-    if (set) work.work.bindings.push({ set, number, binding });
-  } else if (!dynamic && !mayWrite) return;
+  if (run.seen.has(binding) && !dynamic && !mayWrite) return;
+  run.seen.add(binding);
   for (const [element, { type, target, sampler, offset, range }] of usableEntries(binding, work.work.order)) {
     const writes = mayWrite && STORAGE.has(type);
     work.need(sampler);

@@ -3,6 +3,7 @@ import { forEachInput } from '../state/handles.js';
 import { BoundState } from './bound-state.js';
 import { type Recording, stateCommands } from './command-buffers.js';
 import { commandEffect } from './command-effects.js';
+import { DescriptorSet } from './descriptors.js';
 import { type Queue, VulkanObject } from './objects.js';
 import type { OpenPass } from './pass-effects.js';
 import type { VulkanState } from './state.js';
@@ -138,7 +139,9 @@ export class Execution {
 
   #needHandles(call: Call, recording: Recording): void {
     forEachInput(call, (id, type) => {
-      if (type !== 'VkCommandBuffer') this.#builder?.need(recording.find(id, VulkanObject));
+      const object = type === 'VkCommandBuffer' ? undefined : recording.find(id, VulkanObject);
+      if (object instanceof DescriptorSet) this.#builder?.bindSet(object);
+      else this.#builder?.need(object);
     });
   }
 

@@ -6,7 +6,7 @@ import type { StateTracker } from '../state/state-tracker.js';
 import { Step } from '../state/step.js';
 import type { TrackedObject } from '../state/tracked-object.js';
 import { Written } from '../state/written.js';
-import type { Binding, DescriptorSet } from './descriptors.js';
+import { type Binding, type DescriptorSet, usableEntries } from './descriptors.js';
 import { type Arrangement, boxAt, type Image, type Layouts, type Subresources } from './image.js';
 import type { Buffer, Memory, MemoryRange } from './memory.js';
 import type { Device, Queue } from './objects.js';
@@ -42,6 +42,11 @@ export class Work extends Step {
     super(tracker);
   }
 
+  override dependencies(): Iterable<Step> {
+    const entries = this.bindings.flatMap(({ binding }) => usableEntries(binding, this.order));
+    return [...this.needs, ...entries.flatMap(([, { target, sampler }]) => [target ?? [], sampler ?? []].flat())];
+  }
+
   override write(setup: Setup): AsyncIterable<Call> {
     return setup.local(SetupWriter).work(this);
   }
@@ -70,6 +75,16 @@ export class WorkBuilder {
 
   need(step: Step | undefined): void {
     if (step && !(step instanceof Written && step.by === this.work)) this.#needs.add(step);
+  }
+
+  /** Some drivers follow every descriptor of a bound set, used or not, so the set-up writes them all. */
+  bindSet(set: DescriptorSet): void {
+    if (this.#needs.has(set)) return;
+    this.need(set);
+    for (const [number, binding] of set.table.bindings) {
+      binding.frozen = true;
+      this.work.bindings.push({ set, number, binding });
+    }
   }
 
   /** Stands for what this work leaves in an object. */
