@@ -98,7 +98,10 @@ static const Case hostPointers("host-pointers", [](Bench& b) {
     // With no map, which works where the device shares the host's memory.
     host[1][frame] = input[frame] = frame;
     host[0][frame + 1] = state[frame + 1] = frame;
+    // As the C++ bindings do with each copy of an object.
+    ok(clRetainMemObject(source));
     b.stir(kernel, target, source, frame);
+    ok(clReleaseMemObject(source));
     stir(state, input, frame);
     b.report(b.read(target), state);
   }
@@ -125,6 +128,7 @@ static const Case maps("maps", [](Bench& b) {
   uint32_t* open = map(source, CL_MAP_WRITE_INVALIDATE_REGION, 0, kWords);
   std::ranges::copy(input = noise(2), open);
   for (unsigned frame = 0; frame < b.frames; frame++) {
+    expect(clEnqueueUnmapMemObject(b.queue, source, open, 1, nullptr, nullptr) == CL_INVALID_EVENT_WAIT_LIST);
     open[9] = input[9] = frame;
     unmap(source, open);
     b.stir(kernel, target, source, frame);

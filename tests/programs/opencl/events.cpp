@@ -67,12 +67,15 @@ static const Case gatedReads("gated-reads", [](Bench& b) {
     b.stir(kernel, target, source, frame, nullptr, {gate});
     auto* mapped = static_cast<uint32_t*>(
         clEnqueueMapBuffer(b.queue, source, CL_FALSE, CL_MAP_READ, 0, kBytes, 0, nullptr, nullptr, Checked()));
-    std::jthread opener([&] {
+    const auto open = [&] {
       std::this_thread::sleep_for(std::chrono::milliseconds(5));
       ok(clSetUserEventStatus(gate, CL_COMPLETE));
-    });
-    ok(clEnqueueReadBuffer(b.queue, target, frame % 2, 0, kBytes, found.data(), 0, nullptr, nullptr));
-    opener.join();
+    };
+    // A read that blocks needs another thread to let it go.
+    const bool blocks = frame % 2;
+    std::jthread opener = blocks ? std::jthread(open) : std::jthread();
+    ok(clEnqueueReadBuffer(b.queue, target, blocks, 0, kBytes, found.data(), 0, nullptr, nullptr));
+    blocks ? opener.join() : open();
     ok(clFinish(b.queue));
     stir(state, Words(mapped, mapped + kWords), frame);
     ok(clEnqueueUnmapMemObject(b.queue, source, mapped, 0, nullptr, nullptr));
@@ -94,8 +97,7 @@ static const Case callbacks("callbacks", [](Bench& b) {
   const cl_command_queue other = b.newQueue();
   for (unsigned frame = 0; frame < b.frames; frame++) {
     const cl_mem source = b.buffer(noise(frame));
-    ok(clSetMemObjectDestructorCallback(
-        source, [](cl_mem, void*) { destroyed++; }, nullptr));
+    ok(clSetMemObjectDestructorCallback(source, [](cl_mem, void*) { destroyed++; }, nullptr));
     cl_event done;
     b.stir(kernel, target, source, frame, other, {}, &done);
     const auto finished = [](cl_event, cl_int, void* memory) {

@@ -38,7 +38,7 @@ export const OFFERED = names(`
 
 /** The recorder's hand-written cases, by level. generated/opencl/hooks.h declares them. */
 export const RECORDER = {
-  before: names('clCreateContext clCreateSubDevices clEnqueueUnmapMemObject clSetUserEventStatus clReleaseMemObject'),
+  before: names('clCreateContext clCreateSubDevices clSetUserEventStatus clRetainMemObject clReleaseMemObject'),
   after: names(`
     clCreateUserEvent clSetUserEventStatus clCreateSubBuffer clCloneKernel clGetEventInfo
     clBuildProgram clCompileProgram clLinkProgram`),
@@ -48,7 +48,7 @@ export const RECORDER = {
     clLinkProgram clGetProgramBuildInfo clCreateKernelsInProgram clSetKernelArg clSetEventCallback clSetMemObjectDestructorCallback
     clSetContextDestructorCallback clSetProgramReleaseCallback clEnqueueReadBuffer clEnqueueReadBufferRect
     clEnqueueReadImage clEnqueueWriteBuffer clEnqueueWriteBufferRect clEnqueueWriteImage clEnqueueMapBuffer
-    clEnqueueMapImage`),
+    clEnqueueMapImage clEnqueueUnmapMemObject`),
 };
 
 /** The player's hand-written cases. generated/opencl/overrides.h declares them. */
@@ -184,7 +184,7 @@ export const SHAPES: Record<string, Shape> = {
   mapped_ptr: {
     kind: 'custom',
     wire: 'cl_mapping',
-    encode: 'e.u64(takeUnmapped());',
+    encode: 'e.u64(e.mapping);',
     decode: 'mapped_ptr = d.mapping();',
   },
   arg_value: {

@@ -1,6 +1,7 @@
 #include "recorder/opencl/driver.h"
 
 #include <dlfcn.h>
+#include <link.h>
 
 #include <set>
 
@@ -13,9 +14,21 @@ namespace {
 /** The first library in which the program looked up a function, which may have any name. */
 std::atomic<void*> openedLibrary = nullptr;
 
+/** A plug-in may have loaded the library for itself, and Python's packages rename their copies. */
+std::string loadedLibrary() {
+  std::string path = "libOpenCL.so.1";
+  const auto visit = [](dl_phdr_info* module, size_t, void* found) {
+    if (!strstr(module->dlpi_name, "/libOpenCL")) return 0;
+    *static_cast<std::string*>(found) = module->dlpi_name;
+    return 1;
+  };
+  dl_iterate_phdr(visit, &path);
+  return path;
+}
+
 void* findInDriver(const char* name) {
   void* library = openedLibrary;
-  return library ? realSymbol(library, name) : nextSymbol(name, {"libOpenCL.so.1", "libOpenCL.so"});
+  return library ? realSymbol(library, name) : nextSymbol(name, {loadedLibrary().c_str()});
 }
 
 void* substitute(const char* name, void* found, void* library) {

@@ -45,6 +45,11 @@ cl_int setDestructor(cl_int (*set)(Object, Callback<Object, void*>, void*), Obje
   const auto destroyed = [](Object dead, void* given) {
     const std::unique_ptr<Notify> own(static_cast<Notify*>(given));
     const InCallback inCallback;
+    {
+      // It may free the memory of a transfer that has ended.
+      const ApiScope scope(ApiScope::waits);
+      noticeFinishedWork();
+    }
     own->function(dead, own->data);
   };
   const cl_int result = set(object, destroyed, closure);

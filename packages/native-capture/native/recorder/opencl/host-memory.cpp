@@ -16,8 +16,8 @@ struct HostMemory {
   /** Commands that use it and are not known to have finished. */
   size_t users = 0;
   int mappings = 0;
-  /** The program has released a reference since the last use, so it may free the bytes once the device is done. */
-  bool released = false;
+  /** The program's. With none, it may free the bytes as soon as the device is done. */
+  int references = 1;
 };
 
 namespace {
@@ -46,6 +46,13 @@ void forget(cl_mem, void* held) {
   (*memory)->bytes = {};
 }
 
+void countReference(cl_mem object, int change) {
+  const auto memory = hostMemoryOf(object);
+  if (!memory) return;
+  const std::lock_guard lock(watched.mutex);
+  memory->references += change;
+}
+
 }  // namespace
 
 void watchHostMemory(cl_mem memory, const void* start, size_t size) {
@@ -63,6 +70,7 @@ void shareHostMemory(cl_mem memory, cl_mem parent) {
   const auto shared = hostMemoryOf(parent);
   const std::lock_guard lock(watched.mutex);
   watched.memories[memory] = shared;
+  if (shared) shared->references++;
 }
 
 void noteKernelArgument(cl_kernel kernel, cl_uint index, cl_mem memory) {
@@ -97,7 +105,6 @@ void beginUse(HostMemory& memory) {
     }
   }
   memory.copy.clear();
-  memory.released = false;
   memory.users++;
 }
 
@@ -127,7 +134,7 @@ void noticeIdleHostMemory() {
     }
     const std::lock_guard again(watched.mutex);
     HostMemory& memory = *use.memory;
-    if (--memory.users == 0 && !memory.mappings && !memory.released)
+    if (--memory.users == 0 && !memory.mappings && memory.references > 0)
       memory.copy.assign(memory.bytes.begin(), memory.bytes.end());
     return true;
   });
@@ -135,11 +142,8 @@ void noticeIdleHostMemory() {
   watched.uses.insert(watched.uses.end(), uses.begin(), uses.end());
 }
 
-void before::clReleaseMemObject(cl_mem memobj) {
-  const auto memory = hostMemoryOf(memobj);
-  const std::lock_guard lock(watched.mutex);
-  if (memory && memory->owner == memobj) memory->released = true;
-}
+void before::clRetainMemObject(cl_mem memobj) { countReference(memobj, 1); }
+void before::clReleaseMemObject(cl_mem memobj) { countReference(memobj, -1); }
 
 void after::clCloneKernel(cl_kernel source_kernel, cl_int*, cl_kernel result) {
   const std::lock_guard lock(watched.mutex);

@@ -14,16 +14,19 @@ using Place = std::pair<cl_mem, void*>;
 std::mutex mutex;
 /** One place may be mapped several times, for reading. */
 auto& mappings = *new std::multimap<Place, std::shared_ptr<Transfer>>;
-thread_local uint64_t unmapped = 0;
+
+void keepMapping(Place place, std::shared_ptr<Transfer> mapping) {
+  const std::lock_guard lock(mutex);
+  mappings.emplace(place, std::move(mapping));
+}
 
 void* begin(Record& e, cl_mem memory, const HostView& view, cl_map_flags flags, cl_bool blocking, cl_int* error) {
   const std::shared_ptr<Transfer> mapping(new Transfer{Transfer::Direction::map, view, flags});
-  countMapping(memory, 1);
   *error = beginTransfer(e, mapping, blocking);
   if (*error != CL_SUCCESS) return nullptr;
+  countMapping(memory, 1);
   e.mapping = mapping->mappingId = idOf(Kind::cl_mapping, mapping.get(), Binding::replace);
-  const std::lock_guard lock(mutex);
-  mappings.emplace(Place{memory, view.start}, mapping);
+  keepMapping({memory, view.start}, mapping);
   return view.start;
 }
 
@@ -31,6 +34,16 @@ std::shared_ptr<Transfer> takeMapping(Place place) {
   const std::lock_guard lock(mutex);
   const auto found = mappings.find(place);
   return found == mappings.end() ? nullptr : std::move(mappings.extract(found).mapped());
+}
+
+void recordWrites(Transfer& mapping) {
+  const bool wasWritable = mapping.flags & CL_MAP_WRITE_INVALIDATE_REGION || !mapping.before.empty();
+  if (!abandonTransfer(mapping) || !wasWritable) return;
+  std::vector<uint8_t> storage;
+  const ChangedRuns changed(mapping.before, mapping.view.packed(storage));
+  if (changed.runs.empty()) return;
+  record::carbonWriteMapping(reinterpret_cast<cl_mapping>(&mapping), cl_uint(changed.runs.size()), changed.runs.data(),
+                             changed.bytes.size(), changed.bytes.data());
 }
 
 }  // namespace
@@ -53,21 +66,19 @@ void* instead::clEnqueueMapImage(Record& e, cl_command_queue queue, cl_mem image
   return begin(e, image, view, flags, blocking, error);
 }
 
-void before::clEnqueueUnmapMemObject(cl_command_queue, cl_mem memobj, void* start, cl_uint, const cl_event*,
-                                     cl_event*) {
-  const std::shared_ptr<Transfer> mapping = takeMapping({memobj, start});
-  if (!mapping) return;
-  unmapped = mapping->mappingId;
-  countMapping(memobj, -1);
-  const bool wasWritable = mapping->flags & CL_MAP_WRITE_INVALIDATE_REGION || !mapping->before.empty();
-  if (!abandonTransfer(*mapping) || !wasWritable) return;
-  std::vector<uint8_t> storage;
-  const ChangedRuns changed(mapping->before, mapping->view.packed(storage));
-  if (changed.runs.empty()) return;
-  record::carbonWriteMapping(reinterpret_cast<cl_mapping>(mapping.get()), cl_uint(changed.runs.size()),
-                             changed.runs.data(), changed.bytes.size(), changed.bytes.data());
+cl_int instead::clEnqueueUnmapMemObject(Record& e, cl_command_queue queue, cl_mem memory, void* start, cl_uint waits,
+                                        const cl_event* waitList, cl_event* event) {
+  const std::shared_ptr<Transfer> mapping = takeMapping({memory, start});
+  if (mapping) recordWrites(*mapping);
+  const cl_int result = driver().clEnqueueUnmapMemObject(queue, memory, start, waits, waitList, event);
+  if (!mapping) return result;
+  e.mapping = mapping->mappingId;
+  if (result == CL_SUCCESS) {
+    countMapping(memory, -1);
+  } else {
+    keepMapping({memory, start}, mapping);
+  }
+  return result;
 }
-
-uint64_t takeUnmapped() { return std::exchange(unmapped, 0); }
 
 }  // namespace carbon::opencl

@@ -45,7 +45,4 @@ void recordLateUploads();
 /** Waits for those left from when the program held the queues up, since a new transfer may use the same memory. */
 void awaitPendingTransfers();
 
-/** The id of the mapping that this thread is unmapping. */
-uint64_t takeUnmapped();
-
 }  // namespace carbon::opencl
