@@ -34,7 +34,9 @@ int main(int, char** arguments) {
 
 describe('exports of real programs', () => {
   const folder = scratch();
-  let cube, scene, blur;
+  let cube: { trace: string; shown: string };
+  let scene: typeof cube;
+  let blur: { path: string; stdout: string };
 
   beforeAll(async () => {
     const trimmed = async (trace: string, frames: string) =>

@@ -116,7 +116,7 @@ export class GlesDialect implements Dialect {
 
   #plain(call: Call, changes: Fields = {}): string {
     const expression = this.#print.call(call, gles.canonical(call.name), changes);
-    const type = String(gles.schema.command(call.name)?.signature.result);
+    const type = this.#print.resultOf(call);
     return gles.schema.type(type)?.kind === 'handle' && call.result
       ? assign(this.#print.handle(type, call.result), expression)
       : statement(expression);

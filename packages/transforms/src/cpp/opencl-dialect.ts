@@ -61,10 +61,10 @@ export class OpenClDialect implements Dialect {
 
   #plain(call: Call, changes: Fields = {}): string {
     const expression = this.#expression(call, changes);
-    const type = opencl.schema.command(call.name)?.signature.result;
+    const type = this.#print.resultOf(call);
     return type === 'cl_error'
       ? statement(wrap('checkCl(', expression, ')'))
-      : assign(this.#print.handle(String(type), call.result), expression);
+      : assign(this.#print.handle(type, call.result), expression);
   }
 
   #kernelArgument({ value, memory, input, sampler, queue }: Fields): Code {

@@ -1,4 +1,13 @@
-import { type Call, type Field, type Schema, TraceError, type Type, type TypeSignature } from '@pvrcbn/format';
+import {
+  type Call,
+  type CommandSignature,
+  createCall,
+  type Field,
+  type Schema,
+  TraceError,
+  type Type,
+  type TypeSignature,
+} from '@pvrcbn/format';
 import type { ApiInC } from '@pvrcbn/native-capture/cpp';
 import { type Code, Group, invoke, wrap } from './code.js';
 import type { DataFile } from './data-file.js';
@@ -53,6 +62,7 @@ function packNumbers(type: Type, values: readonly unknown[]): Uint8Array | undef
 /** Writes values as C++ by the API's signatures, and never by a trace's own, which could name anything. */
 export class ValuePrinter {
   readonly #names = new Map<EnumSignature, Map<bigint, string>>();
+  readonly #signatures = new Map<string, CommandSignature>();
   readonly #addresses: ReadonlySet<string>;
 
   constructor(
@@ -106,13 +116,13 @@ export class ValuePrinter {
 
   /** One of a call's arguments. */
   argument(call: Call, name: string, value = call.args[name]): Code {
-    const field = this.#fieldsOf(call).find((each) => each.name === name);
+    const field = this.#signatureOf(call).params.find((each) => each.name === name);
     return field ? this.#member(call.name, field, value) : '{}';
   }
 
   /** The call itself, with `changes` in place of its own arguments. Objects that it creates go to their variables. */
   call(call: Call, canonical: string, changes: Fields = {}, name = call.name): Code {
-    const fields = this.#fieldsOf(call);
+    const fields = this.#signatureOf(call).params;
     const items = this.spelling.inC.parameters[canonical].map((parameter) => {
       const field = fields.find((each) => each.name === parameter);
       const value = parameter in changes ? changes[parameter] : call.args[parameter];
@@ -123,10 +133,20 @@ export class ValuePrinter {
     return invoke(name, ...items);
   }
 
-  #fieldsOf({ name }: Call): readonly Field[] {
-    const command = this.spelling.schema.command(name);
-    if (!command) throw new TraceError('this version of Carbon does not know the command');
-    return command.signature.params;
+  /** The type of a call's result, or `undefined`. */
+  resultOf(call: Call): string {
+    return String(this.#signatureOf(call).result);
+  }
+
+  #signatureOf({ name }: Call): CommandSignature {
+    let signature = this.#signatures.get(name);
+    try {
+      signature ??= createCall(this.spelling.schema, name, {}).signature;
+    } catch {
+      throw new TraceError('this version of Carbon does not know the command');
+    }
+    this.#signatures.set(name, signature);
+    return signature;
   }
 
   #output(type: Type, value: unknown): Code {

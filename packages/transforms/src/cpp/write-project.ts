@@ -6,6 +6,7 @@ import { ApiHeader } from './api-header.js';
 import { DataFile } from './data-file.js';
 import type { Dialect } from './dialect.js';
 import type { CppExport, ExportCppOptions } from './export-cpp.js';
+import { FrameFunctions } from './frame-functions.js';
 import { cmakeLists, frameList } from './project-files.js';
 import { SourceFiles } from './source-files.js';
 import type { Destination } from './value-printer.js';
@@ -39,6 +40,17 @@ function statementsOf(dialect: Dialect, call: Call): string[] {
   }
 }
 
+/** The files that do not depend on the calls, by path. */
+function supportFor(label: string, apis: readonly string[]): Map<string, string> {
+  const unused = Object.keys(DIALECTS).filter((api) => !apis.includes(api));
+  const labelled = (text: string): string => text.replace(/(?<![A-Z]_)LABEL/g, label);
+  return new Map(
+    Object.entries(supportFiles())
+      .filter(([name]) => !unused.some((api) => name.startsWith(api)))
+      .map(([name, text]) => [labelled(/^(main|replay_)/.test(name) ? name : `support/${name}`), labelled(text)]),
+  );
+}
+
 /** Writes the whole project into an empty folder. */
 export async function writeProject(
   trace: Trace,
@@ -57,26 +69,12 @@ export async function writeProject(
   });
   for (const { inC } of dialects.values()) header.offer(inC.definitions);
 
-  const frames: { number: number; name: string }[] = [];
-  const passes = new Map<number, number>();
-  let [done, isOpen, finishing] = [0, true, false];
-  async function beginFunction({ frame: number }: Call): Promise<void> {
-    await files.end();
-    finishing = frames.length >= trace.info.frames.count;
-    // A loop plays a frame more than once.
-    const pass = passes.set(number, (passes.get(number) ?? 0) + 1).get(number);
-    const name = finishing ? 'finish' : `frame${number}${pass === 1 ? '' : `Pass${pass}`}`;
-    if (!finishing) frames.push({ number, name });
-    files.begin(name);
-  }
-
-  files.begin('rebuildState');
+  const functions = new FrameFunctions(files, trace.info.frames.count);
+  let done = 0;
   for await (const batch of trace.calls().batches()) {
     signal?.throwIfAborted();
     for (const call of batch) {
-      // A loop's set-up calls go with the frame before them.
-      if (!call.setup && !finishing && (!isOpen || !frames.length)) await beginFunction(call);
-      if (!call.setup) isOpen = !call.endsFrame;
+      await functions.enter(call);
       const dialect = dialects.get(call.signature.api);
       if (FOR_TOOLS.test(call.name)) warnings.add(`${call.name} is left out, since it serves only Carbon's own tools`);
       if (!dialect || FOR_TOOLS.test(call.name)) continue;
@@ -86,22 +84,12 @@ export async function writeProject(
     done += batch.length;
     onProgress?.(done, trace.info.calls);
   }
-  if (!finishing) {
-    await files.end();
-    files.begin('finish');
-  }
-  await files.end();
-  await files.close();
+  await functions.close();
   await data.flush();
 
-  const texts = new Map<string, string>();
-  for (const [name, text] of Object.entries(supportFiles())) {
-    const [api] = name.split('-');
-    if (api in DIALECTS && !dialects.has(api)) continue;
-    header.scan(text);
-    const path = /^(main|replay_)/.test(name) ? name : `support/${name}`;
-    texts.set(path.replace('LABEL', label), text.replace(/(?<![A-Z]_)LABEL/g, label));
-  }
+  const texts = supportFor(label, [...dialects.keys()]);
+  for (const text of texts.values()) header.scan(text);
+  const { frames } = functions;
   const support = [...texts.keys()].filter((path) => /^support.*cpp$/.test(path));
   const project = { label, frames, dataSize: data.size, sources: [`replay_${label}.cpp`, ...files.names], support };
   texts
