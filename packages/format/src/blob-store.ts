@@ -1,17 +1,23 @@
 import type { BlobAddress } from './call-cursor.js';
 import type { Data } from './data.js';
-import { partName } from './part.js';
+import { PART_SIZE, partName } from './part.js';
 import { RecentBytes } from './recent-bytes.js';
 import { TraceError } from './trace-error.js';
 
 /** Fetches bulk data. A blob is stored once, so a frame may use small ones from many parts: those are cached singly. */
 export class BlobStore {
-  readonly #parts = new RecentBytes(12 * 2 ** 20);
+  readonly #parts: RecentBytes;
   readonly #revisited = new RecentBytes(32 * 2 ** 20);
   /** For each stream, the latest part read. Going back before it means that a blob is being used again. */
   readonly #front = new Map<number, number>();
 
-  constructor(private readonly readPart: (name: string) => Promise<Uint8Array>) {}
+  /** @param streams Threads take turns, so each one's current part is kept. */
+  constructor(
+    private readonly readPart: (name: string) => Promise<Uint8Array>,
+    streams: number,
+  ) {
+    this.#parts = new RecentBytes((2 + Math.min(streams, 30)) * PART_SIZE);
+  }
 
   data(address: BlobAddress): Data {
     return { size: address.size, read: () => this.#read(address) };

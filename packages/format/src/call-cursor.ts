@@ -11,6 +11,9 @@ export interface BlobAddress {
   readonly size: number;
 }
 
+/** The size of an array that is indexed by any tag of up to two bytes. */
+export const SHORT_TAGS = 2 ** 14;
+
 /** Walks the calls of one part, applying the records that stand before each. */
 export class CallCursor extends RecordCursor {
   sequence = -1;
@@ -39,10 +42,10 @@ export class CallCursor extends RecordCursor {
   }
 
   /**
-   * Steps over up to `most` further calls, as long as each is short, has no record before it, and has a tag for which
-   * `known` is 1. Returns how many there were. The cursor's own call is then spent: go on with `nextCall`.
+   * Steps over up to `most` further calls, as long as each is short, has no record before it, and has a tag that `met`
+   * has counted before. It counts them there, and returns how many there were. Go on with `nextCall`.
    */
-  skipPlainCalls(known: Uint8Array, most: number): number {
+  skipPlainCalls(met: Uint32Array, most: number): number {
     if (this.flags & ENDS_FRAME) return 0;
     const { bytes } = this;
     const limit = Math.min(this.header.used, bytes.length);
@@ -52,7 +55,8 @@ export class CallCursor extends RecordCursor {
       const length = bytes[at];
       const low = bytes[at + 1];
       const tag = low < 0x80 ? low : (low & 0x7f) | (bytes[at + 2] << 7);
-      if (length >= 0x80 || length <= low >> 7 || at + length >= limit || tag >= known.length || !known[tag]) break;
+      if (length >= 0x80 || length <= low >> 7 || at + length >= limit || tag >= met.length || !met[tag]) break;
+      met[tag]++;
       at += length + 1;
     }
     this.end = at;

@@ -27,5 +27,6 @@ export function describeForeign(start: Uint8Array, size = start.length): string 
     return 'it seems to be a JSON dump: `carbon bundle` makes a trace of it';
   const other = OTHER_FILES.find(([offset, magic]) => text.startsWith(magic, offset));
   if (other) return `it seems to be ${other[2]}, which Carbon cannot read`;
-  return `it is not a Carbon trace: it seems to be ${/^[ -~\s]*$/.test(text) ? 'text' : 'binary data of another kind'}`;
+  if (/^[ -~\s]*$/.test(text)) return 'it is not a Carbon trace: it seems to be text';
+  return "it is not a Carbon trace, but binary data of another kind; the files of Imagination's PVRCarbon are not ours";
 }

@@ -1,6 +1,6 @@
 import type { BlobStore } from './blob-store.js';
 import { type Call, EncodedCall, NO_BLOBS } from './call.js';
-import { type BlobAddress, CallCursor } from './call-cursor.js';
+import { type BlobAddress, CallCursor, SHORT_TAGS } from './call-cursor.js';
 import { CallRun } from './call-run.js';
 import { BATCH_SIZE } from './call-stream.js';
 import type { Data } from './data.js';
@@ -91,8 +91,6 @@ function lanesFor(source: CallSource, span: Span): Lane[] {
   return [...streams.values()].map((parts) => new Lane(parts, source));
 }
 
-/** Tags of up to two bytes. */
-const SHORT_TAGS = 2 ** 14;
 /** Bounds the bytes in a batch of runs. */
 const LONGEST_RUN = 4096;
 
@@ -113,7 +111,7 @@ export async function* mergeStreams(
   const oneIdEach = source.schema.commandsById.every(
     (command) => !command || source.schema.command(command.name) === command,
   );
-  const met = inRuns && oneIdEach ? new Uint8Array(SHORT_TAGS) : undefined;
+  const met = inRuns && oneIdEach ? new Uint32Array(SHORT_TAGS) : undefined;
   let batch: (Call | CallRun)[] = [];
   let room = BATCH_SIZE;
   let framesEnded = firstAtLeast(frameEnds, span.start);

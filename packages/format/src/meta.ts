@@ -19,12 +19,17 @@ export interface Meta {
 export const FIRST_META_NAME = partName({ kind: 'meta', stream: 0, index: 0 });
 
 function notATrace(names: readonly string[]): TraceError {
-  const foreign = names.some((name) => name.endsWith('.pvrcbn.part')) && !names.some(parsePartName);
-  return new TraceError(
-    foreign
-      ? "it seems to come from Imagination's PVRCarbon, whose format Carbon cannot read"
-      : `it is not a Carbon trace: it has no ${FIRST_META_NAME}`,
-  );
+  const others = names.length > 0 && !names.some(parsePartName);
+  if (others && names.some((name) => /\.pvrcbn(\.part)?$/.test(name))) {
+    const nested = names.some((name) => name.endsWith('.pvrcbn'));
+    return new TraceError(
+      nested
+        ? 'it seems to be a zip with a trace inside: unzip it first'
+        : "it seems to come from Imagination's PVRCarbon, whose format Carbon cannot read",
+    );
+  }
+  const guess = others ? ', and seems to be a zip of other files' : '';
+  return new TraceError(`it is not a Carbon trace: it has no ${FIRST_META_NAME}${guess}`);
 }
 
 /** A signature may be stored twice, but a call must have just one reading. */

@@ -1,5 +1,5 @@
 import { ENDS_FRAME, SETUP } from './call.js';
-import { CallCursor } from './call-cursor.js';
+import { CallCursor, SHORT_TAGS } from './call-cursor.js';
 import { LIMITS } from './limits.js';
 import { isUnbegun, NewerFormatError, type PartId, partName, readHeader, TAG } from './part.js';
 import type { Storage } from './storage.js';
@@ -45,19 +45,16 @@ function noteMarks(summary: PartSummary, { flags, sequence, frame, uses }: CallC
   }
 }
 
-/** Commands with a smaller id are counted in an array, which is much quicker than a map. */
-const COMMON_IDS = 2 ** 13;
-
 function scanCalls(summary: PartSummary, part: Uint8Array, end: number): void {
   const cursor = new CallCursor(part);
   const add = (to: Map<number, number>, key: number, calls: number) => calls && to.set(key, (to.get(key) ?? 0) + calls);
-  const common = new Uint32Array(COMMON_IDS);
+  const byTag = new Uint32Array(SHORT_TAGS);
   let thread = 0;
   let threadCalls = 0;
   try {
     while (cursor.nextCall() && cursor.sequence < end) {
       const command = cursor.tag - TAG.firstCall;
-      if (command < COMMON_IDS) common[command]++;
+      if (cursor.tag < SHORT_TAGS) byTag[cursor.tag]++;
       else if (command <= LIMITS.commandId) add(summary.commands, command, 1);
       else throw new TraceError(`the record at byte ${cursor.recordStart} is damaged`);
       if (cursor.thread !== thread) {
@@ -65,14 +62,15 @@ function scanCalls(summary: PartSummary, part: Uint8Array, end: number): void {
         thread = cursor.thread;
         threadCalls = 0;
       }
-      threadCalls++;
       if (summary.first < 0) summary.first = cursor.sequence;
-      summary.last = cursor.sequence;
       if (cursor.flags || cursor.uses) noteMarks(summary, cursor);
+      threadCalls +=
+        1 + (cursor.flags ? 0 : cursor.skipPlainCalls(byTag, Math.min(part.length, end - cursor.sequence - 1)));
+      summary.last = cursor.sequence;
     }
   } finally {
     add(summary.threads, thread, threadCalls);
-    for (let id = 0; id < COMMON_IDS; id++) if (common[id]) add(summary.commands, id, common[id]);
+    for (let tag = 0; tag < SHORT_TAGS; tag++) if (byTag[tag]) add(summary.commands, tag - TAG.firstCall, byTag[tag]);
   }
   if (cursor.placed) summary.thread = cursor.thread;
   summary.unfinished = cursor.header.unfinished;

@@ -93,7 +93,8 @@ function sourceOf(storage: Storage, { schema }: Meta, index: TraceIndex): CallSo
   const recent = new RecentBytes(4 * PART_SIZE);
   const readCalls: CallSource['readCalls'] = (name, keep) =>
     keep ? recent.get(name, () => unpack(name)) : unpack(name);
-  return { label, schema, index, blobs: new BlobStore(read), readCalls };
+  const dataStreams = storage.names.filter((name) => /^data-\d+-0+\./.test(name)).length;
+  return { label, schema, index, blobs: new BlobStore(read, dataStreams), readCalls };
 }
 
 export function traceOf(storage: Storage, meta: Meta, index: TraceIndex): Trace {

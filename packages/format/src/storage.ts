@@ -13,7 +13,7 @@ export interface Storage {
   close(): Promise<void>;
 }
 
-/** Takes the parts of a bundle in any order, and then their index. The bytes become the sink's own. */
+/** Takes the parts of a bundle in any order, and then their index. It may hold on to the bytes. */
 export interface Sink {
   add(part: PartSummary, bytes: Uint8Array): Promise<void>;
   end(index: TraceIndex): Promise<void>;

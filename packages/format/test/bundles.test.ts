@@ -208,6 +208,7 @@ describe('a foreign file is named', () => {
     ['a RenderDoc capture', text('RDOC\0\0\0\0')],
     ['an apitrace trace', text('at\x10\0\0\0')],
     ['a vktrace trace', Buffer.from('07000000000000000cfdeaad68d0adab', 'hex')],
+    ['a zip with a trace inside', zipSync({ 'cube.pvrcbn': text('PK') })],
     ['a JSON dump', text('{"number":0,"frame":0}')],
     ['a Git LFS pointer', text('version https://git-lfs.github.com/spec/v1')],
     ['give the folder that holds it', recording()[CALLS]],

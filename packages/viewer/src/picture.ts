@@ -26,6 +26,7 @@ export function picture(overview: Overview): void {
     if (shown === title) return;
     shown = title;
     figure.ariaBusy = 'true';
+    caption.textContent = `${title}…`;
     latest.run(async (signal) => {
       await pause(SETTLE_MILLISECONDS, signal);
       const response = await fetch(signal);

@@ -1,13 +1,13 @@
 import { setTimeout } from 'node:timers/promises';
 import { readMeta } from '../meta.js';
-import { type PartId, partName, partsIn } from '../part.js';
+import { PART_SIZE, type PartId, partName, partsIn } from '../part.js';
 import { type PartSummary, summarisePart } from '../part-summary.js';
 import { locate } from '../trace-error.js';
 import { indexUsable } from '../trace-index.js';
 import { type TraceInfo, traceInfo } from '../trace-info.js';
 import { folderStorage, readPartFile } from './folder-storage.js';
 import type { LongWork } from './long-work.js';
-import { writeZip } from './zip-sink.js';
+import { IN_FLIGHT, writeZip } from './zip-sink.js';
 
 export interface BundleOptions extends LongWork {
   /** Leave the parts uncompressed. */
@@ -33,13 +33,15 @@ export async function bundleParts(folder: string, path: string, options: BundleO
   let storage = await folderStorage(folder);
   return writeZip(path, options.store ? 0 : 1, async (sink) => {
     const summaries = new Map<string, PartSummary>();
+    // Fresh memory for each part would cost a fifth of the time, in page faults.
+    const buffers = Array.from({ length: IN_FLIGHT }, () => Buffer.allocUnsafeSlow(PART_SIZE));
     const add = async (parts: PartId[]): Promise<void> => {
       for (const id of parts) {
         const name = partName(id);
         if (summaries.has(name)) continue;
         options.signal?.throwIfAborted();
         options.onProgress?.(summaries.size, storage.names.length);
-        const bytes = await readPartFile(folder, name);
+        const bytes = await readPartFile(folder, name, buffers[summaries.size % IN_FLIGHT]);
         const summary = summarisePart(id, bytes);
         summaries.set(name, summary);
         await sink.add(summary, bytes);

@@ -37,11 +37,11 @@ async function headerAndSize(file: FileHandle): Promise<{ header: Uint8Array; si
 }
 
 /** Reads a part's whole records. The recorder sizes its files ahead, and may still be adding to this one. */
-export function readPartFile(folder: string, name: string): Promise<Uint8Array> {
+export function readPartFile(folder: string, name: string, spare?: Buffer): Promise<Uint8Array> {
   return withPartFile(folder, name, async (file) => {
     const { header, size } = await headerAndSize(file);
     if (size > sizeLimitOf(name)) throw new TraceError(`${name} is over the limit of ${sizeLimitOf(name)} bytes`);
-    const bytes = plainBytes(await readAt(file.fd, 0, size));
+    const bytes = plainBytes(await readAt(file.fd, 0, size, spare));
     // The header may have moved on since, and must describe the bytes that were read.
     bytes.set(header.subarray(0, bytes.length));
     return bytes;

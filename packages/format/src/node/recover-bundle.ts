@@ -62,7 +62,10 @@ export async function recoverBundle(
   try {
     const { trace, original } = await traceBeforeLoss(storage);
     const { loss, frames, calls, properties, complete } = trace.info;
-    const causes = [...(loss?.causes ?? []), ...(listed || original ? [] : ['its list of parts is lost'])];
+    const causes = [
+      ...(loss?.causes ?? []),
+      ...(listed || original ? [] : ["its list of parts is lost, so a whole thread's calls may be missing unnoticed"]),
+    ];
     if (causes.length && (original?.frames.length ? !frames.count : !calls)) {
       throw new TraceError(`no whole frame stands before the damage: ${causes[0]}`);
     }

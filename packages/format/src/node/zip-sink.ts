@@ -12,8 +12,8 @@ import { publish } from './publish.js';
 import { Spool } from './spool.js';
 import type { ZipEntry } from './zip-layout.js';
 
-/** Entries that deflate on the thread pool while the caller goes on. */
-const IN_FLIGHT = 3;
+/** Entries that deflate on the thread pool while the caller goes on. The bytes of any before those may be reused. */
+export const IN_FLIGHT = 3;
 const SAMPLES = 16;
 const SAMPLE_SIZE = 2048;
 
@@ -55,7 +55,9 @@ class ZipSink implements Sink {
     const layout = new (await import('./zip-layout.js')).ZipLayout();
     await this.#drainTo(0);
     // writeFile, unlike writev, reports a full disk instead of writing less.
-    const write = (chunks: Uint8Array[]): Promise<void> => this.file.writeFile(Buffer.concat(chunks));
+    const write = async (chunks: Uint8Array[]): Promise<void> => {
+      for (const chunk of chunks) await this.file.writeFile(chunk);
+    };
     for (const [name, bytes] of manifestAndIndex(index))
       await write(layout.add(await compress(name, bytes, this.level)));
     for (const [, fetch] of inBundleOrder(this.#spooled)) await write(layout.add(await fetch()));

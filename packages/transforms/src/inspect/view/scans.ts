@@ -23,8 +23,10 @@ export async function* plot(trace: Trace, sections: readonly Section[]): AsyncGe
   };
   for await (const batch of trace.calls().batches()) {
     count(batch);
-    if (performance.now() - sent < 100) continue;
-    yield [piece];
+    const due = performance.now() - sent >= 100;
+    // Yielding, even nothing, lets other requests be served.
+    yield due ? [piece] : [];
+    if (!due) continue;
     [piece, sent] = [{ calls: [], bytes: [] }, performance.now()];
   }
   while (at < sections.length) endSection();
