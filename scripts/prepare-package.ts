@@ -14,6 +14,9 @@ function build(command: string, cwd: string): void {
   if (!succeeds(command, cwd)) throw new Error(`${command} failed in ${cwd}`);
 }
 
+// Installing from git, npm runs this once as it fetches the tools in its clone, and again as it packs. Once is enough.
+if (process.env._PACOTE_NO_PREPARE_ && process.env.INIT_CWD === process.cwd()) process.exit();
+
 build('npm run generate', 'packages/native-capture');
 for (const name of PACKAGES) build('npm run build', `packages/${name}`);
 build('tsup', '.');

@@ -21,7 +21,8 @@ it('builds itself when npm installs it from git', { timeout: 1_000_000 }, async 
   await expectWorkingLibraries(cwd, 'cube.pvrcbn');
 });
 
-it('installs from git with no compiler, and trims', { timeout: 1_000_000 }, async () => {
+// This takes a minute more, and the tests of the tarballs cover an install with no binaries.
+it.runIf(process.env.THOROUGH)('installs from git with no compiler, and trims', { timeout: 1_000_000 }, async () => {
   const cwd = await installFromGit({ CXX: 'no-such-compiler' });
   await expectWorkingLibraries(cwd, inRepository('tests/format-1/draw-over.pvrcbn'));
   const { status, stdout } = await attempt([...NPX_CARBON, 'doctor'], { cwd, env: OUTSIDE });
