@@ -1,4 +1,7 @@
-// These need only recorder-probe, so they also run against a build with ThreadSanitizer.
+// These need only recorder-probe, so they also run against a build with ThreadSanitizer:
+//   cmake -S packages/native-capture -B build/tsan -G Ninja -DCARBON_APIS= -DCARBON_SANITIZE=thread
+//   ninja -C build/tsan recorder-probe
+//   CARBON_NATIVE_DIR=build/tsan npx vitest run tests/recording/threads.test.ts
 import { join } from 'node:path';
 import { bundleParts } from '@pvrcbn/format/node';
 import { expect, it } from 'vitest';
