@@ -11,6 +11,10 @@ export const UNRECORDED = names(`
 export const NUMBERED_ON_ENTRY = names(`
   vkQueueSubmit vkQueueSubmit2 vkQueueBindSparse vkQueuePresentKHR vkSetEvent vkSignalSemaphore`);
 
+/** Programs make these by the million, so all of their encoding is inlined. Doing so for the rest would slow the build. */
+export const HOT =
+  /^vkCmd(Draw(Indexed)?|Dispatch|Bind(Pipeline|DescriptorSets|VertexBuffers2?|IndexBuffer)|PushConstants|Set(Scissor|Viewport))$/;
+
 /** They may block until another thread acts. */
 export const WAITING = names(`
   vkWaitForFences vkWaitSemaphores vkWaitForPresentKHR vkQueueWaitIdle vkDeviceWaitIdle vkAcquireNextImageKHR

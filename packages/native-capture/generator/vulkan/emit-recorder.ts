@@ -1,6 +1,6 @@
 import { type Api, type Command, isStored, layersOf } from '../api.js';
 import { encodeMember, encodeShape } from '../emit-encoders.js';
-import { NUMBERED_ON_ENTRY, RECORDER, WAITING } from './command-overlay.js';
+import { HOT, NUMBERED_ON_ENTRY, RECORDER, WAITING } from './command-overlay.js';
 import { argumentList, isOwn, levelOf, parameterList } from './emit-header.js';
 import { ENTER } from './member-overlay.js';
 
@@ -56,7 +56,7 @@ function entryPoints(command: Command): string {
     (each) =>
       `static ${resultType} entry_${each}(${parameters}) { return run_${name}(${args}, signature::${each}, &${table}::${each}); }`,
   );
-  return `static ${resultType} run_${name}(${parameters}, Signature& which, PFN_${name} ${table}::*slot) {
+  return `${HOT.test(name) ? '__attribute__((flatten)) ' : ''}static ${resultType} run_${name}(${parameters}, Signature& which, PFN_${name} ${table}::*slot) {
   ${lines.filter(Boolean).join('\n  ')}
 }
 ${entries.join('\n')}`;

@@ -21,6 +21,8 @@ uint64_t wordAt(const uint8_t* bytes) {
   return word;
 }
 
+bool hasZeroByte(uint64_t word) { return (word - 0x0101010101010101u) & ~word & 0x8080808080808080u; }
+
 void widenToAddresses(std::vector<Range>& runs, const uint8_t* before, const uint8_t* after, size_t size,
                       Range values) {
   const auto holdsAddress = [&](size_t at) {
@@ -52,11 +54,16 @@ std::unique_ptr<ShadowMemory> ShadowMemory::create(uint8_t* real, size_t size, u
   return watcher && shadow->reference() ? std::move(shadow) : nullptr;
 }
 
+const uint8_t* ShadowMemory::knownAt(size_t offset) const {
+  return written_[offset / pageSize()].load(std::memory_order_relaxed) ? reference() + offset
+                                                                       : &zeros_[offset % pageSize()];
+}
+
 Range ShadowMemory::push(Range range, const PushRules& rules, RunBatch& batch) {
   Range span{size_, 0};
   watcher_->scan({range.begin / pageSize(), pagesIn(std::min(range.end, size_))}, [&](size_t index) {
     const Range page = bytesOf(index);
-    if (memcmp(watcher_->bytes + page.begin, reference() + page.begin, page.size()) == 0) return false;
+    if (memcmp(watcher_->bytes + page.begin, knownAt(page.begin), page.size()) == 0) return false;
     span = {std::min(span.begin, page.begin), page.end};
     return pushPage(page, rules, batch);
   });
@@ -65,9 +72,9 @@ Range ShadowMemory::push(Range range, const PushRules& rules, RunBatch& batch) {
 
 bool ShadowMemory::pushPage(Range page, const PushRules& rules, RunBatch& batch) {
   // Another thread may be writing the page. One reading of it goes to the reference, the device and the trace alike.
-  uint8_t* known = reference_.get() + page.begin;
   const bool contested = rules.contested.overlaps(page);
   const std::lock_guard lock(lock_);
+  const uint8_t* known = knownAt(page.begin);
   memcpy(snapshot_.data(), watcher_->bytes + page.begin, page.size());
   runs_.clear();
   diffBytes(known, snapshot_.data(), page.size(), contested ? 0 : kJoinedGap, runs_);
@@ -88,9 +95,10 @@ bool ShadowMemory::pushPage(Range page, const PushRules& rules, RunBatch& batch)
     if (run.empty()) continue;
     done = run.end;
     memcpy(real_ + page.begin + run.begin, &snapshot_[run.begin], run.size());
+    memcpy(reference_.get() + page.begin + run.begin, &snapshot_[run.begin], run.size());
     batch.add({page.begin + run.begin, page.begin + run.end}, &snapshot_[run.begin]);
   }
-  memcpy(known, snapshot_.data(), page.size());
+  written_[page.begin / pageSize()].store(true, std::memory_order_relaxed);
   return true;
 }
 
@@ -106,7 +114,8 @@ Range ShadowMemory::pullPiece(Range piece) {
   uint8_t* known = reference_.get();
   uint8_t* shown = watcher_->bytes;
   const std::lock_guard lock(lock_);
-  if (piece.empty() || memcmp(real_ + piece.begin, known + piece.begin, piece.size()) == 0) return {};
+  if (piece.empty() || memcmp(real_ + piece.begin, knownAt(piece.begin), piece.size()) == 0) return {};
+  written_[piece.begin / pageSize()].store(true, std::memory_order_relaxed);
   Range span{piece.end, piece.begin};
   const auto take = [&](size_t at, uint8_t byte) {
     if (byte == known[at]) return;
@@ -117,7 +126,14 @@ Range ShadowMemory::pullPiece(Range piece) {
   size_t at = piece.begin;
   for (; at + 8 <= piece.end; at += 8) {
     const uint64_t word = wordAt(real_ + at);
-    if (word == wordAt(known + at)) continue;
+    const uint64_t changes = word ^ wordAt(known + at);
+    if (!changes) continue;
+    if (!hasZeroByte(changes)) {
+      memcpy(shown + at, &word, 8);
+      memcpy(known + at, &word, 8);
+      span = {std::min(span.begin, at), at + 8};
+      continue;
+    }
     for (size_t byte = 0; byte < 8; byte++) take(at + byte, uint8_t(word >> byte * 8));
   }
   for (; at < piece.end; at++) take(at, real_[at]);

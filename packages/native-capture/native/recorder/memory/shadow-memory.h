@@ -43,12 +43,16 @@ class ShadowMemory {
  private:
   ShadowMemory(uint8_t* real, size_t size) : real_(real), size_(size), reference_(size) {}
   Range bytesOf(size_t page) const { return Range{page * pageSize(), (page + 1) * pageSize()}.within({0, size_}); }
+  const uint8_t* knownAt(size_t offset) const;
   bool pushPage(Range page, const PushRules& rules, RunBatch& batch);
   Range pullPiece(Range piece);
 
   uint8_t* const real_;
   const size_t size_;
   const Pages reference_;
+  /** By page: whether the reference has been written. Reading one that has not would cost a page fault. */
+  std::vector<std::atomic<bool>> written_ = std::vector<std::atomic<bool>>(pagesIn(size_));
+  const std::vector<uint8_t> zeros_ = std::vector<uint8_t>(pageSize());
   std::vector<Range> runs_;
   std::vector<uint8_t> snapshot_ = std::vector<uint8_t>(pageSize());
   /** Guards the reference against a fault handler's `pullPiece`. */

@@ -77,8 +77,9 @@ void after::vkGetEventStatus(Device& owner, VkDevice, VkEvent event, VkResult re
 }
 
 void after::vkGetQueryPoolResults(Device& owner, VkDevice, VkQueryPool, uint32_t, uint32_t, size_t, void*, VkDeviceSize,
-                                  VkQueryResultFlags, VkResult result) {
-  if (result == VK_SUCCESS) pullBlindly(owner);
+                                  VkQueryResultFlags flags, VkResult result) {
+  const bool showsSome = result == VK_NOT_READY && flags & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT;
+  if (result == VK_SUCCESS || showsSome) pullBlindly(owner);
 }
 
 void after::vkWaitForPresentKHR(Device& owner, VkDevice, VkSwapchainKHR, uint64_t, uint64_t, VkResult result) {
