@@ -11,7 +11,7 @@ import { callsIn, GLES_CASES, recordCase } from './recorded.js';
 /** Runs a program under the recorder alone, with `PVRCARBON_` variables. */
 async function under(variables, command = [GLES_CASES, 'answers'], options = {}) {
   const filename = join(scratch(), 'probe.pvrcbn');
-  const named = Object.entries({ filename, bundle_parts: 0, ...variables }).map(([name, value]) => [
+  const named = Object.entries({ filename, api: 'gles', bundle_parts: 0, ...variables }).map(([name, value]) => [
     `PVRCARBON_${name}`,
     `${value}`,
   ]);
