@@ -11,7 +11,7 @@ import { opened, recorded } from './recorded.js';
 const GRABS = ['--grab', 'all'];
 const CL_FRAMES = ['--config', '{"frameDelimiters":"clEnqueueRead"}'];
 /** A plain trim restores the settings of what these create only where its frames read them. */
-const SET_ONLY_IF_READ = ['vkGetSwapchainImagesKHR', 'glGenFramebuffers'];
+const SET_ONLY_IF_READ = ['vkGetSwapchainImagesKHR'];
 
 describe.each([
   ['vkcube', ['vkcube', '--c', '6', '--width', '64', '--height', '64'], GRABS, 'VkImage'],
