@@ -14,6 +14,6 @@ add_fuzz_target(fuzz-frame-spec carbon-core)
 if(vulkan IN_LIST CARBON_APIS)
   add_fuzz_target(fuzz-player carbon-playing)
   # The mock driver answers hundreds of commands with one function.
-  target_compile_options(fuzz-player PRIVATE -Wno-cast-function-type)
+  target_compile_options(fuzz-player PRIVATE -Wno-cast-function-type $<$<CXX_COMPILER_ID:Clang>:-fno-sanitize=function>)
   cmake_language(DEFER DIRECTORY "${CMAKE_SOURCE_DIR}" CALL add_dependencies probes fuzz-player)
 endif()
