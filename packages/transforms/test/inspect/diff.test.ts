@@ -1,6 +1,6 @@
 import { createCall, Schema } from '@pvrcbn/format';
 import { expect, test } from 'vitest';
-import { diffText, diffTraces } from '../../src/inspect/index.js';
+import { diffText, diffTraces } from '../../src/index.js';
 import { present, traceOf, vk } from './made-traces.js';
 
 const diff = async (a, b, options?) => diffTraces(await traceOf(a), await traceOf(b), options);

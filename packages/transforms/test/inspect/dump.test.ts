@@ -1,7 +1,7 @@
 import { createCall, Schema, TraceError, traceFromBytes, traceToBytes } from '@pvrcbn/format';
 import { parseFrameSpec } from '@pvrcbn/framespec';
 import { describe, expect, test } from 'vitest';
-import { callsFromJson, dumpCalls, dumpTree } from '../../src/inspect/index.js';
+import { callsFromJson, dumpCalls, dumpTree } from '../../src/index.js';
 import { NASTY, present, recorded, submit, textOf, traceOf, vk } from './made-traces.js';
 
 const label = (pLabelName) => ['vkCmdBeginDebugUtilsLabelEXT', { pLabelInfo: { pLabelName } }];

@@ -1,6 +1,6 @@
 import { GL, gles } from '@pvrcbn/native-capture/gles';
 import { expect, test } from 'vitest';
-import { summarise, summaryText } from '../../src/inspect/index.js';
+import { summarise, summaryText } from '../../src/index.js';
 import { texelBits } from '../../src/inspect/summary/gles-texel-bits.js';
 import { NASTY, traceOf, vk } from './made-traces.js';
 

@@ -1,1 +1,0 @@
-export { type CppExport, type ExportCppOptions, exportCpp } from './export-cpp.js';

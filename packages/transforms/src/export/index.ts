@@ -1,2 +1,0 @@
-export { type FrameGraphOptions, frameGraph } from './graph/frame-graph.js';
-export { type Shader, shadersOf } from './shaders-of.js';

@@ -1,2 +1,0 @@
-export { type BundleRecordingOptions, bundleRecording } from './bundle-recording.js';
-export { cutRanges } from './cut-ranges.js';
