@@ -81,9 +81,12 @@ describe.concurrent('memory shared by file descriptor', () => {
     return (await writesOf(recorded)).filter(({ memory }) => memory === imported).map(({ frame }) => frame);
   }
 
-  it.each(['imported-by-descriptor', 'exported-by-descriptor'])('replays without its source: %s', async (name) => {
-    await expectFaithful(await recording(probe(name)), { validate: true });
-  });
+  it.each(['imported-by-descriptor', 'exported-by-descriptor', 'exported-and-mapped'])(
+    'replays without its source: %s',
+    async (name) => {
+      await expectFaithful(await recording(probe(name)), { validate: true });
+    },
+  );
 
   it('is recorded when it changes, or in every frame [option nativeBuffer.diff]', async () => {
     expect(await framesRecorded({})).toEqual([0, 2, 4]);

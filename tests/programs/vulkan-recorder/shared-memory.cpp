@@ -16,8 +16,8 @@ struct Side {
   Owned<VkBuffer> buffer;
 };
 
-// The writer's device fills the memory at first, and changes it before every other frame.
-void share(bool importerShows) {
+// The writer fills the memory at first, and changes it before every other frame.
+void share(bool importerShows, bool hostWrites = false) {
   Gpu shower({.extensions = {"VK_KHR_external_memory_fd"}});
   Gpu writer({.extensions = {"VK_KHR_external_memory_fd"}, .window = false});
   Screen screen(shower);
@@ -31,11 +31,15 @@ void share(bool importerShows) {
   const Side &shown = importerShows ? imported : exported, &written = importerShows ? exported : imported;
 
   const Buffer stamped(shower);
+  const auto mapped = hostWrites ? mapWords(writer, written.memory, 0, kBytes) : std::span<uint32_t>();
   Pixels model(kWords);
   for (uint32_t frame : frames()) {
     if (frame % 2 == 0) {
       const uint32_t count = frame ? 500 : kWords, first = frame * 333 % 3500;
-      runNow(writer, [&](VkCommandBuffer cmd) { fillWords(cmd, written.buffer, stir(0, frame), count, first); });
+      if (hostWrites)
+        store(mapped, Pixels(count, stir(0, frame)), first);
+      else
+        runNow(writer, [&](VkCommandBuffer cmd) { fillWords(cmd, written.buffer, stir(0, frame), count, first); });
       store(model, Pixels(count, stir(0, frame)), first);
     }
     // No picture may be the same as the one before, or the window cannot be seen to change.
@@ -50,3 +54,4 @@ void share(bool importerShows) {
 
 CASE("imported-by-descriptor", "") { share(true); }
 CASE("exported-by-descriptor", "") { share(false); }
+CASE("exported-and-mapped", "") { share(true, true); }

@@ -27,8 +27,10 @@ bool Allocation::makeShadow() {
 uint8_t* Allocation::map(VkDeviceSize offset, VkDeviceSize size) {
   if (imported_) return shadow_->view();
   // Only a shadow can be given an alignment that the driver's pointer lacks.
-  direct_ = !settings().memoryTrackingEnable && uintptr_t(real_.data()) % settings().alignMemoryMap.value_or(1) == 0;
-  if (!direct_ && !makeShadow()) return nullptr;
+  const bool aligned = uintptr_t(real_.data()) % settings().alignMemoryMap.value_or(1) == 0;
+  direct_ = aligned && (external_ || !settings().memoryTrackingEnable);
+  // The program's writes to external memory are found just as an outsider's are.
+  if (direct_ ? external_ && !share() : !makeShadow()) return nullptr;
   mapped_ = rangeOf(offset, size);
   return direct_ ? real_.data() : shadow_->view();
 }
@@ -68,7 +70,9 @@ void Allocation::recordWhole(const RangeSet& ranges, const uint8_t* bytes) const
 
 void Allocation::handOver(Range range) {
   if (range.empty()) return;
-  if (!isShadowed()) {
+  if (direct_ && shared_) {
+    searchedIn_.reset();
+  } else if (direct_) {
     RangeSet whole;
     whole.add(range);
     recordWhole(whole, real_.data());
@@ -84,7 +88,7 @@ void Allocation::recordOutsideWrites() {
   const uint64_t frame = currentFrame(), period = *settings().nativeBufferFrequency;
   const bool whole = !settings().nativeBufferDiff;
   // A program may make many submissions in a frame, or have no frames at all.
-  const bool always = period == 1 && !whole;
+  const bool always = (period == 1 && !whole) || (direct_ && !mapped_.empty());
   if (searchedIn_ && !always && (period == 0 || frame - *searchedIn_ < period)) return;
   searchedIn_ = frame;
   pull({0, real_.size()}, unread_);

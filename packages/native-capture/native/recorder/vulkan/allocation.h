@@ -31,6 +31,8 @@ class Allocation {
   uint8_t* map(VkDeviceSize offset, VkDeviceSize size);
   /** Makes the program's own memory the view, for good. */
   bool import(uint8_t* programOwned);
+  /** Others may come to read this memory, so the program's writes must not wait in a shadow. */
+  void markExternal() { external_ = true; }
   /** Begins to look for writes from outside the API. False if memory has run out. */
   bool share();
   void unmap();
@@ -71,7 +73,8 @@ class Allocation {
   const uint64_t bornAt_ = context_.work;
   /** Made when the memory is first mapped or shared. */
   std::unique_ptr<ShadowMemory> shadow_;
-  /** Tracking is off, and the program writes to the real mapping. */
+  bool external_ = false;
+  /** The program writes to the real mapping: tracking is off, or the memory is external. */
   bool direct_ = false;
   bool imported_ = false;
   bool shared_ = false;

@@ -48,6 +48,8 @@ VkResult MemoryTracker::add(VkDeviceMemory memory, const VkMemoryAllocateInfo& i
   }
   const std::lock_guard lock(mutex_);
   Allocation& made = allocations_.try_emplace(memory, device_, context_, memory, real, coherent).first->second;
+  const auto* exported = findLink<VkExportMemoryAllocateInfo>(info.pNext);
+  if ((exported && exported->handleTypes) || findImport<VkImportMemoryFdInfoKHR>(info)) made.markExternal();
   return !ofHost || made.import(static_cast<uint8_t*>(ofHost->pHostPointer)) ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
 }
 
