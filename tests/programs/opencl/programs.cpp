@@ -19,7 +19,9 @@ static const Case arguments("arguments", [](Bench& b) {
   Words state = noise(1);
   const cl_mem target = b.buffer(state);
   cl_kernel kernel = b.kernel("mixed");
-  const struct { uint32_t factor, term; } line{3, 5};
+  const struct {
+    uint32_t factor, term;
+  } line{3, 5};
   // A number that equals a handle must stay a number. It differs from run to run, so nothing is printed.
   const auto number = reinterpret_cast<uint64_t>(target);
   setArgument(kernel, 0, target);

@@ -170,8 +170,7 @@ PFN_vkVoidFunction ofInstance(VkInstance, const char* name);
 PFN_vkVoidFunction ofDevice(VkDevice device, const char* name);
 
 PFN_vkVoidFunction own(std::string_view name) {
-#define ENTRY(command, function) \
-  { #command, reinterpret_cast < PFN_vkVoidFunction>(PFN_##command{function}) }
+#define ENTRY(command, function) {#command, reinterpret_cast<PFN_vkVoidFunction>(PFN_##command{function})}
   static const std::map<std::string_view, PFN_vkVoidFunction> entries = {
       ENTRY(vkGetInstanceProcAddr, ofInstance),
       ENTRY(vkGetDeviceProcAddr, ofDevice),

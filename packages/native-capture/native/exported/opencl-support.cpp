@@ -76,8 +76,7 @@ static uint8_t* hostMemoryOf(cl_mem memory) {
 }
 
 cl_mem ownsHostMemory(cl_mem memory) {
-  clSetMemObjectDestructorCallback(
-      memory, [](cl_mem, void* start) { free(start); }, hostMemoryOf(memory));
+  clSetMemObjectDestructorCallback(memory, [](cl_mem, void* start) { free(start); }, hostMemoryOf(memory));
   return memory;
 }
 

@@ -136,10 +136,7 @@ void relay(int rounds) {
 void overlap() {
   work("first", [] {});
   std::atomic<bool> released{false};
-  const std::jthread waiter([&] {
-    work(
-        "wait", [&] { released.wait(false); }, ApiScope::waits);
-  });
+  const std::jthread waiter([&] { work("wait", [&] { released.wait(false); }, ApiScope::waits); });
   onThreads(4, [](int) {
     work("sleep", [] {
       if (const int now = ++inDriver; now > mostInDriver) mostInDriver = now;

@@ -95,18 +95,16 @@ export class Buffer extends Memory {
         }),
       );
     }
-    return setup
-      .local(SetupQueues)
-      .onOwnQueue(this.context, (command_queue) => [
-        opencl.create('clEnqueueWriteBuffer', {
-          command_queue,
-          buffer: this.id,
-          blocking_write: 1,
-          offset,
-          size,
-          ptr: bytes,
-        }),
-      ]);
+    return setup.local(SetupQueues).onOwnQueue(this.context, (command_queue) => [
+      opencl.create('clEnqueueWriteBuffer', {
+        command_queue,
+        buffer: this.id,
+        blocking_write: 1,
+        offset,
+        size,
+        ptr: bytes,
+      }),
+    ]);
   }
 
   override die(order: number): void {

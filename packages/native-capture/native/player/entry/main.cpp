@@ -27,9 +27,8 @@ bool readPart(std::vector<uint8_t>& part) {
 }
 
 Playback::NextPart streamedParts() {
-  return [part = std::vector<uint8_t>()]() mutable {
-    return readPart(part) ? Bytes{part.data(), part.size()} : Bytes{};
-  };
+  return
+      [part = std::vector<uint8_t>()]() mutable { return readPart(part) ? Bytes{part.data(), part.size()} : Bytes{}; };
 }
 
 Playback::NextPart preloadedParts() {

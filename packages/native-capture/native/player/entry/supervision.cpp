@@ -29,12 +29,12 @@ void reportCrash(int signal) {
 }
 
 void reportCrashes() {
-  struct sigaction action {};
+  struct sigaction action{};
   action.sa_handler = reportCrash;
   action.sa_flags = SA_RESETHAND;
   for (const int signal : {SIGSEGV, SIGBUS, SIGABRT, SIGFPE, SIGILL}) {
     // A sanitiser's handler says more than this one.
-    struct sigaction old {};
+    struct sigaction old{};
     if (sigaction(signal, nullptr, &old) == 0 && old.sa_handler == SIG_DFL) sigaction(signal, &action, nullptr);
   }
 }

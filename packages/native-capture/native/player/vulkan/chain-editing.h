@@ -18,7 +18,7 @@ void removeLinks(void* structure) {
 
 template <class... Links>
 void keepOnlyLinks(void* structure) {
-  removeLinksIf(structure, [](VkStructureType type) { return ((type != tagOf<Links>)&&...); });
+  removeLinksIf(structure, [](VkStructureType type) { return ((type != tagOf<Links>) && ...); });
 }
 
 inline void addLink(void* structure, void* link) {

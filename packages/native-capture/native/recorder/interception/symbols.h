@@ -19,7 +19,7 @@ struct InterceptedApi {
 /** The linker gathers these, so they are in force before the recorder's constructors have run. */
 #define CARBON_INTERCEPT(prefix, substitute)                                                                     \
   __attribute__((section("carbon_apis"), used)) static constinit ::carbon::InterceptedApi intercepted_##prefix { \
-#prefix, substitute                                                                                          \
+    #prefix, substitute                                                                                          \
   }
 
 /** Marks an entry point for export. */

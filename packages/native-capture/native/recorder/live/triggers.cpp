@@ -26,8 +26,7 @@ constexpr uint64_t kLongestRange = uint64_t(1) << 48;
 std::atomic<bool> signalled{false};
 
 void listenForSignal(int number) {
-  struct sigaction ours {
-  }, earlier{};
+  struct sigaction ours{}, earlier{};
   ours.sa_handler = [](int) { signalled = true; };
   ours.sa_flags = SA_RESTART;
   sigaction(number, &ours, &earlier);

@@ -50,7 +50,7 @@ bool isOptionGroup(std::string_view path) {
       [start = folded(path) + '.'](const OptionFacts& each) { return folded(each.path).starts_with(start); });
 }
 
-std::string nearestName(std::string_view name, const char* OptionFacts::*field) {
+std::string nearestName(std::string_view name, const char* OptionFacts::* field) {
   const std::string wanted = folded(name.substr(0, 200));
   const auto distance = [&](const OptionFacts& option) {
     const std::string known = folded(option.*field);

@@ -16,6 +16,6 @@ const OptionFacts* optionOfVariable(std::string_view name);
 /** Whether options lie under this place. */
 bool isOptionGroup(std::string_view path);
 /** The `path` or `variable`, as `field` says, that is most like `name`. */
-std::string nearestName(std::string_view name, const char* OptionFacts::*field);
+std::string nearestName(std::string_view name, const char* OptionFacts::* field);
 
 }  // namespace carbon

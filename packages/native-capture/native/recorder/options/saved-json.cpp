@@ -60,8 +60,7 @@ std::string plainJson(const std::string& saved) {
   size_t comma = text.npos;
   for (size_t at = 0; at < text.size(); at++) {
     const auto from = text.begin() + at;
-    std::replace_if(
-        from, from + ignoredAt({from, text.end()}), [](char byte) { return byte != '\n'; }, ' ');
+    std::replace_if(from, from + ignoredAt({from, text.end()}), [](char byte) { return byte != '\n'; }, ' ');
     if (at && (text[at - 1] == ':' || text[at - 1] <= ' ')) quoteBoolean(text, at);
     const char byte = text[at];
     if (byte == ' ' || byte == '\t' || byte == '\r' || byte == '\n') continue;
