@@ -19,7 +19,8 @@ VkResult create(VkDevice, const void*, const void*, uint64_t* made) {
 
 VkResult allocate(VkDevice, const VkMemoryAllocateInfo* info, const void*, uint64_t* made) {
   if (info->allocationSize > kLargestAllocation || allocations.size() > 64) return VK_ERROR_OUT_OF_DEVICE_MEMORY;
-  allocations.emplace_back(info->allocationSize);
+  // A mapping is never null, which an empty vector's bytes are.
+  allocations.emplace_back(info->allocationSize ? info->allocationSize : 1);
   *made = allocations.size();
   return VK_SUCCESS;
 }
