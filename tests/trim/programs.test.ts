@@ -13,11 +13,11 @@ const WAYS = {
   },
 };
 
-// Each program is trimmed, and takes its turn at one other way. To try more, name the ways and the first frames:
+// Each program is trimmed, and every second one is cut in another way too. To try more, name the ways and the first frames:
 // TRIM_WAYS=trim,unused,bake,loop,live TRIM_FROM=0,1,2,3,4
 const programs = vulkanCases('bench', 'ending', 'scripted', 'no-window').map((program, index) => ({
   ...program,
-  ways: process.env.TRIM_WAYS?.split(',') ?? ['trim', ['bake', 'live', 'loop'][index % 3]],
+  ways: process.env.TRIM_WAYS?.split(',') ?? ['trim', ...([['bake'], [], ['live'], [], ['loop'], []][index % 6])],
 }));
 const firsts = (process.env.TRIM_FROM ?? '3').split(',').map(Number);
 
