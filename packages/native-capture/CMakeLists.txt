@@ -18,6 +18,8 @@ add_compile_options(-O2 -Wall -Wextra -Werror -Wno-missing-field-initializers -f
 add_link_options(-Wl,--gc-sections)
 if(CARBON_SANITIZE)
   add_compile_options(-O1 -g1 -fsanitize=${CARBON_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  # Instrumented code makes GCC see uninitialised values in every std::optional.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
   add_link_options(-fsanitize=${CARBON_SANITIZE})
 endif()
 
