@@ -17,7 +17,7 @@ const WAYS = {
 // TRIM_WAYS=trim,unused,bake,loop,live TRIM_FROM=0,1,2,3,4
 const programs = vulkanCases('bench', 'ending', 'scripted', 'no-window').map((program, index) => ({
   ...program,
-  ways: process.env.TRIM_WAYS?.split(',') ?? ['trim', ...([['bake'], [], ['live'], [], ['loop'], []][index % 6])],
+  ways: process.env.TRIM_WAYS?.split(',') ?? ['trim', ...[['bake'], [], ['live'], [], ['loop'], []][index % 6]],
 }));
 const firsts = (process.env.TRIM_FROM ?? '3').split(',').map(Number);
 
