@@ -10,8 +10,6 @@ import { opened, recorded } from './recorded.js';
 
 const GRABS = ['--grab', 'all'];
 const CL_FRAMES = ['--config', '{"frameDelimiters":"clEnqueueRead"}'];
-/** A plain trim restores the settings of what these create only where its frames read them. */
-const SET_ONLY_IF_READ = ['vkGetSwapchainImagesKHR'];
 
 describe.each([
   ['vkcube', ['vkcube', '--c', '6', '--width', '64', '--height', '64'], GRABS, 'VkImage'],
@@ -56,7 +54,7 @@ describe.each([
     const { value: first } = await trim.calls({ first: 4 })[Symbol.asyncIterator]().next();
     const [expected, state] = [await stateAt(original, first.number), await stateAt(trim, first.number)];
     if (keepUnused) expect(JSON.stringify(state)).toBe(JSON.stringify(expected));
-    const kept = Object.entries(state.objects).filter(([, { created }]) => !SET_ONLY_IF_READ.includes(created?.name));
+    const kept = Object.entries(state.objects);
     expect(kept.length).toBeGreaterThan(4);
     for (const [id, object] of kept) expect(object).toEqual(expected.objects[id]);
   });

@@ -1,5 +1,7 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { openTrace } from '@pvrcbn/format/node';
+import { trimFile } from '@pvrcbn/transforms/node';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { attemptCarbon, carbon, inRepository, NO_DRIVER, scratch, vulkanCase } from '../support/index.js';
 import { expectCutReplays, expectReplays, type Recorded, recorded } from './cuts.js';
@@ -39,6 +41,17 @@ describe('carbon trim', () => {
   });
 
   it.for([
+    ['draw-over', false],
+    ['feedback', true],
+  ])('warns of a bake of %s just if it is larger than its input, as one of noise is', async ([name, larger]) => {
+    const { trace, env } = await recorded(vulkanCase(name, { frames: 30 }));
+    const [{ path, reports }] = await trimFile(trace, `${trace}.cut`, { frames: 29, bake: true, player: { env } });
+    expect(reports.map(({ earlierFrames }) => earlierFrames)).toEqual([29, 0]);
+    expect(statSync(path).size > statSync(trace).size).toBe(larger);
+    expect(reports[1].warnings).toEqual(larger ? [expect.stringContaining('larger than its input')] : []);
+  });
+
+  it.for([
     [['--frames', '60-70', '-o', 'cut'], 2, 'it has 0-59'],
     [['--frames', '1-', '-o', 'nowhere/cut'], 2, 'there is no folder nowhere'],
     [['--frames', '5--6', '-o', 'cut'], 2, 'column'],
@@ -54,6 +67,36 @@ describe('carbon trim', () => {
   it('does not overwrite its input', async () => {
     const result = await attemptCarbon(['trim', whole.trace, '--frames', '5', '-o', whole.trace]);
     expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining('is the input') });
+  });
+});
+
+async function callsTo(path, ...names) {
+  const trace = await openTrace(path);
+  const calls = [];
+  for await (const call of trace.calls({ names })) calls.push(call);
+  await trace.close();
+  return calls;
+}
+
+describe('the descriptor sets of a trim', () => {
+  it('have a stand-in for a stale texture, which is stale in turn', async () => {
+    const { path } = await expectCutReplays(await recorded(vulkanCase('descriptor-stale-entries'), '1.4'), 3, 3);
+    const writes = (await callsTo(path, 'vkUpdateDescriptorSets')).flatMap(({ args }) => args.pDescriptorWrites);
+    const [{ sampler, imageView }] = writes.findLast(({ dstBinding }) => dstBinding === 3).pImageInfo;
+    const destroyed = await callsTo(path, 'vkDestroySampler', 'vkDestroyImageView');
+    expect(destroyed.filter(({ added }) => added).map(({ args }) => args.sampler ?? args.imageView)).toEqual([
+      sampler,
+      imageView,
+    ]);
+  });
+
+  it('are just those of a list that its frames use', async () => {
+    const program = await recorded(vulkanCase('descriptor-set-lists'));
+    const [{ args }] = await callsTo(program.trace, 'vkFreeDescriptorSets');
+    const [{ path }] = await trimFile(program.trace, join(scratch(), 'cut.pvrcbn'), { frames: '4-' });
+    await expectReplays(program, path, [4, 5]);
+    const lists = await callsTo(path, 'vkAllocateDescriptorSets', 'vkFreeDescriptorSets');
+    expect(lists.map((call) => call.args.pDescriptorSets)).toEqual([1, 1].map((at) => args.pDescriptorSets.slice(at)));
   });
 });
 

@@ -1,8 +1,8 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { openTrace } from '@pvrcbn/format/node';
 import { record, replay } from '@pvrcbn/native-capture/node';
-import { loop, verify } from '@pvrcbn/transforms';
+import { loop, stateAt, verify } from '@pvrcbn/transforms';
 import { cutRanges, transformFile, trimFile } from '@pvrcbn/transforms/node';
 import { expect } from 'vitest';
 import {
@@ -71,6 +71,33 @@ export async function expectReplays(
   }
 }
 
+const BOUND = ['texture', 'buffer', 'sampler', 'program', 'pipeline', 'array', 'framebuffer', 'renderbuffer', 'id'];
+
+/** Each object of the program that a trim keeps must start in the state that it had in the original. */
+export async function expectSameState(original: string, trimmed: string, frame: number) {
+  const traces = [await openTrace(original), await openTrace(trimmed)];
+  try {
+    const { value: first } = await traces[1].calls({ first: frame })[Symbol.asyncIterator]().next();
+    const [expected, found] = await Promise.all(traces.map((trace) => stateAt(trace, first.number)));
+    const kept = Object.keys(found.objects).filter((id) => id in expected.objects);
+    expect(kept).not.toEqual([]);
+    // A context cannot have an object bound that the trim has dropped.
+    const bindsDropped = ({ name, args }) =>
+      /^gl(Bind|Use)/.test(name) && BOUND.some((key) => args[key] && !(args[key] in found.objects));
+    const comparable = ({ state, ...object }) => ({
+      ...object,
+      state:
+        object.type === 'EGLContext'
+          ? { ...state, bindings: state.bindings.filter((each) => !bindsDropped(each)) }
+          : state,
+    });
+    const pick = ({ objects }) => Object.fromEntries(kept.map((id) => [id, comparable(objects[id])]));
+    expect(pick(found)).toEqual(pick(expected));
+  } finally {
+    for (const trace of traces) await trace.close();
+  }
+}
+
 /** Trims a recording to the frames from `first` to `last`, and judges the replay. */
 export async function expectCutReplays(
   from: Recorded,
@@ -84,8 +111,13 @@ export async function expectCutReplays(
     frames: `${first}-${last}`,
     player,
   });
-  expect(file.reports.flatMap(({ warnings }) => warnings)).toEqual([]);
+  const warnings = file.reports.flatMap((report) => report.warnings);
+  expect(warnings.filter((text) => !text.includes('larger than its input'))).toEqual([]);
   await expectReplays(from, file.path, frameRange(first, last), options);
+  // A bake adds usage flags, and stores results that may be larger than the work which made them.
+  if (options.bake) return file;
+  await expectSameState(from.trace, file.path, first);
+  expect(statSync(file.path).size).toBeLessThanOrEqual(statSync(from.trace).size);
   return file;
 }
 

@@ -69,6 +69,27 @@ CASE("descriptor-stale-entries", "needs-1.4") {
   }
 }
 
+// One call allocates and one frees all the sets, and each frame uses just one of them.
+CASE("descriptor-set-lists", "") {
+  Gpu gpu;
+  Screen screen(gpu);
+  const Kernel kernel(gpu, spirv::stir_comp, makeSetLayout(gpu, {binding(0, kStorage), binding(1, kStorage)}));
+  const Buffer sources[]{{gpu, pattern(0)}, {gpu, pattern(1)}, {gpu, pattern(2)}}, result(gpu);
+  const VkDescriptorSetLayout layouts[]{kernel.setLayout, kernel.setLayout, kernel.setLayout};
+  const VkDescriptorSetAllocateInfo info{S_TYPE(DESCRIPTOR_SET_ALLOCATE_INFO), .descriptorPool = gpu.descriptorPool,
+                                         .descriptorSetCount = 3, .pSetLayouts = layouts};
+  VkDescriptorSet sets[3];
+  CHECK(vkAllocateDescriptorSets(gpu, &info, sets));
+  for (uint32_t at = 0; at < 3; at++) writeSet(gpu, sets[at], {storage(result), storage(sources[at])});
+  for (uint32_t frame : frames()) {
+    fillWords(screen.cmd(), result, 0);
+    kernel.dispatch(screen.cmd(), sets[frame % 3], frame);
+    screen.show(result, stirred(pattern(frame % 3), frame));
+  }
+  CHECK(vkDeviceWaitIdle(gpu));
+  CHECK(vkFreeDescriptorSets(gpu, gpu.descriptorPool, 3, sets));
+}
+
 // The layout's sampler wins over the different one that the write names.
 CASE("descriptor-immutable-samplers", "") {
   Gpu gpu;

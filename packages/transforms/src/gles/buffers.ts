@@ -1,6 +1,7 @@
 import type { Data } from '@pvrcbn/format';
 import { GL, gles } from '@pvrcbn/native-capture/gles';
 import { ByteContents } from '../state/byte-contents.js';
+import type { Cut } from '../state/cut.js';
 import type { Interval } from '../state/interval-map.js';
 import { type Clock, MadeStep, type Step } from '../state/step.js';
 import { TrackedObject } from '../state/tracked-object.js';
@@ -59,6 +60,10 @@ export class BufferObject extends GlObject {
 
   override describe(): Record<string, unknown> {
     return { ...super.describe(), size: this.store?.size ?? 0, mapped: this.store?.mapped?.call ?? null };
+  }
+
+  override restoreSettings(cut: Cut): void {
+    for (const step of this.everything()) cut.restore(this, step);
   }
 
   override everything(): Step[] {

@@ -42,6 +42,7 @@ export class Context extends GlObject {
     return { bindings: this.state.calls(), state: [...this.fixed.calls(), ...this.pixelStore.calls()] };
   }
 
+  /** A binding alone is no reason to keep an object, so it is restored only with one that is kept. */
   override restoreSettings(cut: Cut): void {
     for (const step of [...this.fixed.steps(), ...this.pixelStore.steps()]) cut.restore(this, step);
     for (const { state } of [this, this.existingDefault('GLVertexArray') ?? []].flat()) {

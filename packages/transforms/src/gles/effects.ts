@@ -14,7 +14,7 @@ import { eglEffects, needNamed } from './egl.js';
 import { fixedStateEffects } from './fixed-state.js';
 import { framebufferEffects } from './framebuffers.js';
 import { GlObject } from './gl-object.js';
-import { forEachImplied, lifetimeEffects, withoutMissing } from './lifetimes.js';
+import { creatingOnly, forEachImplied, lifetimeEffects, withoutMissing } from './lifetimes.js';
 import { pixelEffects } from './pixel-operations.js';
 import { programEffects, setUniform } from './programs.js';
 import { queryEffects } from './queries.js';
@@ -127,4 +127,9 @@ class GlesState implements ApiState {
   }
 }
 
-export const effects: ApiEffects = { createState: (tracker) => new GlesState(tracker), withoutMissing, forEachImplied };
+export const effects: ApiEffects = {
+  createState: (tracker) => new GlesState(tracker),
+  withoutMissing,
+  creatingOnly,
+  forEachImplied,
+};

@@ -1,6 +1,5 @@
 import { GL } from '@pvrcbn/native-capture/gles';
 import type { Box } from '../state/box-contents.js';
-import type { Cut } from '../state/cut.js';
 import { type Action, type Effects, each } from './action.js';
 import { type Bound, GlObject } from './gl-object.js';
 import { Image, Level, type Plane } from './level.js';
@@ -11,11 +10,6 @@ import { faceOf } from './textures.js';
 export class Framebuffer extends GlObject {
   drawBuffers: readonly number[] = [GL.GL_COLOR_ATTACHMENT0];
   readBuffer: number = GL.GL_COLOR_ATTACHMENT0;
-
-  /** An attachment costs only its object's creation, so all are restored. */
-  override restoreSettings(cut: Cut): void {
-    for (const step of this.state.steps()) cut.restore(this, step);
-  }
 }
 
 /** What one attachment point leads to. */

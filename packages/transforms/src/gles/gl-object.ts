@@ -36,11 +36,11 @@ export class GlObject extends TrackedObject {
   }
 
   /**
-   * Makes a cut that keeps the object restore its settings too, though the kept frames may not read them, so that an
-   * edit or an inspection of a trim finds what the original had. A binding is restored only if its object is kept.
+   * Makes a cut that keeps the object restore all of it but its contents, though the kept frames may not read it, so
+   * that an edit or an inspection of a trim finds what the original had.
    */
   restoreSettings(cut: Cut): void {
-    for (const [, { step, value }] of this.state.entries()) if (step.call && !value?.object) cut.restore(this, step);
+    for (const step of this.state.steps()) cut.restore(this, step);
   }
 
   /** All that a set-up needs if it is to restore the object whole. */

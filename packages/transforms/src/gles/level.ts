@@ -1,4 +1,5 @@
 import { type Box, BoxContents } from '../state/box-contents.js';
+import type { Cut } from '../state/cut.js';
 import type { Step } from '../state/step.js';
 import type { Written } from '../state/written.js';
 import type { Action } from './action.js';
@@ -121,6 +122,11 @@ export class Image extends GlObject {
 
   override describe(): Record<string, unknown> {
     return { ...super.describe(), levels: new Map([...this.levels].map(([index, { shape }]) => [index, shape])) };
+  }
+
+  override restoreSettings(cut: Cut): void {
+    super.restoreSettings(cut);
+    for (const step of this.storage.steps()) cut.restore(this, step);
   }
 
   override everything(): Step[] {

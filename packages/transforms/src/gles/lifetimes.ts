@@ -1,7 +1,8 @@
 import type { Call } from '@pvrcbn/format';
 import { type Commands, gles, internalFacts } from '@pvrcbn/native-capture/gles';
-import { Creation } from '../state/creation.js';
+import { type CreatingOnly, Creation } from '../state/creation.js';
 import { forEachInput } from '../state/handles.js';
+import type { Setup } from '../state/setup.js';
 import { MadeStep, Step } from '../state/step.js';
 import { type Action, type Effect, type Effects, each } from './action.js';
 import { BufferObject } from './buffers.js';
@@ -91,9 +92,22 @@ function deleteNames(action: Action): void {
   }
 }
 
+export const creatingOnly: CreatingOnly = (call, wanted) => {
+  const [count, names, ...others] = call.signature.params.filter(({ name }) => name !== 'error');
+  if (!/^gl(Gen|Create)/.test(call.name) || !names?.out || others.length) return call;
+  const left = idsIn(call, names.name).filter(wanted);
+  return call.with({ [count.name]: left.length, [names.name]: left });
+};
+
+class Generation extends Creation {
+  override write(setup: Setup): Call[] {
+    return [this.forSetup(setup, creatingOnly)];
+  }
+}
+
 function generates(name: keyof Commands, parameter: string, Class: ObjectClass, type: string): Effects {
   const effect: Effect = (action) => {
-    const creation = action.become(new Creation(action.tracker, action.call));
+    const creation = action.become(new Generation(action.tracker, action.call));
     for (const id of idsIn(action.call, parameter)) creation.made.push(action.create(id, Class, type));
   };
   return { [name]: effect };

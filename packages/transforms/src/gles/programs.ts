@@ -13,9 +13,6 @@ export class Shader extends GlObject {
   source: string | undefined;
   /** The text that it was last compiled from. */
   compiled: string | undefined;
-
-  /** A source that was never linked is of no use to a trim. */
-  override restoreSettings(): void {}
 }
 
 /** The result of one link, with the uniforms that have been set since. */
@@ -59,8 +56,11 @@ export class Program extends GlObject {
   }
 
   override restoreSettings(cut: Cut): void {
+    super.restoreSettings(cut);
     const { executable } = this;
-    if (executable) for (const step of executable.uniforms.steps()) cut.restore(executable.link, step);
+    if (!executable) return;
+    cut.restore(this, executable.link);
+    for (const step of executable.uniforms.steps()) cut.restore(executable.link, step);
   }
 
   override everything(): Step[] {

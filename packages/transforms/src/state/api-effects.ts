@@ -1,4 +1,5 @@
 import type { Call } from '@pvrcbn/format';
+import type { CreatingOnly } from './creation.js';
 import type { Cut } from './cut.js';
 import type { StateTracker } from './state-tracker.js';
 import type { TrackedObject } from './tracked-object.js';
@@ -32,6 +33,7 @@ export interface ApiEffects {
   createState(tracker: StateTracker): ApiState;
   /** Returns a call that destroys objects without those that are `missing`, or nothing if none is left. Others pass. */
   withoutMissing(call: Call, missing: (id: number) => boolean): Call | undefined;
+  readonly creatingOnly?: CreatingOnly;
   /** Visits the ids that a call may create just by naming them. */
   forEachImplied?(call: Call, visit: (id: number) => void): void;
   /** Changes a call so that what it creates can be read back and uploaded to. It is applied to all of a baked trace. */

@@ -1,3 +1,4 @@
+import { stat } from 'node:fs/promises';
 import { openTrace } from '@pvrcbn/format/node';
 import type { Segment } from '@pvrcbn/framespec';
 import { applyTransforms } from '../transform.js';
@@ -23,6 +24,15 @@ export interface TrimmedTrace extends WrittenTrace {
 /** The name of one of several ranges' files. */
 export const segmentPath = (output: string, { first, last }: Segment): string =>
   `${output.replace(/\.pvrcbn$/, '')}_frames_${first}-${last}.pvrcbn`;
+
+/** What a device computes may not compress, so a short history can be smaller than its results. */
+async function sizeWarnings(input: string, baked: string): Promise<string[]> {
+  const [before, after] = await Promise.all([stat(input).catch(() => undefined), stat(baked)]);
+  if (!before?.isFile() || after.size <= before.size) return [];
+  return [
+    `${baked} is larger than its input, since the baked contents outweigh their history: a plain trim is smaller`,
+  ];
+}
 
 /**
  * Cuts each range of a frame spec out of a trace, in one pass. One range is written to `output`, and several to
@@ -52,6 +62,7 @@ export async function trimFile(input: string, output: string, options: TrimFileO
       const trimmed = trimmedCalls(cut, range, { ...options, report });
       const baked = applyTransforms(trimmed, options.bake ? [bake(options)] : [], options);
       const written = await writeTransformed(path, baked.calls, trace, [report, ...baked.reports], options);
+      if (options.bake && !options.store) baked.reports[0].warnings.push(...(await sizeWarnings(input, path)));
       files.push({ ...written, frames, reports: [report, ...baked.reports] });
       options.onWritten?.(files[files.length - 1]);
     }

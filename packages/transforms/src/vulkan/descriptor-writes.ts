@@ -1,6 +1,7 @@
 import type { Input } from '@pvrcbn/format';
 import { VK, type VkWriteDescriptorSet } from '@pvrcbn/native-capture/vulkan';
-import { type Binding, type Descriptor, usableEntries } from './descriptors.js';
+import { type Binding, type Descriptor, isUsable, usableEntries } from './descriptors.js';
+import type { StandInTexture } from './stand-in-texture.js';
 
 type Write = Input<VkWriteDescriptorSet>;
 
@@ -55,5 +56,33 @@ export function descriptorWrites(dstSet: number, dstBinding: number, binding: Bi
     ...place(first, values.length),
     descriptorType: values[0].type,
     ...payload(values),
+  }));
+}
+
+/** The entries of a binding that have a sampler of their own, and were stale at `order`, by element. */
+export function staleSamplers(binding: Binding, order: number): [number, Descriptor][] {
+  return binding.entries.flatMap((entry, at): [number, Descriptor][] =>
+    typeof entry === 'object' && entry.sampler && !isUsable(entry, order) ? [[at, entry]] : [],
+  );
+}
+
+/** The writes that put a stand-in in those entries. */
+export function standInWrites(
+  dstSet: number,
+  dstBinding: number,
+  stale: readonly [number, Descriptor][],
+  { sampler, view }: StandInTexture,
+): Write[] {
+  return runsOf(stale, (a, b) => a.type === b.type).map(({ first, values }) => ({
+    dstSet,
+    dstBinding,
+    dstArrayElement: first,
+    descriptorCount: values.length,
+    descriptorType: values[0].type,
+    pImageInfo: values.map(({ type }) =>
+      type === VK.VK_DESCRIPTOR_TYPE_SAMPLER
+        ? { sampler }
+        : { sampler, imageView: view, imageLayout: VK.VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL },
+    ),
   }));
 }

@@ -34,11 +34,14 @@ export interface Binding {
 export const isDynamic = (type: number): boolean =>
   type === VK.VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC || type === VK.VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
 
-/** The descriptors of a binding whose objects could all be used at a point in the order of steps, by element. */
+/** Whether a descriptor's objects could all be used at a point in the order of steps. */
+export const isUsable = ({ target, sampler }: Descriptor, order: number): boolean =>
+  (target?.usableAt(order) ?? true) && (sampler?.usableAt(order) ?? true);
+
+/** Those descriptors of a binding, by element. */
 export function usableEntries({ entries }: Binding, order: number): [number, Descriptor][] {
-  const usable = (object?: VulkanObject): boolean => !object || object.usableAt(order);
   return entries.flatMap((entry, at): [number, Descriptor][] =>
-    typeof entry === 'object' && usable(entry.target) && usable(entry.sampler) ? [[at, entry]] : [],
+    typeof entry === 'object' && isUsable(entry, order) ? [[at, entry]] : [],
   );
 }
 

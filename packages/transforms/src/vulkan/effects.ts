@@ -1,7 +1,7 @@
 import type { Call } from '@pvrcbn/format';
 import type { ApiEffects } from '../state/api-effects.js';
 import { forBaking } from './for-baking.js';
-import { destroyedParameter, withList } from './lifetimes.js';
+import { creatingOnly, destroyedParameter, withList } from './lifetimes.js';
 import { VulkanState } from './state.js';
 
 const parameters = new Map<string, string | undefined>();
@@ -21,4 +21,9 @@ function withoutMissing(call: Call, missing: (id: number) => boolean): Call | un
   return left.length === ids.length ? call : withList(call, parameter, left);
 }
 
-export const effects: ApiEffects = { createState: (tracker) => new VulkanState(tracker), withoutMissing, forBaking };
+export const effects: ApiEffects = {
+  createState: (tracker) => new VulkanState(tracker),
+  withoutMissing,
+  creatingOnly,
+  forBaking,
+};

@@ -1,6 +1,6 @@
 import type { Call } from '@pvrcbn/format';
-import { internalFacts, vulkan } from '@pvrcbn/native-capture/vulkan';
-import { Creation } from '../state/creation.js';
+import { internalFacts, type VulkanCall, vulkan } from '@pvrcbn/native-capture/vulkan';
+import { type CreatingOnly, Creation } from '../state/creation.js';
 import { forEachOutput } from '../state/handles.js';
 import type { Setup } from '../state/setup.js';
 import { Step } from '../state/step.js';
@@ -57,6 +57,21 @@ export function withList(call: Call, parameter: string, ids: readonly number[]):
   });
 }
 
+/** Descriptor sets are the only objects that come in lists and have state to rebuild. */
+export const creatingOnly: CreatingOnly = (given, wanted) => {
+  const call = given as VulkanCall;
+  if (call.name !== 'vkAllocateDescriptorSets') return given;
+  const { pAllocateInfo: info, pDescriptorSets: sets } = call.args;
+  const chosen = (list: readonly number[] | null): number[] => list?.filter((_, at) => wanted(sets?.[at] ?? 0)) ?? [];
+  const pDescriptorSets = chosen(sets);
+  const descriptorSetCount = pDescriptorSets.length;
+  const pNext = info.pNext.map((link) =>
+    link.descriptorSetCount ? { ...link, descriptorSetCount, pDescriptorCounts: chosen(link.pDescriptorCounts) } : link,
+  );
+  const pAllocateInfo = { ...info, pNext, descriptorSetCount, pSetLayouts: chosen(info.pSetLayouts) };
+  return call.with({ pAllocateInfo, pDescriptorSets });
+};
+
 /** Destroys that a set-up puts off, because the calls that it adds may name the object later than the program did. */
 export class LateDestroys {
   readonly beforeRecordings: Call[] = [];
@@ -94,7 +109,7 @@ class HintedCreation extends Creation {
   hint: VulkanObject | undefined;
 
   override write(setup: Setup): Call[] {
-    const call = this.call as Call;
+    const call = this.forSetup(setup, creatingOnly);
     return [!this.hint || setup.has(this.hint) ? call : withoutHint(call)];
   }
 }

@@ -66,6 +66,15 @@ export class Device extends VulkanObject {
     return this;
   }
 
+  /** The first memory type that has these properties, or failing that the first of all. */
+  memoryTypeWith(properties: number): number {
+    const types = this.description?.pMemoryProperties.memoryTypes ?? [];
+    return Math.max(
+      0,
+      types.findIndex(({ propertyFlags }) => (propertyFlags & properties) === properties),
+    );
+  }
+
   /** The most able queue that the program has asked for. */
   get mainQueue(): Queue | undefined {
     const ability = ({ family }: Queue): number => {

@@ -4,7 +4,7 @@ import { IntervalMap } from '../state/interval-map.js';
 import type { Setup } from '../state/setup.js';
 import { Step } from '../state/step.js';
 import { fullBarrier, type ImageBarrier, isInitial, transitions } from './barriers.js';
-import { descriptorWrites } from './descriptor-writes.js';
+import { descriptorWrites, staleSamplers, standInWrites } from './descriptor-writes.js';
 import type { Binding, DescriptorSet } from './descriptors.js';
 import type { Arrangement, Image, Layouts } from './image.js';
 import type { Memory } from './memory.js';
@@ -105,7 +105,7 @@ export class SetupWriter {
       yield* this.add(image.device, queue, (commandBuffer) => [fullBarrier(commandBuffer, barriers)], false);
   }
 
-  /** Brings bindings of a set up to date, leaving out the entries that were stale at `order`. */
+  /** Brings bindings of a set up to date. Of the entries that were stale at `order`, only samplers are written. */
   async *describe(
     set: DescriptorSet,
     bindings: Iterable<readonly [number, Binding]>,
@@ -117,6 +117,12 @@ export class SetupWriter {
     for (const [number, binding] of changed) current.set(number, binding);
     this.#bindings.set(set, current);
     const writes = changed.flatMap(([number, binding]) => descriptorWrites(set.id, number, binding, order));
+    for (const [number, binding] of changed) {
+      const stale = staleSamplers(binding, order);
+      if (!stale.length) continue;
+      const standIn = yield* iterate(this.#bench(set.device).standIn());
+      for (const write of standInWrites(set.id, number, stale, standIn)) writes.push(write);
+    }
     if (!writes.length) return;
     yield vulkan.create('vkUpdateDescriptorSets', {
       device: set.device.id,

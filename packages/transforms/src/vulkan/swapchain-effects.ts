@@ -48,6 +48,8 @@ export const SWAPCHAIN_EFFECTS: EffectTable<VulkanState> = {
       image.presentable = true;
       swapchain.images[at] = image;
       swapchain.adopt(image);
+      // They come into being together, so each gets its layout back.
+      swapchain.need(image);
     }
   },
   vkAcquireNextImageKHR: (args, state, call) => acquire(state, args, args.pImageIndex, call.result),

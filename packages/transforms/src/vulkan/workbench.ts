@@ -2,6 +2,7 @@ import type { Call } from '@pvrcbn/format';
 import { VK, vulkan } from '@pvrcbn/native-capture/vulkan';
 import { fullBarrier } from './barriers.js';
 import type { Device } from './objects.js';
+import { StandInTexture } from './stand-in-texture.js';
 
 export interface QueueId {
   readonly id: number;
@@ -17,6 +18,7 @@ export class Workbench {
   staging: { readonly buffer: number; readonly memory: number; readonly size: number } | undefined;
   readonly #pools = new Map<number, { commandPool: number; commandBuffer: number }>();
   #ownQueue: QueueId | undefined;
+  #standIn: StandInTexture | undefined;
 
   constructor(
     readonly device: Device,
@@ -32,6 +34,13 @@ export class Workbench {
     return this.#ownQueue;
   }
 
+  *standIn(): Generator<Call, StandInTexture> {
+    if (this.#standIn) return this.#standIn;
+    this.#standIn = new StandInTexture(this.device, this.freshId);
+    yield* this.#standIn.create();
+    return this.#standIn;
+  }
+
   /** Makes the staging buffer hold `wanted` bytes. It grows by doubling, as far as `budget`. */
   *reserve(wanted: number, budget: number): Iterable<Call> {
     const old = this.staging?.size ?? 0;
@@ -40,11 +49,7 @@ export class Workbench {
     const size = Math.ceil(Math.max(wanted, Math.min(budget, 2 * old)) / GRAIN) * GRAIN;
     const [device, buffer, memory] = [this.device.id, this.freshId(), this.freshId()];
     const usage = VK.VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK.VK_BUFFER_USAGE_TRANSFER_DST_BIT;
-    const types = this.device.description?.pMemoryProperties.memoryTypes ?? [];
-    const memoryTypeIndex = Math.max(
-      0,
-      types.findIndex(({ propertyFlags }) => (propertyFlags & MAPPABLE) === MAPPABLE),
-    );
+    const memoryTypeIndex = this.device.memoryTypeWith(MAPPABLE);
     yield vulkan.create('vkCreateBuffer', { device, pCreateInfo: { size, usage }, pBuffer: buffer });
     yield vulkan.create('vkAllocateMemory', {
       device,
@@ -84,6 +89,8 @@ export class Workbench {
     for (const { commandPool } of this.#pools.values())
       yield vulkan.create('vkDestroyCommandPool', { device: this.device.id, commandPool });
     this.#pools.clear();
+    yield* this.#standIn?.destroy() ?? [];
+    this.#standIn = undefined;
   }
 
   *#destroyStaging(): Iterable<Call> {

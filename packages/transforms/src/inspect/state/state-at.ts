@@ -102,7 +102,9 @@ export async function stateAt(trace: Trace, where: AddressLike, options: StateOp
     const { id, type, label } = object;
     if (!object.usableAt(now) || options.objects?.includes(id) === false) continue;
     const creation = creations.get(id);
-    objects[id] = { type, label, created: creation && creationOf(creation), state: plainValue(object.describe()) };
+    const own =
+      creation && (tracker.effects.of(object.api)?.creatingOnly?.(creation, (each) => each === id) ?? creation);
+    objects[id] = { type, label, created: own && creationOf(own), state: plainValue(object.describe()) };
   }
   return {
     at: { address: address.join('.'), name: (inBuffer?.command ?? call).name, frame: call.frame, thread: call.thread },
