@@ -2,9 +2,9 @@ import type { Bench, Finding, Row } from './bench.js';
 import { TOOLS } from './tool-commands.js';
 import { megabytesOf, vulkanLoad } from './workloads.js';
 
-const GROWTH = 10;
+export const GROWTH = 10;
 /** Memory counts as flat up to this. */
-const FLAT = 1.3;
+export const FLAT = 1.3;
 
 /** Runs each tool once on a trace, and once on one with ten times the frames. */
 async function growth(bench: Bench, name: string, frames: number): Promise<Finding[]> {

@@ -3,11 +3,12 @@ import { cpus, release } from 'node:os';
 import { parseArgs } from 'node:util';
 import { Bench, type Finding } from './bench.js';
 import { GROWTH_ROWS } from './growth-rows.js';
+import { LIVE_ROWS } from './live-rows.js';
 import { RECORDING_ROWS } from './recording-rows.js';
 import { TOOL_ROWS } from './tool-rows.js';
 
 const USUAL_ROWS = { ...RECORDING_ROWS, ...TOOL_ROWS };
-const ROWS = { ...USUAL_ROWS, ...GROWTH_ROWS };
+const ROWS = { ...USUAL_ROWS, ...GROWTH_ROWS, ...LIVE_ROWS };
 const USAGE = `usage: npm run bench -- [--runs N] [--cpu] [--no-peers] [ROW…]\nrows: ${Object.keys(ROWS).join(' ')}`;
 
 function refuse(): never {
