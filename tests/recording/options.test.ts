@@ -1,11 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { frameGrabs } from '@pvrcbn/format';
 import { openTrace } from '@pvrcbn/format/node';
 import { describe, expect, it } from 'vitest';
-import { scratch } from '../support/index.js';
-import { alone, read } from './probe.js';
+import { attempt, scratch } from '../support/index.js';
+import { alone, probe, read, variables } from './probe.js';
 
 describe('what is recorded', () => {
   it('is nothing when turned off [option enable]', async () => {
@@ -149,6 +149,28 @@ describe('the log', () => {
   ])('says less when asked %s', async (_, level, fault) => {
     expect((await alone('frames=1', fault)).stderr).toContain(`carbon: ${level}: `);
     expect((await alone('frames=1', { ...fault, [`output_${level}`]: false })).stderr).toBe('');
+  });
+
+  it.each([
+    ['a log file', { log: 'log' }, ''],
+    ['standard error', {}, '2>log'],
+  ])('does not kill the program when %s reaches the limit on file size', async (_, options, redirection) => {
+    const cwd = scratch();
+    const { status, stdout } = await attempt(
+      ['bash', '-c', `ulimit -f 512; exec "$@" ${redirection}`, '-', ...probe('draws=20000 say=done')],
+      { cwd, env: variables({ ...options, output_calls: true }) },
+    );
+    expect([status, stdout, statSync(join(cwd, 'log')).size]).toEqual([0, 'done\n', 512 * 1024]);
+  });
+
+  it('does not kill the program when nothing reads standard error any more', async () => {
+    const cwd = scratch();
+    const closed = 'exec 2> >(:); wait $!; exec "$@"';
+    const { status, stdout } = await attempt(['bash', '-c', closed, '-', ...probe('frames=1 say=done')], {
+      cwd,
+      env: variables({ output_calls: true }),
+    });
+    expect([status, stdout]).toEqual([0, 'done\n']);
   });
 
   it('shows each call [option debug.outputCalls]', async () => {

@@ -36,6 +36,15 @@ describe.concurrent('page_guard', () => {
     expect((await attemptRecording(vulkanCase(name), inMode('page_guard'))).status).not.toBe(0);
   });
 
+  it('gives way to compare where its file would pass the limit on file size', async () => {
+    const limited = ['bash', '-c', 'ulimit -f 1; exec "$@"', '-', ...probe('answers')];
+    const env = { MESA_SHADER_CACHE_DISABLE: 'true' };
+    expect(await attemptRecording(limited, { ...inMode('page_guard'), env, window: false })).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('so compare is used'),
+    });
+  });
+
   it.each([
     ['read_write', 'read 1\nwrite 1\n'],
     ['r', 'read 1\nwrite 1\n'],

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <csignal>
 #include <cstring>
 #include <string>
 
@@ -13,6 +14,25 @@
 namespace carbon {
 namespace {
 
+/** A closed pipe or a file at its size limit raises a signal, which would kill the program for a line of ours. */
+void writeWithoutSignals(int file, std::string_view text) {
+  constexpr int kRaised[] = {SIGPIPE, SIGXFSZ};
+  sigset_t raised, maskBefore, pendingBefore;
+  sigemptyset(&raised);
+  for (const int signal : kRaised) sigaddset(&raised, signal);
+  pthread_sigmask(SIG_BLOCK, &raised, &maskBefore);
+  sigpending(&pendingBefore);
+  if (write(file, text.data(), text.size()) != ssize_t(text.size())) {
+    // One that was pending already is the program's.
+    for (const int signal : kRaised) {
+      if (sigismember(&pendingBefore, signal)) sigdelset(&raised, signal);
+    }
+    constexpr timespec kNoWait{};
+    sigtimedwait(&raised, nullptr, &kNoWait);
+  }
+  pthread_sigmask(SIG_SETMASK, &maskBefore, nullptr);
+}
+
 void writeLine(int file, std::string_view label, std::string_view message) {
   std::string line = "carbon: ";
   line.append(label).append(": ").append(message);
@@ -20,7 +40,7 @@ void writeLine(int file, std::string_view label, std::string_view message) {
     if (static_cast<unsigned char>(byte) < 0x20) byte = byte == '\n' ? ' ' : '?';
   }
   line += '\n';
-  [[maybe_unused]] const ssize_t written = write(file, line.data(), line.size());
+  writeWithoutSignals(file, line);
 }
 
 /** The file is opened for each line: a program may close descriptors that it does not know, and reuse their numbers. */

@@ -3,6 +3,7 @@
 #include <mutex>
 #include <optional>
 
+#include "recorder/file-size-limit.h"
 #include "recorder/memory/pages.h"
 #include "recorder/memory/spin-lock.h"
 #include "recorder/memory/write-watcher.h"
@@ -26,7 +27,7 @@ class PageGuardWatcher : public WriteWatcher {
       : refresh_(std::move(refresh)), access_(pagesIn(size), resting_) {
     // Two views of one file let the recorder fill a page while it is still closed to the program.
     const int file = memfd_create("carbon-shadow", MFD_CLOEXEC);
-    const bool sized = file >= 0 && ftruncate(file, off_t(size)) == 0;
+    const bool sized = file >= 0 && withinFileSizeLimit(size) && ftruncate(file, off_t(size)) == 0;
     if (sized) {
       bytes = open_.emplace(size, file).get();
       view = bytes ? guarded_.emplace(size, file).get() : nullptr;
