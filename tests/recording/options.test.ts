@@ -152,6 +152,21 @@ describe('the log', () => {
   });
 
   it.each([
+    [{ enable: false }, 'recorder-probe is not recorded: enable is off'],
+    [{ process_name: 'game' }, 'recorder-probe is not recorded: processName is game'],
+    [{ api: 'vulkan' }, 'gles is not recorded: api is vulkan'],
+  ])('says once what %j leaves out', async (options, line) => {
+    const { stderr } = await alone('frames=2', { ...options, output_information: true });
+    expect(stderr).toBe(`carbon: information: ${line}\n`);
+  });
+
+  it('warns of a DRM device, though no native buffer is used', async () => {
+    expect((await alone('frames=1', { native_buffer_drm_device: '/dev/dri/card7' })).stderr).toMatch(
+      /^carbon: warning: nativeBuffer.drmDevice is not needed[^\n]*\n$/,
+    );
+  });
+
+  it.each([
     ['a log file', { log: 'log' }, ''],
     ['standard error', {}, '2>log'],
   ])('does not kill the program when %s reaches the limit on file size', async (_, options, redirection) => {

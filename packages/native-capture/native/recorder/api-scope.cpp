@@ -39,7 +39,14 @@ bool processEnabled() {
 bool apiEnabled(Api api) {
   static const bool enabled = processEnabled();
   constexpr const char* kNames[] = {"vulkan", "gles", "opencl"};
-  return enabled && (settings().api.empty() || settings().api == kNames[size_t(api)]);
+  if (!enabled) return false;
+  const char* name = kNames[size_t(api)];
+  if (settings().api.empty() || settings().api == name) return true;
+  static std::atomic<bool> said[std::size(kNames)];
+  if (settings().outputInformation && !said[size_t(api)].exchange(true)) {
+    logInformation(name + (" is not recorded: api is " + settings().api));
+  }
+  return false;
 }
 
 void ApiScope::enterGate(Kind kind) {

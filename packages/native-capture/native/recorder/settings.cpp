@@ -38,6 +38,9 @@ struct Loaded {
     forEachOption(values, [&](const OptionFacts& facts, auto& value) { recommend(facts, value); });
     dropWindowsLibrary("hostLibrary.egl", values.hostLibraryEgl);
     dropWindowsLibrary("hostLibrary.glesv2", values.hostLibraryGlesv2);
+    if (!values.nativeBufferDrmDevice.empty()) {
+      warnings.push_back("nativeBuffer.drmDevice is not needed: native buffers are read through the API");
+    }
     json = settingsToJson(values, texts);
   }
 

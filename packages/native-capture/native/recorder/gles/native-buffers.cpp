@@ -79,9 +79,6 @@ void recordContents(Context& context, NativeBuffer& native) {
 }
 
 NativeBuffer& track(Context& context, Kind kind, GLuint name, const GLImagePlace& place) {
-  if (static std::atomic<bool> said; !settings().nativeBufferDrmDevice.empty() && !said.exchange(true)) {
-    logWarning("nativeBuffer.drmDevice is not needed: native buffers are read through the program's own context");
-  }
   const std::lock_guard lock(context.group.mutex);
   auto& all = context.group.nativeBuffers;
   std::erase_if(
