@@ -3,7 +3,7 @@ import { reasonNotReplayed as glesNotReplayed } from '../../packages/native-capt
 import { reasonHidden, recordedCommands } from '../../packages/native-capture/generator/gles/extensions.js';
 import { readTables } from '../../packages/native-capture/generator/gles/tables.js';
 import { tables as openClTables, reasonIn } from '../../packages/native-capture/generator/opencl/build-api.js';
-import * as openCl from '../../packages/native-capture/generator/opencl/overlay.js';
+import * as openCl from '../../packages/native-capture/generator/opencl/command-overlay.js';
 import { hidden, tables, vulkanApi } from '../../packages/native-capture/generator/vulkan/build-api.js';
 import { reasonNotReplayed } from '../../packages/native-capture/generator/vulkan/emit-player.js';
 import { hasKnownEffects as glesTrims } from '../../packages/transforms/src/gles/known-effects.js';

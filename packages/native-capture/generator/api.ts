@@ -72,6 +72,12 @@ export interface Api {
 
 export const isStored = (member: Member): boolean => member.shape.kind !== 'omitted';
 
+/** A call's parameters as a trace lays them out: the inputs, then the outputs. */
+export const inWireOrder = <Param extends Member>(params: readonly Param[]): Param[] => [
+  ...params.filter(({ out }) => !out),
+  ...params.filter(({ out }) => out),
+];
+
 /** The shapes inside `shape`, itself first. */
 export function layersOf(shape: Shape): Shape[] {
   return 'of' in shape ? [shape, ...layersOf(shape.of)] : [shape];

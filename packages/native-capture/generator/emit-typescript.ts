@@ -58,6 +58,11 @@ function structType(api: Api, { name, union, members: list, links }: Struct): st
 /** Parsing JSON is several times quicker than evaluating the same value as source. */
 export const asJsonLiteral = (value: unknown): string => JSON.stringify(JSON.stringify(value));
 
+/** The names of the commands that a replay leaves out. */
+export const emitPassive = (names: readonly string[]): Record<string, string> => ({
+  'passive.ts': `export const passive: readonly string[] = ${JSON.stringify(names)};\n`,
+});
+
 /** Types of all structures and commands, the enum values, and the signatures for making new calls. */
 export function emitTypeScript(api: Api): Record<string, string> {
   const commands = api.commands.flatMap(({ names: [name, ...aliases], params, result }) => [

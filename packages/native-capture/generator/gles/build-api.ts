@@ -42,8 +42,7 @@ const RESULTS: Readonly<Record<string, Shape>> = {
 };
 
 /** Extensions gave their types other names, with the same meaning. */
-export const plainType = (type: string): string =>
-  type.replace('GLeglImageOES', 'EGLImage').replace(/(?<=GL\w+)KHR\b/, '');
+const plainType = (type: string): string => type.replace('GLeglImageOES', 'EGLImage').replace(/(?<=GL\w+)KHR\b/, '');
 
 function scalar(type: string, { object, group }: Partial<Parameter>, named?: string): Shape | undefined {
   if (object) return { kind: 'handle', type: OBJECTS[object] };

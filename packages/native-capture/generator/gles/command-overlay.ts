@@ -1,26 +1,24 @@
 // Commands go by their core names here, which stand for their aliases too. The generator checks every name.
-import { words } from './extensions.js';
-
-const set = (text: string): ReadonlySet<string> => new Set(words(text));
+import { names, words } from '../names.js';
 
 /** Where hand-written code joins the recorder's generated entry points. An `after` hook runs only if the call succeeded. */
 export const RECORDER = {
-  before: set(`glUnmapBuffer glFlushMappedBufferRange glDeleteBuffers glEGLImageTargetTexture2DOES
+  before: names(`glUnmapBuffer glFlushMappedBufferRange glDeleteBuffers glEGLImageTargetTexture2DOES
     glEGLImageTargetTexStorageEXT glEGLImageTargetRenderbufferStorageOES`),
   instead:
-    set(`glGetError glGetString glGetStringi glGetBooleanv glGetFloatv glGetIntegerv glGetInteger64v glGetProgramiv
+    names(`glGetError glGetString glGetStringi glGetBooleanv glGetFloatv glGetIntegerv glGetInteger64v glGetProgramiv
     glProgramBinary glShaderBinary glBufferData glBufferStorageEXT glMapBufferRange glMapBufferOES glGetBufferPointerv
     glDebugMessageCallback glGetPointerv eglGetError eglGetProcAddress eglInitialize eglQueryString eglSwapInterval`),
-  after: set(`glPixelStorei glVertexAttribPointer glVertexAttribIPointer glMapBufferRange glBufferSubData
+  after: names(`glPixelStorei glVertexAttribPointer glVertexAttribIPointer glMapBufferRange glBufferSubData
     glCopyBufferSubData glBindBuffer glBindBufferBase glBindBufferRange glTexBuffer glTexBufferRange glClientWaitSync
     glGetSynciv glTexStorageMem2DEXT glBufferStorageMemEXT glFramebufferTexture2D eglCreateContext eglDestroyContext
     eglTerminate eglMakeCurrent eglReleaseThread eglCreateImage eglCreateImageKHR eglClientWaitSync`),
 };
 
-export const DRAWS = set(`glDrawArrays glDrawArraysInstanced glDrawArraysInstancedBaseInstanceEXT glDrawElements
+export const DRAWS = names(`glDrawArrays glDrawArraysInstanced glDrawArraysInstancedBaseInstanceEXT glDrawElements
   glDrawElementsBaseVertex glDrawElementsInstanced glDrawElementsInstancedBaseVertex glDrawRangeElements
   glDrawRangeElementsBaseVertex glDrawElementsInstancedBaseInstanceEXT glDrawElementsInstancedBaseVertexBaseInstanceEXT`);
-export const MULTI_DRAWS = set('glMultiDrawArraysEXT glMultiDrawElementsEXT glMultiDrawElementsBaseVertexEXT');
+export const MULTI_DRAWS = names('glMultiDrawArraysEXT glMultiDrawElementsEXT glMultiDrawElementsBaseVertexEXT');
 
 /** Calls that may use a surface, a mapped buffer or a native buffer, so changes to those are recorded before them. */
 export const WORK = new Set([
@@ -33,13 +31,13 @@ export const WORK = new Set([
 ]);
 
 /** Other calls that may use a mapped buffer, or order its use in another context. */
-export const USES_MAPPINGS = set(`glTexImage2D glTexImage3D glTexSubImage2D glTexSubImage3D
+export const USES_MAPPINGS = names(`glTexImage2D glTexImage3D glTexSubImage2D glTexSubImage3D
   glCompressedTexImage2D glCompressedTexImage3D glCompressedTexSubImage2D glCompressedTexSubImage3D glBufferSubData
   glCopyBufferSubData glFenceSync glFlush glFinish glMemoryBarrier eglMakeCurrent eglReleaseThread eglSwapBuffers
   eglSwapBuffersWithDamageEXT eglCreateSync eglCreateSyncKHR eglWaitClient eglWaitGL`);
 
 /** Calls after which the program may see what the device wrote, and GL what was written outside the API. */
-export const SYNCHRONISES = set('glFinish eglWaitClient eglWaitGL eglWaitNative');
+export const SYNCHRONISES = names('glFinish eglWaitClient eglWaitGL eglWaitNative');
 
 /** From each command that can end a frame to the delimiter that selects it. */
 export const DELIMITERS: Readonly<Record<string, string>> = {
@@ -50,7 +48,7 @@ export const DELIMITERS: Readonly<Record<string, string>> = {
 };
 
 /** Commands that the player makes by hand. */
-export const REPLAYED_BY_HAND = set(`glLinkProgram glProgramBinary glCreateShaderProgramv glUseProgram
+export const REPLAYED_BY_HAND = names(`glLinkProgram glProgramBinary glCreateShaderProgramv glUseProgram
   glUniformBlockBinding glBindProgramPipeline glActiveShaderProgram glBufferData glBufferStorageEXT glMapBufferRange glMapBufferOES glUnmapBuffer
   glDeleteBuffers glClientWaitSync glGetSynciv glBeginQuery glQueryCounterEXT glGetQueryObjectuiv glReadPixels glReadnPixels
   glDrawRangeElements glDrawRangeElementsBaseVertex glTexStorageMem2DEXT glTexStorageMem3DEXT
@@ -63,17 +61,17 @@ export const REPLAYED_BY_HAND = set(`glLinkProgram glProgramBinary glCreateShade
 
 /** Why a replay leaves a command out. Queries, and the rest of EGL, need no entry. */
 export const NOT_REPLAYED: Readonly<Record<string, ReadonlySet<string>>> = {
-  'it only names things or steers messages': set(`glDebugMessageCallback glDebugMessageControl glDebugMessageInsert
+  'it only names things or steers messages': names(`glDebugMessageCallback glDebugMessageControl glDebugMessageInsert
     glPushDebugGroup glPopDebugGroup glObjectLabel glObjectPtrLabel glLabelObjectEXT glInsertEventMarkerEXT
     glPushGroupMarkerEXT glPopGroupMarkerEXT carbonGlUnknownCall`),
-  'its objects are virtual': set(`glCreateMemoryObjectsEXT glDeleteMemoryObjectsEXT glMemoryObjectParameterivEXT
+  'its objects are virtual': names(`glCreateMemoryObjectsEXT glDeleteMemoryObjectsEXT glMemoryObjectParameterivEXT
     glImportMemoryFdEXT`),
-  'it changes nothing': set('glCheckFramebufferStatus glValidateProgram glValidateProgramPipeline'),
+  'it changes nothing': names('glCheckFramebufferStatus glValidateProgram glValidateProgramPipeline'),
 };
 
 export function reasonNotReplayed(name: string): string | undefined {
   if (REPLAYED_BY_HAND.has(name)) return undefined;
   if (/^(glGet|glIs|eglGet|eglQuery|eglChoose)/.test(name)) return 'it changes nothing';
   if (name.startsWith('egl')) return 'the player has its own display, and runs calls in one order';
-  return Object.entries(NOT_REPLAYED).find(([, names]) => names.has(name))?.[0];
+  return Object.entries(NOT_REPLAYED).find(([, commands]) => commands.has(name))?.[0];
 }

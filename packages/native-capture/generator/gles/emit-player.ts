@@ -1,4 +1,4 @@
-import type { Member } from '../api.js';
+import { inWireOrder, type Member } from '../api.js';
 import { decodeMembers, decodeShape } from '../emit-decoders.js';
 import { commandsNamed, type GlesApi, type GlesCommand, isEgl, isOwn } from './build-api.js';
 import { NOT_REPLAYED, REPLAYED_BY_HAND, reasonNotReplayed } from './command-overlay.js';
@@ -41,7 +41,7 @@ function handlers(command: GlesCommand): string {
     `Decoding d(player, from, ${hasReal(command)});`,
     params.some(({ binding }) => binding === 'forget') ? 'd.forgets = true;' : '',
     ...declare(params).map((declaration) => `${declaration}{};`),
-    ...decodeMembers([...params.filter(({ out }) => !out), ...params.filter(({ out }) => out)]),
+    ...decodeMembers(inWireOrder(params)),
     result?.kind === 'handle' ? 'const uint64_t id = d.u64();' : '',
     result?.kind === 'number' ? `${resultType} recorded; ${decodeShape(result, 'recorded')}` : '',
     result?.kind === 'custom' ? result.decode : '',
@@ -66,6 +66,7 @@ ${entries.join('\n')}`;
 
 /** A handler for each command, and the declarations of the hand-written ones. */
 export function emitPlayer(api: GlesApi): Record<string, string> {
+  // This only checks the overlay's names.
   commandsNamed(
     api,
     [REPLAYED_BY_HAND, ...Object.values(NOT_REPLAYED)].flatMap((names) => [...names]),

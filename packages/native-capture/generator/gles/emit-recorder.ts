@@ -1,4 +1,4 @@
-import { isStored, layersOf } from '../api.js';
+import { inWireOrder, isStored, layersOf } from '../api.js';
 import { encodeMember, encodeShape } from '../emit-encoders.js';
 import { commandsNamed, type GlesApi, type GlesCommand, isEgl, isOwn } from './build-api.js';
 import { DELIMITERS, RECORDER, SYNCHRONISES, USES_MAPPINGS, WORK } from './command-overlay.js';
@@ -13,10 +13,9 @@ const hookArguments = (command: GlesCommand, ...more: string[]): string =>
   [...(isEgl(command) ? [] : ['*context']), ...pass(command.declared), ...more].join(', ');
 
 function encoding({ params, result, resultBinding }: GlesCommand): string[] {
-  const stored = params.filter(isStored);
   const bound = result?.kind === 'handle' ? `e.binding = Binding::${resultBinding}; ` : '';
   return [
-    ...[...stored.filter(({ out }) => !out), ...stored.filter(({ out }) => out)].map((param) => encodeMember(param)),
+    ...inWireOrder(params.filter(isStored)).map((param) => encodeMember(param)),
     result ? bound + encodeShape(result, 'result') : '',
   ];
 }
@@ -105,6 +104,7 @@ ${inNamespace('carbon::gles', [
 
 /** The recorder's entry points, and the declarations of its hand-written cases. */
 export function emitRecorder(api: GlesApi, tables: GlesTables): Record<string, string> {
+  // This only checks the overlay's names.
   commandsNamed(api, [...WORK, ...SYNCHRONISES, ...USES_MAPPINGS, ...Object.keys(DELIMITERS)]);
   // Programs get an extension's commands from eglGetProcAddress. The system's libraries export only the core ones.
   const exported = new Set(Object.entries(tables.features).flatMap(([name, list]) => (isVersion(name) ? list : [])));

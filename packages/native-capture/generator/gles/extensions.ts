@@ -1,10 +1,8 @@
+import { names, words } from '../names.js';
 import type { GlesTables } from './tables.js';
 
-export const words = (text: string): string[] => text.trim().split(/\s+/);
-
 /** The extensions with commands that are recorded. An extension with none needs no entry here. */
-const RECORDED = new Set(
-  words(`
+const RECORDED = names(`
   GL_ANGLE_framebuffer_blit GL_ANGLE_framebuffer_multisample GL_ANGLE_instanced_arrays GL_APPLE_sync
   GL_EXT_EGL_image_storage GL_EXT_base_instance GL_EXT_blend_func_extended GL_EXT_buffer_storage GL_EXT_clear_texture
   GL_EXT_clip_control GL_EXT_copy_image GL_EXT_debug_label GL_EXT_debug_marker GL_EXT_discard_framebuffer
@@ -26,8 +24,7 @@ const RECORDED = new Set(
   EGL_EXT_device_enumeration EGL_EXT_device_query EGL_EXT_image_dma_buf_import_modifiers EGL_EXT_platform_base
   EGL_EXT_swap_buffers_with_damage EGL_KHR_debug EGL_KHR_fence_sync EGL_KHR_image EGL_KHR_image_base
   EGL_KHR_reusable_sync EGL_KHR_swap_buffers_with_damage EGL_KHR_wait_sync EGL_MESA_image_dma_buf_export
-  EGL_MESA_query_driver EGL_WL_bind_wayland_display`),
-);
+  EGL_MESA_query_driver EGL_WL_bind_wayland_display`);
 
 /** Extensions that drivers offer and the registry lacks. None has commands. */
 export const UNREGISTERED = words(`GL_EXT_compressed_ETC1_RGB8_sub_texture GL_EXT_frag_depth GL_NV_pack_subimage

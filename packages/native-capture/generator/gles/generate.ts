@@ -1,4 +1,4 @@
-import { emitTypeScript } from '../emit-typescript.js';
+import { emitPassive, emitTypeScript } from '../emit-typescript.js';
 import { emitSignatures } from '../signatures.js';
 import { writeGenerated } from '../write-generated.js';
 import { glesApi } from './build-api.js';
@@ -19,5 +19,5 @@ writeGenerated('src/generated/gles', {
   ...emitTypeScript(gles),
   // The enum types name each value once, and leave out what no parameter of theirs takes.
   'values.ts': `export const values = ${JSON.stringify(tables.constants, null, 1)};\n`,
-  'passive.ts': `export const passive: readonly string[] = ${JSON.stringify(passive)};\n`,
+  ...emitPassive(passive),
 });

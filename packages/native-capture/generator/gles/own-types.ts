@@ -3,7 +3,7 @@ import type { Type } from '@pvrcbn/format';
 
 export type Fields = Readonly<Record<string, Type>>;
 
-/** From the registry's class of object to its handle type. */
+/** From the registry's class of object to its handle type. Contexts share those before `framebuffer`, and no others. */
 export const OBJECTS: Readonly<Record<string, string>> = {
   buffer: 'GLBuffer',
   texture: 'GLTexture',

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { type Api, type Command, layersOf, type Member, type NumberType, type Shape, type Struct } from '../api.js';
-import * as overlay from './overlay.js';
+import { OWN_COMMANDS, OWN_HANDLES, RECORDER, REFUSED, REPLAYED_BY_HAND, UNRECORDED } from './command-overlay.js';
+import { COORDINATES, COUNTS, FINDINGS, KERNEL_ARGUMENT, SHAPES, TYPES } from './parameter-overlay.js';
 import { type Declaration, type OpenClTables, parseDeclaration, typeOf } from './tables.js';
 
 export const tables: OpenClTables = JSON.parse(
@@ -30,7 +31,7 @@ const NUMBERS: Record<string, NumberType> = {
   cl_status: 'i32',
 };
 
-const handles = [...Object.keys(tables.handles), ...overlay.OWN_HANDLES];
+const handles = [...Object.keys(tables.handles), ...OWN_HANDLES];
 const wireOf = (type: string): NumberType | undefined =>
   NUMBERS[type] ?? (type in tables.typedefs ? wireOf(tables.typedefs[type]) : undefined);
 
@@ -38,7 +39,7 @@ export const reasonIn = (reasons: Record<string, RegExp>, name: string): string 
   Object.keys(reasons).find((reason) => reasons[reason].test(name));
 
 /** Entries of the overlay that have met no declaration yet. */
-const unmatched = new Set([overlay.COUNTS, overlay.SHAPES, overlay.TYPES].flatMap(Object.keys));
+const unmatched = new Set([COUNTS, SHAPES, TYPES].flatMap(Object.keys));
 
 function lookUp<T>(table: Record<string, T>, owner: string, name: string): T | undefined {
   const key = `${owner}.${name}` in table ? `${owner}.${name}` : name;
@@ -56,11 +57,11 @@ function valueShape(type: string): Shape {
 
 function shapeOf(owner: string, { name, type, pointers = 0, const: constant, callback }: Declaration): Shape {
   if (callback) return { kind: 'omitted' };
-  const stated = pointers > 0 && lookUp(overlay.SHAPES, owner, name);
+  const stated = pointers > 0 && lookUp(SHAPES, owner, name);
   if (stated) return stated;
-  const of: Shape = type === 'char' ? { kind: 'string' } : valueShape(lookUp(overlay.TYPES, owner, name) ?? type);
+  const of: Shape = type === 'char' ? { kind: 'string' } : valueShape(lookUp(TYPES, owner, name) ?? type);
   if (pointers === (type === 'char' ? 1 : 0)) return of;
-  const count = overlay.COORDINATES.test(name) ? '3' : lookUp(overlay.COUNTS, owner, name);
+  const count = COORDINATES.test(name) ? '3' : lookUp(COUNTS, owner, name);
   if (count) return { kind: 'array', count, of };
   if (constant && of.kind !== 'struct') throw new Error(`the overlay must give the length of ${owner}.${name}`);
   return { kind: 'pointer', of, nullable: !constant };
@@ -89,7 +90,7 @@ function findingOf(command: string, given: Declaration): Parameter {
 }
 
 function commandOf(name: string, { result, params }: OpenClTables['commands'][string]): OpenClCommand {
-  const findings = overlay.FINDINGS.flatMap(([pattern, list]) => (pattern.test(name) ? parseList(list) : []));
+  const findings = FINDINGS.flatMap(([pattern, list]) => (pattern.test(name) ? parseList(list) : []));
   const stored = { cl_int: 'cl_error', 'void*': 'cl_mapping' }[result] ?? result;
   return {
     names: [name],
@@ -102,16 +103,14 @@ function commandOf(name: string, { result, params }: OpenClTables['commands'][st
 /** The recorded part of OpenCL: the headers' tables, less what is refused, with the overlay applied. */
 export function openClApi(): OpenClApi {
   const recorded = Object.entries(tables.commands).filter(
-    ([name]) => !reasonIn(overlay.REFUSED, name) && !overlay.UNRECORDED.has(name),
+    ([name]) => !reasonIn(REFUSED, name) && !UNRECORDED.has(name),
   );
   const commands = [
     ...recorded.map(([name, command]) => commandOf(name, command)),
-    ...Object.entries(overlay.OWN_COMMANDS).map(([name, list]) =>
-      commandOf(name, { result: 'void', params: parseList(list) }),
-    ),
+    ...Object.entries(OWN_COMMANDS).map(([name, list]) => commandOf(name, { result: 'void', params: parseList(list) })),
   ];
   const known = new Set(commands.map(({ names }) => names[0]));
-  for (const names of [...Object.values(overlay.RECORDER), overlay.REPLAYED_BY_HAND]) {
+  for (const names of [...Object.values(RECORDER), REPLAYED_BY_HAND]) {
     for (const name of names) if (!known.has(name)) unmatched.add(name);
   }
   const structs = Object.entries(tables.structs).map(
@@ -123,7 +122,7 @@ export function openClApi(): OpenClApi {
     }),
   );
   if (unmatched.size) throw new Error(`the overlay names what the headers lack: ${[...unmatched].join(', ')}`);
-  const argument = Object.entries(overlay.KERNEL_ARGUMENT).map(([name, shape]) => ({ name, shape, declaration: '' }));
+  const argument = Object.entries(KERNEL_ARGUMENT).map(([name, shape]) => ({ name, shape, declaration: '' }));
   return {
     name: 'opencl',
     firstCommandId: 4000,

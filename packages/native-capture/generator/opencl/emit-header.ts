@@ -1,5 +1,5 @@
 import { type OpenClApi, type OpenClCommand, reasonIn, tables } from './build-api.js';
-import { OWN_COMMANDS, OWN_HANDLES, REFUSED } from './overlay.js';
+import { OWN_COMMANDS, OWN_HANDLES, REFUSED } from './command-overlay.js';
 import { typeOf } from './tables.js';
 
 export const isOwn = ({ names }: OpenClCommand): boolean => names[0] in OWN_COMMANDS;
@@ -10,7 +10,7 @@ export const declarationsOf = (params: OpenClCommand['params']): string =>
 export const namesOf = (params: OpenClCommand['params']): string => params.map(({ name }) => name).join(', ');
 
 /** OpenCL's C types and values, so that a build needs no OpenCL headers and always matches the model. */
-export function cDefinitions(): string[] {
+function cDefinitions(): string[] {
   return [
     'using cl_int = int32_t;\nusing cl_uint = uint32_t;\nusing cl_ulong = uint64_t;',
     'using cl_error = cl_int;\nusing cl_status = cl_int;',

@@ -1,7 +1,8 @@
+import { inWireOrder } from '../api.js';
 import { decodeMembers } from '../emit-decoders.js';
 import { type OpenClApi, type OpenClCommand, type Parameter, reasonIn } from './build-api.js';
+import { NOT_REPLAYED, OWN_HANDLES, REPLAYED_BY_HAND } from './command-overlay.js';
 import { cParameters, declarationsOf, namesOf } from './emit-header.js';
-import { NOT_REPLAYED, OWN_HANDLES, REPLAYED_BY_HAND } from './overlay.js';
 
 /** Carbon's own objects have no handle in the driver, so a hand-written replay gets their ids. */
 const asPlayed = (param: Parameter): Parameter =>
@@ -21,14 +22,15 @@ function handler(command: OpenClCommand): string {
     : `required(player.cl().${name})(${namesOf(cParameters(command))})`;
   // The findings of clCreateContextFromType are the devices that it found, which the replay takes as inputs.
   const isOutput = (param: Parameter): boolean => Boolean(param.out && !param.finding);
-  const ordered = [...params.filter(({ out }) => !out), ...params.filter(({ out }) => out)];
+  // The length of a list that a call fills reads through a count's pointer, which may be null here, so it goes unchecked.
+  const unchecked = (line: string): string => line.replace(/^if \(.*\) d\.expect\("\w+", \w+, std::min\(num_.*/, '');
   const references = /^clRetain/.test(name) ? 1 : /^clRelease/.test(name) ? -1 : 0;
   const lines = [
     'Player& player = static_cast<Player&>(api);',
     'Decoding d(player, from);',
     ...params.map(({ declaration }) => `${declaration}{};`),
-    ...decodeMembers(ordered.map((param) => ({ ...param, out: isOutput(param) }))).map((line) =>
-      line.replace(/^if \(.*\) d\.expect\("\w+", \w+, std::min\(num_.*/, '').concat(' d.outputs = false;'),
+    ...decodeMembers(inWireOrder(params).map((param) => ({ ...param, out: isOutput(param) }))).map(
+      (line) => `${unchecked(line)} d.outputs = false;`,
     ),
     resultType === 'cl_int' ? 'const cl_int recorded = d.i32();' : '',
     result?.kind === 'handle' ? 'd.result = d.u64(); const cl_int recorded = errcode_ret ? *errcode_ret : 0;' : '',

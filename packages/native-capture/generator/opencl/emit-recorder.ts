@@ -1,8 +1,8 @@
 import { isStored } from '../api.js';
 import { encodeMember, encodeShape } from '../emit-encoders.js';
 import { type OpenClApi, type OpenClCommand, reasonIn, tables } from './build-api.js';
+import { NUMBERED_ON_ENTRY, OFFERED, RECORDER, REFUSED, TRANSFERS, UNRECORDED, WAITS } from './command-overlay.js';
 import { cParameters, declarationsOf, isOwn, namesOf } from './emit-header.js';
-import { NUMBERED_ON_ENTRY, OFFERED, RECORDER, REFUSED, TRANSFERS, UNRECORDED, WAITS } from './overlay.js';
 import { typeOf } from './tables.js';
 
 /** Outputs that the recorder needs whether or not the program asks for them. */

@@ -1,11 +1,11 @@
-import { emitTypeScript } from '../emit-typescript.js';
+import { emitPassive, emitTypeScript } from '../emit-typescript.js';
 import { emitSignatures } from '../signatures.js';
 import { writeGenerated } from '../write-generated.js';
 import { openClApi, reasonIn } from './build-api.js';
+import { NOT_REPLAYED } from './command-overlay.js';
 import { emitHeader } from './emit-header.js';
 import { emitPlayer } from './emit-player.js';
 import { emitRecorder } from './emit-recorder.js';
-import { NOT_REPLAYED } from './overlay.js';
 
 const opencl = openClApi();
 for (const emit of [emitHeader, emitSignatures, emitRecorder, emitPlayer]) {
@@ -14,5 +14,5 @@ for (const emit of [emitHeader, emitSignatures, emitRecorder, emitPlayer]) {
 const passive = opencl.commands.map(({ names }) => names[0]).filter((name) => reasonIn(NOT_REPLAYED, name));
 writeGenerated('src/generated/opencl', {
   ...emitTypeScript(opencl),
-  'passive.ts': `export const passive: readonly string[] = ${JSON.stringify(passive)};\n`,
+  ...emitPassive(passive),
 });

@@ -1,6 +1,5 @@
+import { names } from '../names.js';
 import type { Declaration, VulkanTables } from './tables.js';
-
-export const names = (text: string): ReadonlySet<string> => new Set(text.trim().split(/\s+/));
 
 /** Answered by the loader or the layer itself, and never recorded. */
 export const UNRECORDED = names(`

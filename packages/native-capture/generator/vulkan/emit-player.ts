@@ -1,4 +1,4 @@
-import { type Api, type Command, layersOf } from '../api.js';
+import { type Api, type Command, inWireOrder, layersOf } from '../api.js';
 import { decodeMembers, decodeShape } from '../emit-decoders.js';
 import { tables } from './build-api.js';
 import { PARTIAL } from './command-overlay.js';
@@ -37,7 +37,7 @@ function handlers(command: Command): string {
     ...params.map(
       ({ declaration, shape }) => `${shape.kind === 'fixed' ? declaration.replace(/^const /, '') : declaration}{};`,
     ),
-    ...decodeMembers([...params.filter(({ out }) => !out), ...params.filter(({ out }) => out)]),
+    ...decodeMembers(inWireOrder(params)),
     result ? `${resultType} recorded; ${decodeShape(result, 'recorded').replace('address', 'u64')}` : '',
     'd.finish();',
     returnsStatus && !PARTIAL.has(name) && name !== 'vkQueuePresentKHR' ? 'if (recorded < 0) return;' : '',

@@ -1,4 +1,4 @@
-import { names } from './command-overlay.js';
+import { names } from '../names.js';
 
 /** The player's hand-written cases. generated/vulkan/overrides.h declares them. */
 export const REPLAYED_BY_HAND = names(`
