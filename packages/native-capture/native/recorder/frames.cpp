@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdio>
 
+#include "recorder/flush-behaviour.h"
 #include "recorder/live/outbox.h"
 #include "recorder/live/ranges.h"
 #include "recorder/log.h"
@@ -15,6 +16,7 @@ namespace carbon {
 namespace {
 
 uint32_t chosenDelimiters() {
+  // In the order of `Delimiter`.
   constexpr const char* kNames[] = {"eglSwapBuffers", "vkQueuePresentKHR", "vkQueueWaitIdle", "vkFrameBoundary",
                                     "glFinish",       "glFlush",           "clEnqueueRead",   "clEnqueueMap"};
   uint32_t chosen = 0;
@@ -24,8 +26,7 @@ uint32_t chosenDelimiters() {
   return chosen;
 }
 
-/** The program's exit handlers are not run: they do not expect to be called from inside the API, beside live threads.
- */
+/** Runs none of the program's exit handlers, which do not expect to be called inside the API, beside live threads. */
 [[noreturn]] void exitProgram(Recording& recording) {
   logInformation("exitAfterFrame ends the program");
   recording.finish();
@@ -50,7 +51,7 @@ void finishFrame() {
   const uint64_t ended = currentFrame() - 1;
   if (settings().outputVerbose) logVerbose("frame " + std::to_string(ended) + " has ended");
   if (recording.streaming()) recording.outbox()->send();
-  if (recording.writing() && settings().flushBehaviour == 5u) recording.syncAll();
+  if (recording.writing() && flushesEachFrame()) recording.syncAll();
   if (ended >= settings().exitAfterFrame.value_or(UINT64_MAX)) exitProgram(recording);
   if (recording.active() && recording.ranges()) recording.ranges()->beginFrame(ended + 1);
 }

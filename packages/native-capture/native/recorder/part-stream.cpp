@@ -8,12 +8,11 @@
 #include <cstring>
 
 #include "recorder/file-size-limit.h"
+#include "recorder/flush-behaviour.h"
 #include "recorder/keep-errno.h"
 #include "recorder/live/outbox.h"
-#include "recorder/live/ranges.h"
 #include "recorder/log.h"
 #include "recorder/recording.h"
-#include "recorder/settings.h"
 
 namespace carbon {
 namespace {
@@ -71,13 +70,13 @@ void PartStream::endPart() {
   munmap(header_, offsetOf(limit_));
   // Only space is lost if this fails.
   [[maybe_unused]] const int ignored = truncate(pathOf(partIndex()).c_str(), used);
-  if (settings().flushBehaviour >= 2u) sync();
+  if (flushesAtAll()) sync();
 }
 
 // The first touch of each new page of a mapping costs more than a copy of it, on a virtual machine many times more. So
 // the full part is copied to a file that takes its name in one step, and the mapped file goes on as the next part.
 bool PartStream::reuseMapping(const std::string& draft) {
-  if (recording_.outbox() || settings().flushBehaviour >= 2u) return false;
+  if (recording_.outbox() || flushesAtAll()) return false;
   const std::string full = pathOf(partIndex());
   setEntered(0);
   if (!writeNewFile(draft, header_, header_->used) ||
@@ -123,7 +122,7 @@ bool PartStream::beginPart(size_t needed) {
   parts_++;
   if (Outbox* outbox = recording_.outbox())
     outbox->add({kind_, number_, partIndex(), header_, size, path});
-  else if (settings().flushBehaviour >= 2u)
+  else if (flushesAtAll())
     syncFile(recording_.folder());
   logDebug("began " + (path.empty() ? "a part in memory" : path));
   return true;

@@ -10,6 +10,7 @@
 #include "core/read-file.h"
 #include "recorder/bundle-alone.h"
 #include "recorder/call-printer.h"
+#include "recorder/flush-behaviour.h"
 #include "recorder/keep-errno.h"
 #include "recorder/live/gate.h"
 #include "recorder/live/outbox.h"
@@ -117,7 +118,7 @@ void Recording::store(Signature& signature) {
   const std::lock_guard lock(mutex_);
   std::vector<Signature*> begun;
   storeWithNeeds(signature, begun);
-  if (settings().flushBehaviour >= 2u && settings().flushBehaviour <= 4u) meta_.sync();
+  if (flushesOnEntry() || flushesOnReturn()) meta_.sync();
   // Only now may other threads rely on them.
   for (Signature* each : begun) each->storedIn.store(generation_, std::memory_order_release);
 }

@@ -11,7 +11,7 @@ struct Signature {
   /** The types that it names, up to a null. */
   Signature* const* needs;
   uint32_t commandId;
-  /** The `Recording::generation` that has it. A forked child starts a new one. */
+  /** The generation of the `Recording` that has it. A forked child starts a new one. */
   std::atomic<uint32_t> storedIn{0};
 };
 

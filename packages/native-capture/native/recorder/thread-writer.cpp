@@ -8,6 +8,7 @@
 #include "core/hash.h"
 #include "recorder/api-scope.h"
 #include "recorder/call-printer.h"
+#include "recorder/flush-behaviour.h"
 #include "recorder/keep-errno.h"
 #include "recorder/live/gate.h"
 #include "recorder/live/outbox.h"
@@ -35,8 +36,8 @@ ThreadWriter::ThreadWriter(Recording& recording, uint32_t stream)
       order_(recording.order),
       calls_(recording, PartKind::calls, stream),
       data_(recording, PartKind::data, stream),
-      syncOnEntry_(settings().flushBehaviour == 2u || settings().flushBehaviour == 4u),
-      syncOnReturn_(settings().flushBehaviour == 3u || settings().flushBehaviour == 4u),
+      syncOnEntry_(flushesOnEntry()),
+      syncOnReturn_(flushesOnReturn()),
       printsCalls_(settings().debugOutputCalls),
       plain_(!syncOnReturn_ && !printsCalls_) {}
 

@@ -1,4 +1,4 @@
-# Each file is a program that a test in ../../test drives.
+# Each file is a program that the tests drive. Only the target `probes` builds them.
 file(GLOB probes CONFIGURE_DEPENDS *-probe.cpp)
 foreach(probe IN LISTS probes)
   get_filename_component(name "${probe}" NAME_WE)

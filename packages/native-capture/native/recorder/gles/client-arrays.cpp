@@ -119,7 +119,8 @@ std::vector<GLClientArray> gatherClientArrays(Context& context, std::span<const 
 }
 
 void encodeArrayPointer(Record& e, const void* pointer) {
-  !e.failed&& getInteger(GL_ARRAY_BUFFER_BINDING) ? encodeOffset(e, pointer) : e.u32(kNoPointer);
+  if (!e.failed && getInteger(GL_ARRAY_BUFFER_BINDING)) return encodeOffset(e, pointer);
+  e.u32(kNoPointer);
 }
 
 void encodeIndices(Record& e, const void* indices, GLsizei count, GLenum type) {

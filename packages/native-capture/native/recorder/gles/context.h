@@ -58,9 +58,11 @@ struct Context {
 
   /** The `HandleTable` scope in which this context's names of one kind are distinct. */
   uint32_t scopeOf(Kind kind) const {
+    // The kinds that contexts do not share come last in generator/gles/own-types.ts.
     const bool own = kind >= Kind::GLFramebuffer && !(kind == Kind::GLFramebuffer && sharesFramebuffers);
     return scopeFor(kind, own ? serial : group.serial);
   }
+  /** The top four bits keep clear of other APIs' scopes. EGL's objects have no owner. */
   static constexpr uint32_t scopeFor(Kind kind, uint32_t owner = 0) { return 0x5u << 28 | owner << 5 | uint32_t(kind); }
 
   uint64_t idOf(Kind kind, GLuint name) const { return HandleTable::idOf(Binding::use, scopeOf(kind), name); }
@@ -114,6 +116,11 @@ struct Context {
 
 inline uint64_t eglIdOf(Kind kind, const void* handle) {
   return HandleTable::idOf(Binding::use, Context::scopeFor(kind), reinterpret_cast<uintptr_t>(handle));
+}
+
+/** Whether an EGL image with this target is made from a texture or a renderbuffer. */
+inline bool isGlSource(EGLenum target) {
+  return target >= EGLenum(EGL_GL_TEXTURE_2D) && target <= EGLenum(EGL_GL_RENDERBUFFER);
 }
 
 /** Guards the lists of contexts and surfaces. */

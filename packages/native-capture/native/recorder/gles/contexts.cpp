@@ -2,6 +2,7 @@
 #include "gles/hooks.h"
 #include "recorder/gles/answers.h"
 #include "recorder/gles/encoding-rules.h"
+#include "recorder/gles/foreign-contexts.h"
 #include "recorder/gles/program-access.h"
 #include "recorder/gles/validation.h"
 #include "recorder/keep-errno.h"
@@ -65,8 +66,7 @@ std::optional<EGLConfigTraits> traitsOf(Record& e, EGLDisplay display, EGLConfig
 EGLenum clientApiOf(Record& e, const EGLint* attributes) { return e.failed ? EGL_NONE : clientApi(attributes); }
 
 void encodeImageSource(Record& e, EGLContext owner, EGLenum target, EGLClientBuffer buffer) {
-  const bool fromGl = target - EGL_GL_TEXTURE_2D <= EGLenum(EGL_GL_RENDERBUFFER - EGL_GL_TEXTURE_2D);
-  const Context* context = fromGl && !e.failed ? findContext(owner) : nullptr;
+  const Context* context = isGlSource(target) && !e.failed ? findContext(owner) : nullptr;
   if (!context) return e.u32(0);
   const bool isRenderbuffer = target == EGLenum(EGL_GL_RENDERBUFFER);
   e.u32(isRenderbuffer ? 2 : 1);

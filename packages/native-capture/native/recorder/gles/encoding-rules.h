@@ -3,7 +3,7 @@
 
 #include "recorder/frames.h"
 #include "recorder/gles/client-arrays.h"
-#include "recorder/gles/host-libraries.h"
+#include "recorder/gles/keep-egl-error.h"
 #include "recorder/gles/mappings.h"
 #include "recorder/interception/symbols.h"
 
@@ -33,11 +33,13 @@ std::optional<EGLConfigTraits> traitsOf(Record& e, EGLDisplay display, EGLConfig
 EGLenum clientApiOf(Record& e, const EGLint* attributes);
 void encodeImageSource(Record& e, EGLContext owner, EGLenum target, EGLClientBuffer buffer);
 
+// frame-ends.cpp
+/** Grabs the frame if it is due. Returns whether the call ends it. */
+bool beforeDelimiter(Delimiter delimiter);
+
 // surfaces.cpp
 SurfaceState noteSurface(Record& e, EGLDisplay display, EGLSurface surface, bool isPixmap);
 void recordOutsideChanges(Context& context);
-/** Grabs the frame if it is due. Returns whether the call ends it. */
-bool beforeDelimiter(Delimiter delimiter);
 /** @param idle Whether all the work so far has finished. */
 void afterSynchronising(bool idle);
 

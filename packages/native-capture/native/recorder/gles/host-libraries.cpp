@@ -1,11 +1,12 @@
 // Finds the real functions, and puts the recorder's in their place for programs that look them up.
-#include "recorder/gles/host-libraries.h"
-
 #include <dlfcn.h>
 
 #include <cstring>
 
 #include "gles/hooks.h"
+#include "recorder/gles/foreign-contexts.h"
+#include "recorder/gles/keep-egl-error.h"
+#include "recorder/gles/unknown-calls.h"
 #include "recorder/interception/symbols.h"
 #include "recorder/keep-errno.h"
 #include "recorder/log.h"
@@ -64,34 +65,11 @@ void* substitute(const char* name, void* found, void*) {
   return entry->function;
 }
 
-using MakeCurrent = int (*)(void* display, uintptr_t drawable, void* context);
-using MakeContextCurrent = int (*)(void* display, uintptr_t draw, uintptr_t read, void* context);
-
-template <class Pointer>
-Pointer glxFunction(const char* name, void* context) {
-  if (context && apiEnabled(Api::gles) && !ApiScope::inside()) warnOfForeignContext("GLX");
-  return reinterpret_cast<Pointer>(nextSymbol(name, {"libGL.so.1", "libGLX.so.0"}));
+void* substituteGl(const char* name, void* found, void* library) {
+  return std::string_view(name).starts_with("glX") ? substituteGlx(name, found) : substitute(name, found, library);
 }
 
 }  // namespace
-
-CARBON_EXPORT int glXMakeCurrent(void* display, uintptr_t drawable, void* context) {
-  return glxFunction<MakeCurrent>("glXMakeCurrent", context)(display, drawable, context);
-}
-
-CARBON_EXPORT int glXMakeContextCurrent(void* display, uintptr_t draw, uintptr_t read, void* context) {
-  return glxFunction<MakeContextCurrent>("glXMakeContextCurrent", context)(display, draw, read, context);
-}
-
-static void* substituteGl(const char* name, void* found, void* library) {
-  if (!strcmp(name, "glXMakeCurrent") && found == nextSymbol(name, {"libGL.so.1", "libGLX.so.0"})) {
-    return reinterpret_cast<void*>(glXMakeCurrent);
-  }
-  if (!strcmp(name, "glXMakeContextCurrent") && found == nextSymbol(name, {"libGL.so.1", "libGLX.so.0"})) {
-    return reinterpret_cast<void*>(glXMakeContextCurrent);
-  }
-  return substitute(name, found, library);
-}
 
 CARBON_INTERCEPT(egl, substitute);
 CARBON_INTERCEPT(gl, substituteGl);
@@ -118,13 +96,6 @@ EGLint instead::eglGetError(PFN_eglGetError real) {
   const EGLint error = real();
   const EGLint kept = KeepEglError::take();
   return kept == EGL_SUCCESS ? error : kept;
-}
-
-void warnOfForeignContext(const char* api) {
-  static std::atomic<bool> said;
-  if (said.exchange(true)) return;
-  logWarning(std::string("the program uses a context of ") + api +
-             ", whose calls are not recorded: Carbon records OpenGL ES 2.0 to 3.2 through EGL");
 }
 
 }  // namespace carbon::gles

@@ -12,8 +12,6 @@
 namespace carbon::gles {
 namespace {
 
-/** Equal bytes between two runs that are cheaper to store than a new run. */
-constexpr size_t kJoinedGap = 8;
 constexpr GLbitfield kInvalidation = GL_MAP_INVALIDATE_BUFFER_BIT | GL_MAP_INVALIDATE_RANGE_BIT;
 
 void recordWrites(Mapping& mapping, Range range) {
@@ -24,7 +22,7 @@ void recordWrites(Mapping& mapping, Range range) {
                                        bulkAt(mapping.start + range.begin, range.size()));
   }
   std::vector<Range> runs;
-  diffBytes(&mapping.before[range.begin], mapping.start + range.begin, range.size(), kJoinedGap, runs);
+  diffBytes(&mapping.before[range.begin], mapping.start + range.begin, range.size(), RunBatch::kJoinedGap, runs);
   RunBatch batch = batchFor(mapping);
   for (const auto [begin, end] : runs) {
     const uint8_t* bytes = mapping.start + range.begin + begin;
@@ -42,6 +40,7 @@ void dropMapping(ShareGroup& group, BufferState* state) {
   state->mapping.reset();
 }
 
+/** Returns the pointer to give the program. */
 void* noteMapping(Context& context, GLenum target, void* start, size_t offset, size_t size, GLbitfield access) {
   const GLuint buffer = start ? boundBuffer(target) : 0;
   BufferState* state = stateOf(context, buffer);
@@ -58,6 +57,7 @@ void* noteMapping(Context& context, GLenum target, void* start, size_t offset, s
     context.group.hasMappings = true;
     return state->persistent->shadow->view();
   }
+  // A mapping with no copy to compare is recorded whole. If it spans the buffer, that makes the buffer known.
   const bool explicitly = access & GL_MAP_FLUSH_EXPLICIT_BIT;
   if (access & kInvalidation) {
     const bool whole = size == state->size;
@@ -71,8 +71,7 @@ void* noteMapping(Context& context, GLenum target, void* start, size_t offset, s
   return start;
 }
 
-/** Storage that is left undefined would differ in a replay, so it starts as zeros, which is one thing that it may hold.
- */
+/** Storage that is left undefined would differ in a replay, so it starts as zeros. */
 template <class Allocate>
 void allocate(Context& context, GLenum target, GLsizeiptr size, const void* data, bool streams, Allocate real) {
   BufferState* state = boundState(context, target);
@@ -118,7 +117,7 @@ void after::glMapBufferRange(Context& context, GLenum target, GLintptr offset, G
                              void* start) {
   const BufferState* state = access & GL_MAP_READ_BIT ? boundState(context, target) : nullptr;
   if (state && state->known && state->mapping)
-    record::carbonGlReadBuffer(state->mapping->buffer, offset, length, XXH3_64bits(start, length));
+    record::carbonGlReadBuffer(state->mapping->buffer, offset, length, readBackHash(start, length));
 }
 
 void instead::glGetBufferPointerv(Context& context, GLenum target, GLenum name, void** pointer,

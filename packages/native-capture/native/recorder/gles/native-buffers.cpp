@@ -1,5 +1,4 @@
-// Pixmaps, EGL images of other origin, and imported memory. All are read through GL, so no kind needs a reader of its
-// own.
+// Pixmaps, EGL images of other origin, and imported memory. All are read through GL, so none needs its own reader.
 #include "recorder/gles/native-buffers.h"
 
 #include "core/gles/buffer-transfer.h"
@@ -35,6 +34,7 @@ struct ImageState : ObjectState {
   GLsizei height = 0;
 };
 
+/** Whether `nativeBuffer.frequency` calls for a look in this frame. If so, `recordedIn` becomes this frame. */
 bool isDue(std::optional<uint64_t>& recordedIn) {
   const uint64_t every = settings().nativeBufferFrequency.value_or(1), frame = currentFrame();
   if (!settings().nativeBufferEnable || (recordedIn && every != 1 && (!every || frame / every == *recordedIn / every)))
@@ -71,7 +71,7 @@ void recordContents(Context& context, NativeBuffer& native) {
   if (!isDue(native.recordedIn)) return;
   const std::vector<uint8_t> bytes = contentsOf(context, native);
   if (driver::glGetError() || bytes.empty()) return warnUnreadable();
-  const uint64_t old = std::exchange(native.hash, XXH3_64bits(bytes.data(), bytes.size()));
+  const uint64_t old = std::exchange(native.hash, readBackHash(bytes.data(), bytes.size()));
   const bool written = native.drawnTo || (native.kind == Kind::GLBuffer && deviceMayWrite(context, native.name));
   if (!first && !written && settings().nativeBufferDiff && old == native.hash) return;
   if (native.kind == Kind::GLBuffer) return record::carbonGlWriteBuffer(native.id, 0, {}, {bytes});
@@ -89,9 +89,8 @@ NativeBuffer& track(Context& context, Kind kind, GLuint name, const GLImagePlace
 
 template <class Attribute>
 void noteImage(EGLenum target, const Attribute* attributes, EGLImage image) {
-  const bool fromGl = target - EGL_GL_TEXTURE_2D <= EGLenum(EGL_GL_RENDERBUFFER - EGL_GL_TEXTURE_2D);
   HandleTable::Entry* entry = HandleTable::find(Context::scopeFor(Kind::EGLImage), reinterpret_cast<uintptr_t>(image));
-  if (fromGl || !entry || (target == EGLenum(EGL_NATIVE_PIXMAP_KHR) && !recordsPixmaps())) return;
+  if (isGlSource(target) || !entry || (target == EGLenum(EGL_NATIVE_PIXMAP_KHR) && !recordsPixmaps())) return;
   auto* state = new ImageState;
   for (; attributes && *attributes != EGL_NONE; attributes += 2) {
     if (*attributes == EGL_WIDTH) state->width = GLsizei(attributes[1]);
@@ -138,7 +137,10 @@ void recordNativeBuffers(Context& context) {
                              .width = pixmap->width,
                              .height = pixmap->height,
                              .internalformat = GL_RGBA8};
-    driver::glGetError() || pixels.empty() ? warnUnreadable() : record::carbonGlWriteImage(place, {pixels});
+    if (driver::glGetError() || pixels.empty())
+      warnUnreadable();
+    else
+      record::carbonGlWriteImage(place, {pixels});
   }
   const std::lock_guard lock(context.group.mutex);
   std::erase_if(context.group.nativeBuffers, [&](const auto& native) {

@@ -1,5 +1,4 @@
-// When the bytes of a persistent mapping pass between the program and the device, and which buffers the device may
-// write.
+// When a persistent mapping's bytes pass between the program and the device, and which buffers the device may write.
 #include "core/hash.h"
 #include "recorder/gles/buffer-state.h"
 #include "recorder/gles/encoding-rules.h"
@@ -45,7 +44,7 @@ void pullMappings(Context& context, bool idle) {
     if (!idle || !(mapping->range.access & GL_MAP_READ_BIT)) continue;
     for (const Range range : changed.within()) {
       record::carbonGlReadBuffer(mapping->range.buffer, mapping->range.offset + range.begin, range.size(),
-                                 XXH3_64bits(mapping->shadow->reference() + range.begin, range.size()));
+                                 readBackHash(mapping->shadow->reference() + range.begin, range.size()));
     }
   }
 }

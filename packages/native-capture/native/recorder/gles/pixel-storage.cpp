@@ -55,7 +55,7 @@ void encodeReadback(Record& e, const void* pixels, const PixelRegion& region) {
   std::vector<uint8_t> spare;
   const Bulk read = tightPixels(pixels, region, e.context->pack, false, spare);
   e.u32(kData);
-  e.u64(XXH3_64bits(read.data(), read.size()));
+  e.u64(readBackHash(read.data(), read.size()));
 }
 
 void after::glPixelStorei(Context& context, GLenum name, GLint value) {

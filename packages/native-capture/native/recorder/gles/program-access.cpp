@@ -3,7 +3,7 @@
 
 #include "core/gles/program-access.h"
 #include "recorder/gles/context.h"
-#include "recorder/gles/host-libraries.h"
+#include "recorder/gles/keep-egl-error.h"
 #include "recorder/live/program-host.h"
 
 namespace carbon::gles {

@@ -119,10 +119,8 @@ std::optional<GLProgramInterface> describeProgram(Record& e, GLuint program) {
 
 uint64_t activeAttributes(Context& context) {
   const GLuint program = getInteger(GL_CURRENT_PROGRAM);
-  const auto* state = context.stateOf<ProgramState>(Kind::GLProgram, program);
-  return state                                                                   ? state->attributes
-         : context.features.pipelines && getInteger(GL_PROGRAM_PIPELINE_BINDING) ? ~uint64_t(0)
-                                                                                 : 0;
+  if (const auto* state = context.stateOf<ProgramState>(Kind::GLProgram, program)) return state->attributes;
+  return context.features.pipelines && getInteger(GL_PROGRAM_PIPELINE_BINDING) ? ~uint64_t(0) : 0;
 }
 
 size_t uniformComponents(Record& e, GLuint program, GLint location) {

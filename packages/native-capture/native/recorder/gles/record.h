@@ -8,8 +8,7 @@ namespace carbon::gles {
 /** Held over calls that create or delete names. A debug callback may make such a call inside another. */
 inline std::recursive_mutex namingMutex;
 
-/** One GL or EGL call. All of it is encoded after the driver has run, when it is known whether its pointers are sound.
- */
+/** One GL or EGL call. It is all encoded after the driver has run, which shows whether its pointers are sound. */
 class Record : public CallRecord {
  public:
   Record(Signature& command, Context* context) : CallRecord(command), context(context) {}

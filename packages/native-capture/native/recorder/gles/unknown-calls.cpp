@@ -1,9 +1,10 @@
 // Entry points that the model lacks. Their extensions are hidden, but a program may call them all the same.
+#include "recorder/gles/unknown-calls.h"
+
 #include <array>
 #include <cstring>
 
 #include "gles/hooks.h"
-#include "recorder/gles/host-libraries.h"
 #include "recorder/log.h"
 #include "recorder/settings.h"
 

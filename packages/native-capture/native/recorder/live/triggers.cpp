@@ -82,6 +82,7 @@ void Triggers::watch() {
 void Triggers::lookAtFile() {
   if (file_.empty()) return;
   const std::lock_guard lock(mutex_);
+  // Like a configuration, it may have been saved as UTF-16 or with a byte-order mark.
   const std::string text = trimmed(plainJson(readFile(file_, 64).value_or("")));
   uint64_t count = 0;
   // A file that is being replaced is empty or missing for a moment, which must not count as 0.

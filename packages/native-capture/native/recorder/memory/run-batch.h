@@ -15,6 +15,9 @@ class RunBatch {
   /** `runs` holds each run's distance from the last one's end, and its length. It is empty for a single run. */
   using Emit = std::function<void(size_t offset, std::span<const uint8_t> runs, std::span<const uint8_t> data)>;
 
+  /** Equal bytes between two runs that are cheaper to store than a new run. */
+  static constexpr size_t kJoinedGap = 8;
+
   explicit RunBatch(Emit emit) : emit_(std::move(emit)) {}
   ~RunBatch() { flush(); }
 

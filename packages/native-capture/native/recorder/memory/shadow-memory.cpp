@@ -12,8 +12,6 @@ namespace {
 
 /** Below this, comparing everything is as quick as asking the kernel. */
 constexpr size_t kSmallestWatched = 256 << 10;
-/** Equal bytes between two runs that are cheaper to store than a new run. */
-constexpr size_t kJoinedGap = 8;
 
 uint64_t wordAt(const uint8_t* bytes) {
   uint64_t word;
@@ -77,7 +75,7 @@ bool ShadowMemory::pushPage(Range page, const PushRules& rules, RunBatch& batch)
   const uint8_t* known = knownAt(page.begin);
   memcpy(snapshot_.data(), watcher_->bytes + page.begin, page.size());
   runs_.clear();
-  diffBytes(known, snapshot_.data(), page.size(), contested ? 0 : kJoinedGap, runs_);
+  diffBytes(known, snapshot_.data(), page.size(), contested ? 0 : RunBatch::kJoinedGap, runs_);
   if (!rules.addresses.empty()) widenToAddresses(runs_, known, snapshot_.data(), page.size(), rules.addresses);
   if (leftovers.overlaps(page)) {
     RangeSet taken;

@@ -6,6 +6,7 @@
 namespace carbon::opencl {
 namespace {
 
+/** User events that are unset, and callbacks that are due or running. */
 std::atomic<int64_t> holds = 0;
 std::atomic<uint64_t> setsBegun = 0, setsEnded = 0;
 thread_local int callbackDepth = 0;

@@ -18,15 +18,14 @@ void* handleIn(const void* value) {
 Argument classify(cl_kernel kernel, cl_uint index, size_t size, const void* value) {
   if (!value) return Argument::local;
   void* handle = size == sizeof(void*) ? handleIn(value) : nullptr;
-  const bool isMemory = idOf(Kind::cl_mem, handle), isSampler = idOf(Kind::cl_sampler, handle);
-  const bool isQueue = idOf(Kind::cl_command_queue, handle);
-  if (!isMemory && !isSampler && !isQueue) return Argument::value;
+  const uint64_t memory = idOf(Kind::cl_mem, handle), sampler = idOf(Kind::cl_sampler, handle);
+  const uint64_t queue = idOf(Kind::cl_command_queue, handle);
+  if (!memory && !sampler && !queue) return Argument::value;
   const auto query = driver().clGetKernelArgInfo;
   const auto space = ask<cl_kernel_arg_address_qualifier>(query, kernel, index, CL_KERNEL_ARG_ADDRESS_QUALIFIER);
   if (!space) {
     // An address may have served a dead object of another kind. The newest is the one meant.
-    const uint64_t memory = idOf(Kind::cl_mem, handle), sampler = idOf(Kind::cl_sampler, handle);
-    if (idOf(Kind::cl_command_queue, handle) > std::max(memory, sampler)) return Argument::queue;
+    if (queue > std::max(memory, sampler)) return Argument::queue;
     return memory > sampler ? Argument::memory : Argument::sampler;
   }
   const std::string type = askText(query, kernel, index, CL_KERNEL_ARG_TYPE_NAME);

@@ -10,9 +10,10 @@
 
 namespace carbon::opencl {
 
-/** An object may outlive its last release inside another, and be asked for again. So no handle is ever forgotten. */
+/** The top four bits keep clear of other APIs' scopes in the `HandleTable`. */
 constexpr uint32_t scopeOf(Kind kind) { return 0xc1000000 + uint32_t(kind); }
 
+/** An object may outlive its last release inside another, and be asked for again. So no handle is ever forgotten. */
 inline uint64_t idOf(Kind kind, const void* handle, Binding binding = Binding::use) {
   return HandleTable::idOf(binding, scopeOf(kind), reinterpret_cast<uintptr_t>(handle));
 }
@@ -38,6 +39,7 @@ class Record : public CallRecord {
   enum class Argument { local, value, memory, input, sampler, queue } argument = Argument::local;
   uint64_t mapping = 0;
 
+  // The `FINDINGS` of generator/opencl/parameter-overlay.ts, under the names that a trace gives them.
   cl_transfer pending = nullptr;
   cl_ulong hash = 0;
   size_t global_variable_size = 0;

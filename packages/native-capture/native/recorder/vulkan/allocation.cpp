@@ -77,7 +77,7 @@ void Allocation::handOver(Range range) {
     whole.add(range);
     recordWhole(whole, real_.data());
   } else if (range.size() <= kLargestPushedAtOnce) {
-    push(range);
+    pushRange(range);
   } else {
     unpushed_ = unpushed_.joinedWith(range);
   }
@@ -91,7 +91,7 @@ void Allocation::recordOutsideWrites() {
   const bool always = (period == 1 && !whole) || (direct_ && !mapped_.empty());
   if (searchedIn_ && !always && (period == 0 || frame - *searchedIn_ < period)) return;
   searchedIn_ = frame;
-  pull({0, real_.size()}, unread_);
+  pullRange({0, real_.size()}, unread_);
   if (whole) unread_.add({0, real_.size()});
   RangeSet settled = unread_;
   if (!context_.idle && bornAt_ != context_.work) {
@@ -105,10 +105,10 @@ void Allocation::recordOutsideWrites() {
 void Allocation::push() {
   if (shared_) recordOutsideWrites();
   const Range range = std::exchange(unpushed_, {}).joinedWith(mapped_);
-  if (isShadowed() && !range.empty()) push(range);
+  if (isShadowed() && !range.empty()) pushRange(range);
 }
 
-void Allocation::push(Range range) {
+void Allocation::pushRange(Range range) {
   static const RangeSet& nothing = *new RangeSet;
   if (!context_.idle) classify();
   RunBatch batch(writer());
@@ -127,7 +127,7 @@ void Allocation::syncCaches(PFN_vkFlushMappedMemoryRanges sync, Range range) con
   sync(device_.handle, 1, &atoms);
 }
 
-void Allocation::pull(Range range, RangeSet& changed) {
+void Allocation::pullRange(Range range, RangeSet& changed) {
   syncCaches(device_.vk.vkInvalidateMappedMemoryRanges, range);
   shadow_->pull(range, changed);
 }
@@ -168,7 +168,7 @@ void Allocation::pullDead() {
   if (dead_.empty()) return;
   for (const Range range : dead_.within()) {
     RangeSet changed;
-    pull(range, changed);
+    pullRange(range, changed);
     for (const Range piece : changed.within()) deviceWritten_.add(piece);
     for (const Range piece : deviceWritten_.within(range)) shadow_->leftovers.add(piece);
     deviceWritten_.remove(range);
@@ -179,12 +179,12 @@ void Allocation::pullDead() {
 
 void Allocation::pull() {
   if (!isShadowed() || mapped_.empty()) return;
-  if (shared_) return pull(mapped_, unread_);
+  if (shared_) return pullRange(mapped_, unread_);
   pullDead();
   if (settledAt_ == context_.work) return;
   classify();
   RangeSet changed;
-  for (const Range range : writable_.within()) pull(range, changed);
+  for (const Range range : writable_.within()) pullRange(range, changed);
   for (const Range piece : changed.within()) {
     deviceWritten_.add(piece);
     unread_.add(piece);

@@ -57,9 +57,9 @@ class Allocation {
   void recordWhole(const RangeSet& ranges, const uint8_t* bytes) const;
   void recordOutsideWrites();
   void handOver(Range range);
-  void push(Range range);
+  void pushRange(Range range);
   void syncCaches(PFN_vkFlushMappedMemoryRanges sync, Range range) const;
-  void pull(Range range, RangeSet& changed);
+  void pullRange(Range range, RangeSet& changed);
   void classify();
   void pullDead();
   void recordReads();

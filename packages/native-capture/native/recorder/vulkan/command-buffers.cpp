@@ -4,6 +4,7 @@
 namespace carbon::vulkan {
 namespace {
 
+/** On a command buffer's entry. */
 constexpr uint32_t kSecondary = 1;
 
 }  // namespace

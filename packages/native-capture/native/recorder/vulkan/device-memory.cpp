@@ -18,7 +18,7 @@ VkResult whole::vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* gi
   // The device gets a twin of imported host memory. With one copy, its writes could not be told from the host's.
   Editable real(*recorded.get());
   real.remove<VkImportMemoryHostPointerInfoEXT>();
-  Record(owner, signature::vkAllocateMemory).enter();
+  markEntered(owner, signature::vkAllocateMemory);
   VkResult result = owner.vk.vkAllocateMemory(device, real.get(), allocator, made);
   if (result == VK_SUCCESS) {
     result = owner.memory->add(*made, *given);

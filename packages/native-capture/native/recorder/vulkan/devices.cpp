@@ -49,7 +49,7 @@ VkResult createBelow(Device& device, PFN_vkCreateDevice create, const VkDeviceCr
   info->ppEnabledExtensionNames = extensions.data();
   device.pinsAddresses = pinAddresses<VkPhysicalDeviceVulkan12Features>(device, info) ||
                          pinAddresses<VkPhysicalDeviceBufferDeviceAddressFeatures>(device, info);
-  Record(device.instance, signature::vkCreateDevice).enter();
+  markEntered(device.instance, signature::vkCreateDevice);
   return create(device.physical, info.get(), allocator, made);
 }
 

@@ -46,6 +46,9 @@ class Record : public CallRecord {
   bool delimited_ = false;
 };
 
+/** For a `whole` entry point, which is encoded only afterwards: names it as in progress until the next commit. */
+inline void markEntered(const Owner& owner, Signature& command) { Record(owner, command).enter(); }
+
 void encodeChain(Record& e, const void* chain);
 
 }  // namespace carbon::vulkan

@@ -90,7 +90,7 @@ VkResult whole::vkCreateBuffer(VkDevice device, const VkBufferCreateInfo* given,
   if (pinned) info->flags |= VK_BUFFER_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT;
   Editable real(*info.get());
   allowReadBack(real);
-  Record(owner, signature::vkCreateBuffer).enter();
+  markEntered(owner, signature::vkCreateBuffer);
   const VkResult result = owner.vk.vkCreateBuffer(device, real.get(), allocator, made);
   if (pinned && result == VK_SUCCESS) {
     const VkBufferDeviceAddressInfo which{tagOf<VkBufferDeviceAddressInfo>, nullptr, *made};

@@ -25,10 +25,4 @@ class KeepEglError {
   static inline thread_local EGLint kept_ = EGL_SUCCESS;
 };
 
-/** Says once that a context's calls go unrecorded. */
-void warnOfForeignContext(const char* api);
-
-/** A function that records `name` and calls `real`, or `real` itself once there are too many. */
-void* unknownEntryPoint(const char* name, void* real);
-
 }  // namespace carbon::gles
