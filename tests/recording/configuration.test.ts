@@ -112,7 +112,7 @@ it.each([
   });
 });
 
-it('reads any value of any option as the TypeScript parser does', async () => {
+it('refuses just the values that the TypeScript parser refuses, for every option', async () => {
   const words = [
     '0',
     '1',

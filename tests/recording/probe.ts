@@ -2,7 +2,6 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { openTrace } from '@pvrcbn/format/node';
 import { nativeFile } from '@pvrcbn/native-capture/node';
-import { expect } from 'vitest';
 import { attempt, scratch } from '../support/index.js';
 
 /** The command that takes `steps`, which native/test/recorder-probe.cpp lists, through the recorder's core. */
@@ -17,6 +16,7 @@ export async function alone(steps: string, options = {}, { cwd = scratch(), env 
   return { ...result, cwd, files: readdirSync(cwd).sort(), trace: join(cwd, 'recorder-probe.pvrcbn') };
 }
 
+/** A whole trace in memory: its info, and its calls with the bytes of each upload. */
 export async function read(path: string) {
   const trace = await openTrace(path);
   try {
@@ -30,20 +30,4 @@ export async function read(path: string) {
   } finally {
     await trace.close();
   }
-}
-
-/** The calls of the step `relay` are in an order that could be replayed, and its uploads are intact. */
-export function expectSoundRelay(calls): void {
-  const counts = new Map();
-  const faults = calls.filter(({ name, args }) => {
-    const count = counts.get(args.object);
-    if (name === 'toyCreate') return count !== undefined || !counts.set(args.object, 0);
-    if (name === 'toyDraw') return count !== args.count || !counts.set(args.object, count + 1);
-    if (name === 'toyDestroy') return count !== 40 || !counts.set(args.object, -1);
-    return (
-      name === 'toyUpload' && (args.bytes[0] !== args.seed || args.bytes[1999] !== (args.seed + (1999 % 251)) % 256)
-    );
-  });
-  expect(faults.slice(0, 3)).toEqual([]);
-  expect(counts.size).toBeGreaterThan(0);
 }

@@ -7,6 +7,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { alone, read } from './probe.js';
 import { startServer } from './server.js';
 
+/** `FUZZ_RUNS=N` lengthens the property tests. */
 const RUNS = Number(process.env.FUZZ_RUNS ?? 60);
 
 function message(type: number, payload: Uint8Array = Buffer.alloc(0)): Buffer {

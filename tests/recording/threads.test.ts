@@ -6,15 +6,42 @@ import { join } from 'node:path';
 import { bundleParts } from '@pvrcbn/format/node';
 import { expect, it } from 'vitest';
 import { scratch, start } from '../support/index.js';
-import { alone, expectSoundRelay, probe, read } from './probe.js';
+import { alone, probe, read } from './probe.js';
 import { followLive, startServer } from './server.js';
+
+/**
+ * In each round, each of eight threads makes an object, draws with it 20 times and uploads. Another then draws 20 times
+ * and destroys it, but for the last object of all. Two threads present in every fifth round.
+ */
+const callsInRelay = (rounds: number): number => 8 * rounds * 43 - 21 + (2 * rounds) / 5;
+
+/** The calls of the step `relay` are in an order that could be replayed, and its uploads are intact. */
+function expectSoundRelay(calls): void {
+  /** By object: its draws so far, or -1 once it is destroyed. */
+  const draws = new Map<number, number>();
+  const faults = [];
+  for (const call of calls) {
+    const { object, count, bytes, seed } = call.args;
+    const step = (expected: number | undefined, next: number): void => {
+      if (draws.get(object) === expected) draws.set(object, next);
+      else faults.push(call);
+    };
+    if (call.name === 'toyCreate') step(undefined, 0);
+    if (call.name === 'toyDraw') step(count, count + 1);
+    if (call.name === 'toyDestroy') step(40, -1);
+    if (call.name === 'toyUpload' && (bytes[0] !== seed || bytes[1999] !== (seed + (1999 % 251)) % 256))
+      faults.push(call);
+  }
+  expect(faults.slice(0, 3)).toEqual([]);
+  expect(draws.size).toBeGreaterThan(0);
+}
 
 it('orders the calls of eight threads that hand objects to each other', async () => {
   const { trace, status, stderr } = await alone('relay=200');
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
   const { calls, frames, bytes } = await read(trace);
   expectSoundRelay(calls);
-  expect([calls.length, frames.count]).toEqual([8 * 200 * 43 - 21 + 80, 80]);
+  expect([calls.length, frames.count]).toEqual([callsInRelay(200), 80]);
   expect(bytes.data).toBeLessThan(8 * 8 * 2100);
 });
 
@@ -40,7 +67,7 @@ it('streams the calls of eight threads in an order that could be replayed', asyn
   expect(await alone('relay=100', client)).toMatchObject({ status: 0, stderr: '', files: [] });
   const { calls, complete } = await read((await written(1))[0].path);
   expectSoundRelay(calls);
-  expect([calls.length, complete]).toEqual([8 * 100 * 43 - 21 + 40, true]);
+  expect([calls.length, complete]).toEqual([callsInRelay(100), true]);
 });
 
 it('holds all threads at the start of each range, though two of them end frames', async () => {
@@ -55,6 +82,6 @@ it('holds all threads at the start of each range, though two of them end frames'
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
   const { calls, starts } = await seen;
   expectSoundRelay(calls);
-  expect(calls.map(({ number }) => number)).toEqual([...Array(8 * 100 * 43 - 21 + 40).keys()]);
+  expect(calls.map(({ number }) => number)).toEqual([...Array(callsInRelay(100)).keys()]);
   expect(starts).toEqual(Array.from({ length: 40 }, (_, frame) => frame + 1));
 });

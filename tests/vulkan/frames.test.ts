@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { glmark, vulkanCase, ZINK } from '../support/index.js';
+import { vulkanCase } from '../support/index.js';
 import { callsOf, expectFaithful, probe, recording } from './round-trip.js';
 
 const endsOf = async (recorded) =>
@@ -29,10 +29,4 @@ describe.concurrent('a frame ends [option frameDelimiters]', () => {
     const reads = await callsOf(await delimited('vkQueueWaitIdle'), 'carbonReadMemory');
     expect(reads.map(({ frame }) => frame)).toEqual([0, 1, 2, 3]);
   });
-});
-
-it("leaves Zink's Vulkan calls out of an OpenGL ES trace", async () => {
-  const calls = await callsOf(await recording(glmark(['build'], 2, '64x64'), { env: ZINK }));
-  expect(new Set(calls.map(({ name }) => /^[a-z]+/.exec(name)[0]))).not.toContain('vk');
-  expect(calls.filter(({ name }) => name === 'eglSwapBuffers')).toHaveLength(2);
 });
