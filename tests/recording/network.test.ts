@@ -57,7 +57,10 @@ it('gets the same calls as a disk would, under its own name [option network.enab
 });
 
 it('is found by its address, and else the recording stays local [option network.host]', async () => {
-  const { client, written } = await startServer({ host: '127.0.0.2' });
+  const { server, client, written } = await startServer({ host: '127.0.0.2' });
+  const hangingUp = createServer((socket) => socket.destroy());
+  await once(hangingUp.listen(server.port, '127.0.0.1'), 'listening');
+  onTestFinished(() => void hangingUp.close());
   const missed = await alone('frames=1', client);
   expect([missed.files, missed.stderr]).toEqual([
     ['recorder-probe.pvrcbn'],
@@ -76,8 +79,9 @@ it('takes only those who know its token [option network.token]', async () => {
   expect(await written(1)).toHaveLength(1);
 });
 
+// The address is one reserved for examples, so even a broken guard could not listen on it.
 it('refuses to listen beyond loopback with no token', async () => {
-  await expect(serve({ output: join(scratch(), 'a.pvrcbn'), port: 0, host: '0.0.0.0' })).rejects.toThrow(
+  await expect(serve({ output: join(scratch(), 'a.pvrcbn'), port: 0, host: '192.0.2.1' })).rejects.toThrow(
     /needs a token/,
   );
 });
