@@ -17,6 +17,12 @@ async function expectSurvived(inputs: Uint8Array[]) {
   expect(stdout.trim().split('\n')).toEqual(names);
 }
 
+test('an allocation of no bytes is mapped like any other', async () => {
+  const written = new WrittenCalls();
+  written.memory(0, 0);
+  await expectSurvived([await fuzzInput(written.calls)]);
+});
+
 test('no change to the bytes of piped calls crashes the player', async () => {
   const written = new WrittenCalls();
   const memory = written.memory(65536, 0);

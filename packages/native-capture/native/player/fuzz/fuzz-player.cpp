@@ -27,6 +27,8 @@ VkResult allocate(VkDevice, const VkMemoryAllocateInfo* info, const void*, uint6
 
 VkResult map(VkDevice, uint64_t memory, uint64_t, uint64_t, uint32_t, void** start) {
   *start = allocations[memory - 1].data();
+  // Otherwise only a sanitised build would notice.
+  if (!*start) abort();
   return VK_SUCCESS;
 }
 
