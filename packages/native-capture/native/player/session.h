@@ -73,11 +73,10 @@ class Session {
   void warn(std::string_view text);
   /** A detail for `--verbosity full`. */
   void note(std::string_view text);
-  /** Names a device that the replay runs on. */
+  /** Names a device that the replay runs on. The caller lists each name once. */
   void usesDevice(std::string_view name);
 
-  /** Keeps later messages back until `catchUp`, for a call whose own messages must come first and cannot be made yet.
-   */
+  /** Keeps later messages back until `catchUp`, for a call whose own must come first and cannot be made yet. */
   void holdMessages();
   /** Runs `work` as if it were part of the call `earlier`, and then sends what was kept back. */
   void catchUp(const CallPlace& earlier, const std::function<void()>& work);

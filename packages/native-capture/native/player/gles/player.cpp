@@ -82,7 +82,7 @@ void Player::borrow(const Current& wanted) {
 
 void Player::prepare(Context& context) {
   context.features = Features::ofCurrentContext();
-  if (contexts.size() == 1) session.usesDevice(reinterpret_cast<const char*>(driver::glGetString(GL_RENDERER)));
+  session.usesDevice(reinterpret_cast<const char*>(driver::glGetString(GL_RENDERER)));
   if (!session.options.validate || !context.features.debug) return;
   driver::glEnable(GL_DEBUG_OUTPUT);
   driver::glEnable(GL_DEBUG_OUTPUT_SYNCHRONOUS);
