@@ -187,6 +187,7 @@ void bindTexImage(Surface* surface, bool opaque) {
 }
 
 struct SharedImage {
+  bool external;
   EGLImage handle = nullptr;
   /** What stands for an image from outside the API. */
   GLuint texture = 0;
@@ -194,8 +195,8 @@ struct SharedImage {
 };
 
 SharedImage* createImage(Context* context, EGLenum target, GLuint source, const EGLint* attributes) {
-  return new SharedImage{source ? eglCreateImageKHR(display(), context->handle, target, offset(source), attributes)
-                                : nullptr};
+  if (!source) return new SharedImage{true};
+  return new SharedImage{false, eglCreateImageKHR(display(), context->handle, target, offset(source), attributes)};
 }
 
 void writeExternalImage(SharedImage* image, GLsizei width, GLsizei height, const void* pixels) {
@@ -222,6 +223,8 @@ EGLImage handleOf(SharedImage* image) {
 }
 
 void destroy(SharedImage* image) {
+  // The textures made from a native buffer outlive its image, and later calls go on writing to them through it.
+  if (image->external) return;
   if (image->handle) eglDestroyImageKHR(display(), image->handle);
   delete image;
 }

@@ -61,12 +61,23 @@ Run withWholeWords(const Allocation& allocation, Run run) {
   return {first, std::min(run.offset + run.size + 7, allocation.size) - first};
 }
 
-VkMappedMemoryRange allOf(VkDeviceMemory memory) {
-  return {VK_STRUCTURE_TYPE_MAPPED_MEMORY_RANGE, nullptr, memory, 0, VK_WHOLE_SIZE};
+VkMappedMemoryRange atomsOf(VkDeviceMemory memory, const Allocation& allocation, Run run) {
+  // No device's nonCoherentAtomSize is larger, and all are powers of two.
+  constexpr uint64_t kAtom = 256;
+  const uint64_t first = run.offset / kAtom * kAtom;
+  const uint64_t end = std::min((run.offset + run.size + kAtom - 1) / kAtom * kAtom, allocation.size);
+  return {VK_STRUCTURE_TYPE_MAPPED_MEMORY_RANGE, nullptr, memory, first, end - first};
 }
 
-void flush(VkDeviceMemory memory, const Allocation& allocation) {
-  if (!allocation.coherent) check(vkFlushMappedMemoryRanges(allocation.device, 1, at(allOf(memory))));
+void invalidate(VkDeviceMemory memory, const Allocation& allocation, Run run) {
+  if (allocation.coherent) return;
+  check(vkInvalidateMappedMemoryRanges(allocation.device, 1, at(atomsOf(memory, allocation, run))));
+}
+
+/** It writes whole atoms, so invalidate the run before changing it, or stale bytes replace what the device wrote. */
+void flush(VkDeviceMemory memory, const Allocation& allocation, Run run) {
+  if (allocation.coherent) return;
+  check(vkFlushMappedMemoryRanges(allocation.device, 1, at(atomsOf(memory, allocation, run))));
 }
 
 }  // namespace
@@ -82,6 +93,9 @@ uint32_t findMemoryType(VkDevice device, uint32_t allowed, VkMemoryPropertyFlags
 uint32_t memoryType(VkDevice device, uint32_t recorded, VkMemoryPropertyFlags properties) {
   const VkPhysicalDeviceMemoryProperties& memory = devices.at(device).memory;
   if (recorded < memory.memoryTypeCount && memory.memoryTypes[recorded].propertyFlags == properties) return recorded;
+  for (uint32_t type = 0; type < memory.memoryTypeCount; type++) {
+    if ((memory.memoryTypes[type].propertyFlags & properties) == properties) return type;
+  }
   return findMemoryType(device, ~0u, properties & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT);
 }
 
@@ -93,8 +107,9 @@ VkDeviceMemory allocateMemory(VkDevice device, const VkMemoryAllocateInfo* info)
   void* start;
   check(vkMapMemory(device, memory, 0, VK_WHOLE_SIZE, 0, &start));
   memset(start, 0, info->allocationSize);
-  flush(memory, allocations[memory] = {device, static_cast<uint8_t*>(start), info->allocationSize,
-                                       bool(properties & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT)});
+  const bool coherent = properties & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
+  allocations[memory] = {device, static_cast<uint8_t*>(start), info->allocationSize, coherent};
+  flush(memory, allocations[memory], {0, info->allocationSize});
   return memory;
 }
 
@@ -105,7 +120,7 @@ void freeMemory(VkDevice device, VkDeviceMemory memory) {
 
 const uint8_t* mappedMemory(VkDeviceMemory memory) {
   const Allocation& allocation = allocations.at(memory);
-  if (!allocation.coherent) check(vkInvalidateMappedMemoryRanges(allocation.device, 1, at(allOf(memory))));
+  invalidate(memory, allocation, {0, allocation.size});
   return allocation.start;
 }
 
@@ -114,6 +129,7 @@ void writeMemory(VkDeviceMemory memory, const Run* runs, size_t count, const uin
   auto& addresses = allocation.addresses;
   for (; count--; bytes += runs++->size) {
     const auto [first, size] = withWholeWords(allocation, *runs);
+    invalidate(memory, allocation, {first, size});
     for (auto word = addresses.lower_bound(first);
          word != addresses.end() && word->first < runs->offset + runs->size;) {
       uint8_t* place = allocation.start + word->first;
@@ -123,8 +139,8 @@ void writeMemory(VkDeviceMemory memory, const Run* runs, size_t count, const uin
     memcpy(allocation.start + runs->offset, bytes, runs->size);
     convertAll(allocation.start + first, size, first, true,
                [&](uint64_t offset, Translated word) { addresses[offset] = word; });
+    flush(memory, allocation, {first, size});
   }
-  flush(memory, allocation);
 }
 
 void readMemory(VkDeviceMemory memory, uint64_t offset, uint64_t size, uint64_t hash, Where where) {
@@ -147,10 +163,12 @@ void noteAddress(VkBuffer buffer, uint64_t size, VkDeviceAddress recorded, VkDev
   places.push_back({buffer, recorded, real, size});
   for (auto& [memory, allocation] : allocations) {
     for (auto& [offset, word] : allocation.addresses) {
-      if (word.recorded - recorded >= size || memcmp(allocation.start + offset, &word.real, 8)) continue;
+      if (word.recorded - recorded >= size) continue;
+      invalidate(memory, allocation, {offset, 8});
+      if (memcmp(allocation.start + offset, &word.real, 8)) continue;
       word.real = real + (word.recorded - recorded);
       memcpy(allocation.start + offset, &word.real, 8);
-      flush(memory, allocation);
+      flush(memory, allocation, {offset, 8});
     }
   }
 }

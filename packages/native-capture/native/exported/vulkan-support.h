@@ -16,7 +16,7 @@ VkDevice createDevice(VkPhysicalDevice physical, const VkDeviceCreateInfo* info)
 void destroyDevice(VkDevice device);
 VkQueue getQueue(VkDevice device, uint32_t family, uint32_t index, uint32_t flags = 0);
 
-/** The recorded memory type if it has these properties here, or else the first that does. */
+/** The recorded memory type if it has these properties here, or else the first that does, or that can be mapped. */
 uint32_t memoryType(VkDevice device, uint32_t recorded, VkMemoryPropertyFlags properties);
 /** Memory that the host can see starts as zeros. */
 VkDeviceMemory allocateMemory(VkDevice device, const VkMemoryAllocateInfo* info);
