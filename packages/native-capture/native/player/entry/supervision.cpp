@@ -39,8 +39,7 @@ void reportCrashes() {
   }
 }
 
-/** Drivers also block in calls that take no timeout. Ticks are counted, not time, so that a suspended player is spared.
- */
+/** Drivers also block in calls that take no timeout. Counting ticks, not time, spares a suspended player. */
 void watchForHangs(Session& session) {
   using namespace std::chrono_literals;
   // The player's own waits say more, so they get time to run out first.

@@ -107,8 +107,7 @@ void instead::carbonGlWriteBuffer(Decoding& d, uint64_t buffer, uint64_t offset,
   if (d.session.call.setup || d.session.call.added) driver::glFinish();
   BorrowedState state(*access.features);
   state.bindBuffer(GL_ARRAY_BUFFER, access.name);
-  static Arena unused;
-  Decoder lengths({runs.data(), runs.size()}, {}, unused), bytes({data.data(), data.size()}, {}, unused);
+  Decoder lengths(bytesAt(runs.data(), runs.size())), bytes(bytesAt(data.data(), data.size()));
   if (runs.empty()) writeRun(d.player, access.name, offset, bytes.take(data.size()));
   while (lengths.left()) {
     offset += lengths.u64();

@@ -33,8 +33,7 @@ class Decoding : public Decoder {
   void handle(Kind kind, void*& place);
   static uint64_t idOf(const void* handle) { return reinterpret_cast<uintptr_t>(handle); }
 
-  /** The object's name. It makes one for an id that it has not seen, as binding a name that was never generated does.
-   */
+  /** The object's name. An id that is new gets one, as binding a name that was never generated creates an object. */
   uint64_t nameOf(Kind kind, uint64_t id);
 
   /** Of the program that glUniform changes, or of the one given. */

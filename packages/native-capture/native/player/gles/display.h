@@ -15,7 +15,7 @@ void useDriverOf(PlayerHost* host);
 
 [[noreturn]] void failInEgl(const char* what);
 
-/** Throws a `CallError` that names `what` and EGL's error, unless `result` is set. */
+/** Throws a `FatalError` that names `what` and EGL's error, unless `result` is set. */
 template <class Result>
 Result succeeded(Result result, const char* what) {
   if (!result) failInEgl(what);

@@ -66,6 +66,7 @@ void resolve(BorrowedState& state, const Image& image, bool isColor) {
   bindImage(state, GL_READ_FRAMEBUFFER, resolved);
 }
 
+/** `asked` says that a call asks to see the image, and not that a frame ends. */
 void send(Session& session, const Features& features, Image image, bool asked) {
   const GLint samples = image.texture || image.renderbuffer ? describe(features, image) : 0;
   TransferFormat format = transferFormatOf(image.internalformat);

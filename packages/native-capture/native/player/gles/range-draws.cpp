@@ -1,5 +1,4 @@
-// A trace holds the client vertices that the indices reach. A driver may copy the whole stated range, so it is not told
-// it.
+// A trace holds only the client vertices that the indices reach, and a driver that is told a range may copy all of it.
 #include "gles/overrides.h"
 
 namespace carbon::gles {

@@ -14,8 +14,7 @@ class Surface {
   Surface(const Surface&) = delete;
   ~Surface() { destroy(); }
 
-  /** Makes a new EGL surface, since drivers notice a window's new size at moments of their own. It must not be current.
-   */
+  /** It must not be current. It gets a new EGL surface, since drivers notice a window's new size when they please. */
   void resize(GLsizei newWidth, GLsizei newHeight);
   void present();
 

@@ -1,3 +1,4 @@
+// EGL's calls on surfaces. What stands for each surface is in surface.h.
 #include "core/gles/image-transfer.h"
 #include "gles/overrides.h"
 #include "player/gles/pictures.h"
@@ -82,8 +83,7 @@ void instead::eglSwapBuffersWithDamageEXT(Decoding& d, EGLDisplay dpy, EGLSurfac
   eglSwapBuffers(d, dpy, surface, EGL_TRUE);
 }
 
-/** A copy stands for the binding, since the surface may not be drawn to while it is bound, and few configs allow one.
- */
+/** A copy stands for the binding, which few configs allow. Nothing may draw to a surface while it is bound. */
 void instead::eglBindTexImage(Decoding& d, EGLDisplay, EGLSurface id, EGLint, EGLBoolean) {
   const std::shared_ptr<Surface> surface = surfaceOf(d.player, Decoding::idOf(id));
   const std::shared_ptr<Context> user = surface ? surface->user.lock() : nullptr;

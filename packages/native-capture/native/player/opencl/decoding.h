@@ -16,6 +16,7 @@ class Decoding : public Decoder {
     place = static_cast<Handle>(lastId ? object(lastId, kind) : nullptr);
   }
 
+  /** A copy of a list of properties that is sure to end, whatever the trace holds. */
   template <class Property>
   const Property* terminated(const Property* list, size_t count) {
     if (!list) return nullptr;

@@ -8,8 +8,7 @@ using Owned = std::unique_ptr<std::remove_pointer_t<Object>, cl_int (*)(Object)>
 
 }  // namespace
 
-/** Sends all of a buffer or an image, packed. It goes through a copy, since the host may have no access to the object.
- */
+/** Sends all of a buffer or an image, packed. It goes through a copy, since the host may have no access to it. */
 void instead::carbonFetchContents(Player& player, Decoding&, cl_mem memory) {
   const Driver& cl = player.cl();
   const auto context = ask<cl_context>(cl.clGetMemObjectInfo, memory, CL_MEM_CONTEXT);

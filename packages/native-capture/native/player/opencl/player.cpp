@@ -49,7 +49,7 @@ bool Player::await(cl_event event) {
 }
 
 void Player::finish() {
-  // The driver may write to them for as long as it runs.
+  // Leaked, since the driver may write to them for as long as it runs.
   for (auto& [id, transfer] : pending) new std::shared_ptr(transfer);
   if (unsetEvents) return;
   for (uint64_t id : queues_) {

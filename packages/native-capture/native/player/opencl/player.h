@@ -35,6 +35,7 @@ class Player : public ApiPlayer {
   void bind(uint64_t id, Kind kind, void* handle);
   /** Follows the program's references, so that a dead object is an error and not a crash. */
   void count(uint64_t id, int change);
+  /** Throws unless the two are the same. */
   void compare(cl_int result, cl_int recorded);
 
   /** Returns whether the command succeeded. */
@@ -42,6 +43,7 @@ class Player : public ApiPlayer {
 
   /** User events that have not been set. While there are any, a wait might never end. */
   size_t unsetEvents = 0;
+  /** By id: the transfers that the trace has yet to finish, and the maps that it has yet to unmap. */
   std::unordered_map<uint64_t, std::shared_ptr<Transfer>> pending, mappings;
   /** Objects that a driver handed out though their creation failed. They can only be released. */
   std::unordered_set<uint64_t> stillborn;

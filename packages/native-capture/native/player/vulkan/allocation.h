@@ -40,8 +40,10 @@ class Allocation {
   Bytes read(Range range, std::vector<uint8_t>& scratch) const;
   /** The bytes with the addresses of the recording. */
   std::vector<uint8_t> readAsRecorded(Range range, const AddressMap& addresses) const;
-  /** Points written addresses in `recorded` at the new buffer that has them. A write that changed nothing is in no
-   * trace. */
+  /**
+   * Points the written addresses that lie in `recorded` at the new buffer that has them. The program may have written
+   * them again, but a trace holds no write that changed nothing.
+   */
   void retranslate(Range recorded, const AddressMap& addresses);
 
   /** Copies the host's earlier writes to pieces of an annex. */

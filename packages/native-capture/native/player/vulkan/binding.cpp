@@ -5,16 +5,6 @@ namespace {
 
 bool overlap(Range a, Range b) { return !a.within(b).empty(); }
 
-VkMemoryRequirements needsOf(const Device& device, void* handle, const Resource& resource) {
-  VkMemoryRequirements needs{};
-  if (resource.image) {
-    device.vk.vkGetImageMemoryRequirements(device.handle, VkImage(handle), &needs);
-  } else {
-    device.vk.vkGetBufferMemoryRequirements(device.handle, VkBuffer(handle), &needs);
-  }
-  return needs;
-}
-
 bool canStay(const Device& device, const Allocation& allocation, const Resource& resource,
              const VkMemoryRequirements& needs) {
   if (!allocation.block.holds(needs, resource.offset)) return false;
@@ -97,7 +87,8 @@ void placeResource(Device& device, void* handle, VkDeviceMemory& memory, VkDevic
   if (resource.memory) throw CallError("the resource is already bound");
   Allocation& allocation = device.allocation(memory);
   if (offset >= allocation.recordedSize) throw CallError("the offset lies outside the memory");
-  const VkMemoryRequirements needs = needsOf(device, handle, resource);
+  const VkMemoryRequirements needs =
+      resource.image ? device.needsOf(VkImage(handle)) : device.needsOf(VkBuffer(handle));
   const uint64_t size = resource.recordedSize ? resource.recordedSize : needs.size;
   const Range range{offset, offset + std::min(size, allocation.recordedSize - offset)};
   resource.offset = offset;

@@ -5,8 +5,7 @@
 namespace carbon::vulkan {
 namespace {
 
-/** Extensions and features that serve only what the player does itself or leaves out: presenting, sharing and queries.
- */
+/** Whether an extension or a feature serves only presenting, sharing or queries, which the player does or omits. */
 bool isDispensable(std::string_view name) {
   constexpr const char* kParts[] = {
       "swapchain",      "present",      "display",       "hdr_metadata", "external_",

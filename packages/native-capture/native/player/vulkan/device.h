@@ -5,6 +5,7 @@
 
 #include "player/api-player.h"
 #include "player/vulkan/allocation.h"
+#include "player/vulkan/arguments.h"
 #include "player/vulkan/chain-editing.h"
 #include "player/vulkan/instance.h"
 #include "player/vulkan/queue-map.h"
@@ -43,11 +44,23 @@ struct Device {
     if (setLoaderData) succeed(setLoaderData(handle, dispatchable), "preparing an object for the loader");
   }
 
+  VkMemoryRequirements needsOf(VkBuffer buffer) const {
+    VkMemoryRequirements needs{};
+    vk.vkGetBufferMemoryRequirements(handle, buffer, &needs);
+    return needs;
+  }
+  VkMemoryRequirements needsOf(VkImage image) const {
+    VkMemoryRequirements needs{};
+    vk.vkGetImageMemoryRequirements(handle, image, &needs);
+    return needs;
+  }
+
   /** Waits no longer than the options allow. */
   void waitFor(std::span<const VkFence> fences, bool all, const char* what) const;
   /** Waits for the work on a queue, and returns false if that takes longer than `limit`. */
   bool drain(VkQueue queue, std::chrono::nanoseconds limit) const;
 
+  /** What `map` holds for an object. Throws if that is nothing. */
   template <class Map>
   static auto stateOf(Map& map, typename Map::key_type key, const char* what) -> decltype((map.begin()->second)) {
     const auto found = map.find(key);
@@ -72,6 +85,7 @@ struct Device {
   bool foreign = false;
   bool hasSwapchains = true;
   bool hasFrameBoundaries = false;
+  /** The driver gives buffers their recorded addresses, by `bufferDeviceAddressCaptureReplay`. */
   bool pinsAddresses = false;
 
   QueueMap queueMap;

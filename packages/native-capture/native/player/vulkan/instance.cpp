@@ -49,7 +49,7 @@ Extensions chooseExtensions(const VkInstanceCreateInfo& info, const ReplayOption
     if (name && !std::ranges::count(kProgramsOwn, name)) extensions.enable(name);
   }
   extensions.enable("VK_EXT_debug_utils");
-  instance.hasSurfaces = extensions.enable("VK_KHR_surface");
+  extensions.enable("VK_KHR_surface");
   if (options.display != DisplayServer::none) {
     const bool wayland = options.display == DisplayServer::wayland;
     instance.hasWindows = extensions.enable(wayland ? "VK_KHR_wayland_surface" : "VK_KHR_xcb_surface");

@@ -15,7 +15,6 @@ struct Instance {
   uint32_t apiVersion = 0;
   /** The version that the program asked for. */
   uint32_t recordedVersion = 0;
-  bool hasSurfaces = false;
   /** It can make a surface for the chosen display server. */
   bool hasWindows = false;
   VkDebugUtilsMessengerEXT messenger = nullptr;

@@ -9,8 +9,7 @@ namespace carbon::vulkan {
 
 struct Device;
 
-/** The allowed memory type whose properties are nearest to `wanted`. The host can reach it if `wanted` and the device
- * allow. */
+/** The allowed type whose properties are nearest to `wanted`. Access for the host counts most, then coherence. */
 uint32_t nearestMemoryType(const VkPhysicalDeviceMemoryProperties& memory, uint32_t allowed,
                            VkMemoryPropertyFlags wanted);
 

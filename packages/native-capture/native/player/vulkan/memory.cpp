@@ -13,8 +13,8 @@ bool haveSameTypes(const VkPhysicalDeviceMemoryProperties& a, const VkPhysicalDe
 /** Memory can be dedicated only to a resource that needs just its size and allows its type. */
 bool canDedicate(const Device& device, const VkMemoryDedicatedAllocateInfo& to, const VkMemoryAllocateInfo& info) {
   VkMemoryRequirements needs{};
-  if (to.buffer) device.vk.vkGetBufferMemoryRequirements(device.handle, to.buffer, &needs);
-  if (to.image) device.vk.vkGetImageMemoryRequirements(device.handle, to.image, &needs);
+  if (to.buffer) needs = device.needsOf(to.buffer);
+  if (to.image) needs = device.needsOf(to.image);
   return needs.size == info.allocationSize && needs.memoryTypeBits >> info.memoryTypeIndex & 1;
 }
 

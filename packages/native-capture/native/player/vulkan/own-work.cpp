@@ -1,15 +1,6 @@
 #include "player/vulkan/own-work.h"
 
 namespace carbon::vulkan {
-namespace {
-
-VkMemoryRequirements imageNeeds(const Device& device, VkImage image) {
-  VkMemoryRequirements needs{};
-  device.vk.vkGetImageMemoryRequirements(device.handle, image, &needs);
-  return needs;
-}
-
-}  // namespace
 
 VkImageAspectFlags ImageSlice::aspects() const {
   const VkImageAspectFlags found =
@@ -19,7 +10,7 @@ VkImageAspectFlags ImageSlice::aspects() const {
 
 OwnImage::OwnImage(const Device& device, const VkImageCreateInfo& info)
     : handle(device, device.vk.vkCreateImage, device.vk.vkDestroyImage, info),
-      memory(device, imageNeeds(device, handle), VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT) {
+      memory(device, device.needsOf(handle), VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT) {
   succeed(device.vk.vkBindImageMemory(device.handle, handle, memory.handle, 0), "binding the player's own image");
 }
 

@@ -40,6 +40,7 @@ class Player final : public ApiPlayer {
 
   std::vector<std::unique_ptr<Instance>> instances;
   std::vector<std::unique_ptr<Device>> devices;
+  /** What `carbonDescribeDevice` said of each recorded physical device. */
   std::unordered_map<VkPhysicalDevice, std::pair<Instance*, Hardware>> described;
   Objects objects;
   /** For each recorded thread, the hashes of what its latest `vkCopyImageToMemory` wrote. */

@@ -5,7 +5,7 @@
 #include <cstring>
 #include <tuple>
 
-#include "player/vulkan/results.h"
+#include "player/vulkan/arguments.h"
 
 namespace carbon::vulkan {
 namespace {

@@ -76,12 +76,6 @@ const char* pictureFormatOf(VkFormat format) {
   return formatName(format == VK_FORMAT_D32_SFLOAT_S8_UINT ? VK_FORMAT_D32_SFLOAT : format);
 }
 
-VkMemoryRequirements bufferNeeds(const Device& device, VkBuffer buffer) {
-  VkMemoryRequirements needs{};
-  device.vk.vkGetBufferMemoryRequirements(device.handle, buffer, &needs);
-  return needs;
-}
-
 }  // namespace
 
 void readPicture(const Device& device, VkQueue queue, ImageSlice slice, VkSampleCountFlagBits samples,
@@ -99,7 +93,7 @@ void readPicture(const Device& device, VkQueue queue, ImageSlice slice, VkSample
   const Owned<VkBuffer> buffer(
       device, device.vk.vkCreateBuffer, device.vk.vkDestroyBuffer,
       VkBufferCreateInfo{tagOf<VkBufferCreateInfo>, nullptr, 0, size, VK_BUFFER_USAGE_TRANSFER_DST_BIT});
-  const MemoryBlock memory(device, bufferNeeds(device, buffer),
+  const MemoryBlock memory(device, device.needsOf(buffer),
                            VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT);
   succeed(device.vk.vkBindBufferMemory(device.handle, buffer, memory.handle, 0), "binding the player's own buffer");
 

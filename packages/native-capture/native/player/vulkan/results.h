@@ -1,6 +1,6 @@
+// What the driver answers: result codes and lists.
 #pragma once
 
-#include <span>
 #include <string>
 #include <vector>
 
@@ -24,25 +24,6 @@ inline void compareResults(VkResult result, VkResult recorded) {
 /** For a call that the player makes on its own account. */
 inline void succeed(VkResult result, const char* doing) {
   if (result < 0) failWith(result, std::string(doing) + " failed with " + nameOf(result));
-}
-
-/** An argument that the API requires. An edited trace may lack it. */
-template <class T>
-T& given(T* pointer) {
-  if (!pointer) throw CallError("a required argument is null");
-  return *pointer;
-}
-
-/** A decoded array. Decoded values belong to the call, so they may be changed whatever their declared type says. */
-template <class T>
-std::span<T> items(const T* first, size_t count) {
-  return {count ? const_cast<T*>(&given(first)) : nullptr, count};
-}
-
-/** Likewise a decoded structure. */
-template <class T>
-T& editable(const T* decoded) {
-  return items(decoded, 1)[0];
 }
 
 /** Makes both calls of a query for a list. */
