@@ -110,9 +110,11 @@ int main(int count, char** arguments) {
     for (const auto& [each, registered] : cases()) printf("%s %s\n", each.c_str(), registered.tags);
     return 0;
   }
-  for (int at = 2; at + 1 < count; at += 2) {
-    if (!strcmp(arguments[at], "--frames")) frameCount = atoi(arguments[at + 1]);
-    if (!strcmp(arguments[at], "--out")) outFolder = arguments[at + 1];
+  for (int at = 2; at < count; at += 2) {
+    const std::string option = arguments[at];
+    CHECK((option == "--frames" || option == "--out") && at + 1 < count);
+    if (option == "--frames") frameCount = atoi(arguments[at + 1]);
+    if (option == "--out") outFolder = arguments[at + 1];
   }
   CHECK(cases().contains(name));
   cases()[name].run();

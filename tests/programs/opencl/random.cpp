@@ -1,19 +1,19 @@
 #include <algorithm>
 #include <random>
 
-#include "bench.h"
+#include "stage.h"
 
 /** Random work on a few buffers and their halves, over two queues. The host follows it on copies. */
-static const Case randomWork("random", [](Bench& b) {
+static const Case randomWork("random", [](Stage& stage) {
   struct Slot {
     cl_mem whole, halves[2];
     Words words;
   };
-  std::mt19937 random(b.seed);
+  std::mt19937 random(stage.seed);
   const auto below = [&](size_t limit) { return size_t(random() % limit); };
   const auto make = [&] {
     Slot slot{nullptr, {}, noise(uint32_t(random()), 2 * kWords)};
-    slot.whole = b.buffer(slot.words);
+    slot.whole = stage.buffer(slot.words);
     for (size_t half = 0; half < 2; half++) {
       const cl_buffer_region region{half * kBytes, kBytes};
       slot.halves[half] = clCreateSubBuffer(slot.whole, 0, CL_BUFFER_CREATE_TYPE_REGION, &region, Checked());
@@ -21,11 +21,11 @@ static const Case randomWork("random", [](Bench& b) {
     return slot;
   };
   std::vector<Slot> slots{make(), make(), make(), make()};
-  const cl_command_queue queues[] = {b.queue, b.newQueue(CL_QUEUE_OUT_OF_ORDER_EXEC_MODE_ENABLE)};
-  const cl_kernel kernel = b.kernel("stir");
+  const cl_command_queue queues[] = {stage.queue, stage.newQueue(CL_QUEUE_OUT_OF_ORDER_EXEC_MODE_ENABLE)};
+  const cl_kernel kernel = stage.kernel("stir");
   cl_event last, next;
-  ok(clEnqueueMarkerWithWaitList(b.queue, 0, nullptr, &last));
-  for (unsigned frame = 0; frame < b.frames;) {
+  ok(clEnqueueMarkerWithWaitList(stage.queue, 0, nullptr, &last));
+  for (unsigned frame = 0; frame < stage.frames;) {
     const size_t chosen = below(4), count = 1 + below(below(2) ? 16 : 2 * kWords), at = below(2 * kWords - count + 1);
     Slot &slot = slots[chosen], &other = slots[(chosen + 1 + below(3)) % 4];
     const cl_command_queue queue = queues[below(2)];
@@ -47,7 +47,7 @@ static const Case randomWork("random", [](Bench& b) {
       case 3:
       case 4: {
         const size_t to = below(2), from = below(2);
-        b.stir(kernel, slot.halves[to], other.halves[from], salt, queue, {last}, &next);
+        stage.stir(kernel, slot.halves[to], other.halves[from], salt, queue, {last}, &next);
         for (size_t i = 0; i < kWords; i++) {
           uint32_t& word = slot.words[to * kWords + i];
           word = word * 31 + other.words[from * kWords + i] + salt;
@@ -69,7 +69,7 @@ static const Case randomWork("random", [](Bench& b) {
       default:
         words.resize(2 * kWords);
         ok(clEnqueueReadBuffer(queue, slot.whole, CL_TRUE, 0, 2 * kBytes, words.data(), 1, &last, &next));
-        b.report(words, slot.words);
+        stage.report(words, slot.words);
         frame++;
     }
     ok(clFlush(queue));

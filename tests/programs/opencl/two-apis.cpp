@@ -2,10 +2,10 @@
 #include <EGL/eglext.h>
 #include <GLES2/gl2.h>
 
-#include "bench.h"
+#include "stage.h"
 
 /** OpenCL works out a colour, and OpenGL ES clears to it. */
-static const Case twoApis("two-apis", [](Bench& b) {
+static const Case twoApis("two-apis", [](Stage& stage) {
   const EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, nullptr, nullptr);
   const EGLint wanted[] = {
       EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_ES2_BIT, EGL_ALPHA_SIZE, 8, EGL_RED_SIZE, 8,
@@ -18,17 +18,17 @@ static const Case twoApis("two-apis", [](Bench& b) {
   expect(eglMakeCurrent(display, surface, surface, eglCreateContext(display, config, nullptr, version)));
 
   Words state = noise(1);
-  const cl_mem target = b.buffer(state), source = b.buffer(noise(2));
-  const cl_kernel kernel = b.kernel("stir");
-  for (unsigned frame = 0; frame < b.frames; frame++) {
-    b.stir(kernel, target, source, frame);
+  const cl_mem target = stage.buffer(state), source = stage.buffer(noise(2));
+  const cl_kernel kernel = stage.kernel("stir");
+  for (unsigned frame = 0; frame < stage.frames; frame++) {
+    stage.stir(kernel, target, source, frame);
     stir(state, noise(2), frame);
-    const uint32_t red = b.read(target)[0] & 255;
+    const uint32_t red = stage.read(target)[0] & 255;
     glClearColor(float(red) / 255, 0, 0, 0);
     glClear(GL_COLOR_BUFFER_BIT);
     Words pixel(1);
     glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel.data());
-    b.report(pixel, {state[0] & 255});
+    stage.report(pixel, {state[0] & 255});
     expect(eglSwapBuffers(display, surface));
   }
 });

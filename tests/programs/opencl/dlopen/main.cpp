@@ -3,7 +3,7 @@
 
 #include <cstdio>
 
-#include "../bench.h"
+#include "../stage.h"
 
 #define CALL(name) reinterpret_cast<decltype(&name)>(dlsym(library, #name))
 

@@ -1,4 +1,4 @@
-#include "bench.h"
+#include "stage.h"
 
 #include <cstdio>
 #include <cstdlib>
@@ -43,31 +43,31 @@ void stir(Words& target, const Words& source, uint32_t salt) {
   for (size_t i = 0; i < kWords; i++) target[i] = target[i] * 31 + source[i] + salt;
 }
 
-Bench::Bench(unsigned frames, unsigned seed) : frames(frames), seed(seed) {
+Stage::Stage(unsigned frames, unsigned seed) : frames(frames), seed(seed) {
   ok(clGetPlatformIDs(1, &platform, nullptr));
   ok(clGetDeviceIDs(platform, CL_DEVICE_TYPE_ALL, 1, &device, nullptr));
   context = clCreateContext(nullptr, 1, &device, nullptr, nullptr, Checked());
   queue = newQueue();
 }
 
-Bench::~Bench() {
+Stage::~Stage() {
   ok(clFinish(queue));
   if (program) ok(clReleaseProgram(program));
   ok(clReleaseCommandQueue(queue));
   ok(clReleaseContext(context));
 }
 
-cl_command_queue Bench::newQueue(cl_command_queue_properties properties) const {
+cl_command_queue Stage::newQueue(cl_command_queue_properties properties) const {
   const cl_queue_properties list[] = {CL_QUEUE_PROPERTIES, properties, 0};
   return clCreateCommandQueueWithProperties(context, device, list, Checked());
 }
 
-cl_mem Bench::buffer(const Words& contents, cl_mem_flags flags) const {
+cl_mem Stage::buffer(const Words& contents, cl_mem_flags flags) const {
   return clCreateBuffer(context, flags | CL_MEM_COPY_HOST_PTR, contents.size() * 4,
                         const_cast<uint32_t*>(contents.data()), Checked());
 }
 
-cl_kernel Bench::kernel(const char* name) {
+cl_kernel Stage::kernel(const char* name) {
   if (!program) {
     const char* source = kSource;
     program = clCreateProgramWithSource(context, 1, &source, nullptr, Checked());
@@ -76,7 +76,7 @@ cl_kernel Bench::kernel(const char* name) {
   return clCreateKernel(program, name, Checked());
 }
 
-void Bench::stir(cl_kernel kernel, cl_mem target, cl_mem source, uint32_t salt, cl_command_queue on,
+void Stage::stir(cl_kernel kernel, cl_mem target, cl_mem source, uint32_t salt, cl_command_queue on,
                  std::vector<cl_event> after, cl_event* event) const {
   setArgument(kernel, 0, target);
   setArgument(kernel, 1, source);
@@ -85,13 +85,13 @@ void Bench::stir(cl_kernel kernel, cl_mem target, cl_mem source, uint32_t salt, 
                             after.empty() ? nullptr : after.data(), event));
 }
 
-Words Bench::read(cl_mem memory, size_t count) const {
+Words Stage::read(cl_mem memory, size_t count) const {
   Words words(count);
   ok(clEnqueueReadBuffer(queue, memory, CL_TRUE, 0, count * 4, words.data(), 0, nullptr, nullptr));
   return words;
 }
 
-void Bench::report(const Words& found, const Words& expected, std::source_location where) const {
+void Stage::report(const Words& found, const Words& expected, std::source_location where) const {
   uint32_t sum = 0;
   for (uint32_t word : found) sum = sum * 33 + word;
   printf("%08x\n", sum);
@@ -99,11 +99,11 @@ void Bench::report(const Words& found, const Words& expected, std::source_locati
 }
 
 static auto& cases() {
-  static std::map<std::string, void (*)(Bench&)> all;
+  static std::map<std::string, void (*)(Stage&)> all;
   return all;
 }
 
-Case::Case(const char* name, void (*run)(Bench&)) { cases()[name] = run; }
+Case::Case(const char* name, void (*run)(Stage&)) { cases()[name] = run; }
 
 int main(int count, char** arguments) {
   const auto found = cases().find(count > 1 ? arguments[1] : "");
@@ -112,6 +112,6 @@ int main(int count, char** arguments) {
     fputs("usage: opencl-cases NAME [FRAMES [SEED]]\n", stderr);
     return count > 1 ? 2 : 0;
   }
-  Bench bench(count > 2 ? atoi(arguments[2]) : 5, count > 3 ? atoi(arguments[3]) : 1);
-  found->second(bench);
+  Stage stage(count > 2 ? atoi(arguments[2]) : 5, count > 3 ? atoi(arguments[3]) : 1);
+  found->second(stage);
 }

@@ -35,9 +35,10 @@ void stir(Words& target, const Words& source, uint32_t salt);
 
 extern const char* const kSource;
 
-struct Bench {
-  Bench(unsigned frames, unsigned seed);
-  ~Bench();
+/** The first device, with a context and a queue. */
+struct Stage {
+  Stage(unsigned frames, unsigned seed);
+  ~Stage();
 
   cl_command_queue newQueue(cl_command_queue_properties properties = 0) const;
   cl_mem buffer(const Words& contents, cl_mem_flags flags = 0) const;
@@ -64,6 +65,7 @@ void setArgument(cl_kernel kernel, cl_uint index, const Value& value) {
   ok(clSetKernelArg(kernel, index, sizeof value, &value));
 }
 
+/** Registers a program under its name. */
 struct Case {
-  Case(const char* name, void (*run)(Bench&));
+  Case(const char* name, void (*run)(Stage&));
 };
