@@ -56,6 +56,7 @@ describe("exports of the project's programs", () => {
     expectSameFrames(shown, (await play(folder, 'trace')).frames, frameRange(2, 4));
   });
 
+  // By default, ffmpeg in real-programs.test.ts stands for these.
   it.each(chosen(CASES, String))('read as OpenCL %s did', async (name) => {
     const folder = scratch();
     await exportBaked((await recordParts([OPENCL_CASES, name])).path, folder);
@@ -75,7 +76,7 @@ describe('an export of an edited trace', () => {
         ? call.with({ pNameInfo: { ...call.args.pNameInfo, pObjectName: HOSTILE } })
         : call;
     const spoil = (call) => (call.name === 'clEnqueueReadBuffer' ? call.with({ hash: 1n }) : call);
-    const calls = [...(await collect((await opened(names.trace)).calls())).map(rename)];
+    const calls = (await collect((await opened(names.trace)).calls())).map(rename);
     const last = calls.at(-1).frame;
     calls.push(
       ...(await collect((await opened(maps.path)).calls())).map((call) =>

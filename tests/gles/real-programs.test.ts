@@ -8,7 +8,7 @@ import { callsIn, recordShown } from './recorded.js';
 
 describe('glmark2-es2', () => {
   const command = glmark(GLMARK_SCENES, 2, '64x48');
-  const seconds = GLMARK_SCENES.map((_, scene) => 2 * scene + 1);
+  const secondFrames = GLMARK_SCENES.map((_, scene) => 2 * scene + 1);
   let whole: Awaited<ReturnType<typeof recordShown>>;
   beforeAll(async () => {
     whole = await recordShown(command);
@@ -23,7 +23,7 @@ describe('glmark2-es2', () => {
     expectReplays(whole, whole.trace, frameRange(0, 31)));
 
   it('trims a frame of each scene, which holds nothing of the earlier ones', async () => {
-    const files = await trimFile(whole.trace, join(scratch(), 'cut.pvrcbn'), { frames: seconds.join() });
+    const files = await trimFile(whole.trace, join(scratch(), 'cut.pvrcbn'), { frames: secondFrames.join() });
     await expectEachReplays(whole, files);
     for (const { path, info } of files) {
       const earlier = (await callsIn(path)).filter(
@@ -37,7 +37,7 @@ describe('glmark2-es2', () => {
   it.runIf(process.env.THOROUGH)('bakes a frame of each scene', async () => {
     await expectEachReplays(
       whole,
-      await trimFile(whole.trace, join(scratch(), 'cut.pvrcbn'), { frames: seconds.join(), bake: true }),
+      await trimFile(whole.trace, join(scratch(), 'cut.pvrcbn'), { frames: secondFrames.join(), bake: true }),
     );
   });
 

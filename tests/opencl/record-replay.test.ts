@@ -103,6 +103,6 @@ describe('the OpenCL player', () => {
     const short = calls.map((call) =>
       call.name === 'clEnqueueWriteBuffer' ? call.with({ ptr: new Uint8Array(4) }) : call,
     );
-    await expect(failures(short).then(([{ text }]) => Promise.reject(new Error(text)))).rejects.toThrow(/ptr/);
+    expect((await failures(short))[0].text).toBe('ptr holds 4 where its count says 1024');
   });
 });

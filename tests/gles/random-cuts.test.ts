@@ -25,6 +25,7 @@ async function play(calls) {
   return { pictures, problems };
 }
 
+// TRIM_RUNS and TRIM_SEED choose the programs, and TRIM_SHRINK=1 shrinks one that fails.
 it('cuts random programs, which then draw what the whole program drew', { timeout: 3_000_000 }, async () => {
   const property = fc.asyncProperty(
     frames,
