@@ -4,7 +4,7 @@ add_library(carbon-playing OBJECT ${sources})
 target_link_libraries(carbon-playing PUBLIC carbon-core Threads::Threads ${CMAKE_DL_LIBS})
 add_api_folders()
 
-add_executable(carbon-player entry/main.cpp entry/supervision.cpp)
+add_executable(carbon-player entry/main.cpp entry/read-ahead.cpp entry/supervision.cpp)
 target_link_libraries(carbon-player PRIVATE carbon-playing)
 
 # The recorder loads this into the recorded program, whose own C++ runtime it must not meet.

@@ -125,7 +125,10 @@ void Playback::describe(std::string_view signature) {
   std::from_chars(digits.data(), digits.data() + digits.size(), id);
   if (id > kLargestCommandId || !quoted.starts_with('"')) Decoder::fail("a signature is damaged");
   if (id >= commands_.size()) commands_.resize(id + 1);
-  const std::string& name = names_[id] = quoted.substr(1, quoted.find('"', 1) - 1);
+  const std::string_view given = quoted.substr(1, quoted.find('"', 1) - 1);
+  // A name must stay as it is, since a call that is put off points at it.
+  const std::string& name = names_.try_emplace(id, given).first->second;
+  if (name != given) Decoder::fail("two commands have one id");
   commands_[id] = {.name = name.c_str()};
   for (const auto& api : apis_) {
     if (const Handler handler = api->find(name)) commands_[id] = {handler, api.get(), name.c_str()};
