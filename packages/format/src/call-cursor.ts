@@ -44,10 +44,12 @@ export class CallCursor extends RecordCursor {
   /**
    * Steps over up to `most` further calls, as long as each is short, has no record before it, and has a tag that `met`
    * has counted before. It counts them there, and returns how many there were. Go on with `nextCall`.
+   *
+   * @param shared How many of the first bytes of their arguments must be those of the current call.
    */
-  skipPlainCalls(met: Uint32Array, most: number): number {
+  skipPlainCalls(met: Uint32Array, most: number, shared = 0): number {
     if (this.flags & ENDS_FRAME) return 0;
-    const { bytes } = this;
+    const { bytes, at: first } = this;
     const limit = Math.min(this.header.used, bytes.length);
     let at = this.end;
     let count = 0;
@@ -56,6 +58,12 @@ export class CallCursor extends RecordCursor {
       const low = bytes[at + 1];
       const tag = low < 0x80 ? low : (low & 0x7f) | (bytes[at + 2] << 7);
       if (length >= 0x80 || length <= low >> 7 || at + length >= limit || tag >= met.length || !met[tag]) break;
+      if (shared) {
+        const start = at + 2 + (low >> 7);
+        let same = 0;
+        while (same < shared && bytes[start + same] === bytes[first + same]) same++;
+        if (same < shared || start + shared > at + length + 1) break;
+      }
       met[tag]++;
       at += length + 1;
     }
@@ -63,6 +71,13 @@ export class CallCursor extends RecordCursor {
     this.sequence += count;
     this.label += count;
     return count;
+  }
+
+  /** The size of the varint that the current call's arguments start with. */
+  firstNumberSize(): number {
+    let size = 1;
+    while (this.at + size < this.end && this.bytes[this.at + size - 1] >= 0x80) size++;
+    return size;
   }
 
   #apply(): void {

@@ -1,6 +1,7 @@
 import { ByteReader } from './byte-reader.js';
 import { ByteWriter } from './byte-writer.js';
 import { asEncoded, type Call, ENDS_FRAME, EncodedCall, NO_BLOBS } from './call.js';
+import type { CallRun } from './call-run.js';
 import type { Data } from './data.js';
 import { TAG } from './part.js';
 import type { Command } from './schema.js';
@@ -39,6 +40,13 @@ export class CallLog<C extends Call = Call> implements Iterable<C> {
     if (follows && call.command.schema === this.#commands[this.#commands.length - 1].schema) this.#to = call.end;
     else this.#beginRun(call);
     this.#length++;
+  }
+
+  pushRun(run: CallRun): void {
+    if (run.after.bytes === this.#part && run.after.end === this.#to) {
+      this.#to = run.end;
+      this.#length += run.count;
+    } else for (const call of run.calls()) this.push(call as C);
   }
 
   /** Copies the last calls now. Until then, or until it is read, a log keeps the part of its last call in memory. */

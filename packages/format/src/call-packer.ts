@@ -76,8 +76,8 @@ export class CallPacker {
   }
 
   /** The run must follow the last call packed, and all calls must come from one trace, so that their ids hold. */
-  packRun({ bytes, start, end, count }: CallRun): void {
-    this.part.append(bytes, start, end);
+  packRun({ after, end, count }: CallRun): void {
+    this.part.append(after.bytes, after.end, end);
     this.#sequence += count;
     this.#label += count;
   }

@@ -1,20 +1,52 @@
-import type { Call } from './call.js';
+import { ByteReader } from './byte-reader.js';
+import { type Call, EncodedCall, NO_BLOBS } from './call.js';
 import type { CallStream } from './call-stream.js';
+import { TAG } from './part.js';
+import type { Command } from './schema.js';
+import type { CommandSignature } from './signature.js';
 
 /**
- * Call records that carry on from the call before them: in its part, thread and frame, with no bulk data, and to
- * commands that have been met already. A writer copies them as they are, with no object made for each.
+ * The call records that carry on from a call: in its part, thread and frame, with no bulk data, and to commands that
+ * have been met already. They can be copied as they are, with no object made for each.
  */
 export class CallRun {
+  readonly endsFrame = false;
+
+  /** Its records are `after.bytes[after.end, end)`. */
   constructor(
-    readonly bytes: Uint8Array,
-    readonly start: number,
+    readonly after: EncodedCall,
     readonly end: number,
     readonly count: number,
   ) {}
+
+  get frame(): number {
+    return this.after.frame;
+  }
+
+  get setup(): boolean {
+    return this.after.setup;
+  }
+
+  calls(): Call[] {
+    const { bytes, schema, label, frame, thread, flags } = this.after;
+    const from = new ByteReader(bytes, this.after.end, this.end);
+    const calls: Call[] = [];
+    while (from.at < this.end) {
+      const start = from.at;
+      const end = from.varint() + from.at;
+      const command = schema.commandsById[from.varint() - TAG.firstCall] as Command;
+      const number = label + calls.length + 1;
+      calls.push(new EncodedCall(command, bytes, start, from.at, end, NO_BLOBS, number, frame, thread, flags));
+      from.at = end;
+    }
+    return calls;
+  }
 }
 
-type Runs = () => AsyncIterable<readonly (Call | CallRun)[]>;
+/** Narrows runs to calls whose command it accepts, and whose first argument is that of the call before the run. */
+export type Joins = (signature: CommandSignature) => boolean;
+
+type Runs = (joins?: Joins) => AsyncIterable<readonly (Call | CallRun)[]>;
 
 const offered = new WeakMap<CallStream, Runs>();
 
@@ -24,5 +56,7 @@ export function offerRuns(stream: CallStream, runs: Runs): CallStream {
   return stream;
 }
 
-/** A stream's batches, with runs in place of most calls if it comes straight from a trace. */
-export const runsOf = (stream: CallStream): ReturnType<Runs> => offered.get(stream)?.() ?? stream.batches();
+/** A stream's batches, with runs in place of most calls if it comes straight from a trace. No batch starts with one. */
+export function runsOf(stream: CallStream, joins?: Joins): ReturnType<Runs> {
+  return offered.get(stream)?.(joins) ?? stream.batches();
+}

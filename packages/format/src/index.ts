@@ -2,6 +2,7 @@ export { traceFromBytes, traceToBytes } from './bundle-bytes.js';
 export { type Call, type CallPlace, createCall, type Input } from './call.js';
 export { callFromJson } from './call-from-json.js';
 export { CallLog } from './call-log.js';
+export { CallRun, runsOf } from './call-run.js';
 export { type CallStream, streamOf, streamOfBatches } from './call-stream.js';
 export type { Fields } from './codec.js';
 export type { Data } from './data.js';

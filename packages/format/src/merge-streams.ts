@@ -1,7 +1,7 @@
 import type { BlobStore } from './blob-store.js';
 import { type Call, EncodedCall, NO_BLOBS } from './call.js';
 import { type BlobAddress, CallCursor, SHORT_TAGS } from './call-cursor.js';
-import { CallRun } from './call-run.js';
+import { CallRun, type Joins } from './call-run.js';
 import { BATCH_SIZE } from './call-stream.js';
 import type { Data } from './data.js';
 import { firstAtLeast } from './first-at-least.js';
@@ -96,11 +96,17 @@ const LONGEST_RUN = 4096;
 
 /** Yields the calls of all streams in their total order. */
 export function mergeStreams(source: CallSource, span: Span): AsyncGenerator<Call[]>;
-export function mergeStreams(source: CallSource, span: Span, inRuns: true): AsyncGenerator<(Call | CallRun)[]>;
+export function mergeStreams(
+  source: CallSource,
+  span: Span,
+  inRuns: true,
+  joins?: Joins,
+): AsyncGenerator<(Call | CallRun)[]>;
 export async function* mergeStreams(
   source: CallSource,
   span: Span,
   inRuns = false,
+  joins?: Joins,
 ): AsyncGenerator<(Call | CallRun)[]> {
   const lanes = lanesFor(source, span);
   const { frameEnds } = source.index;
@@ -129,12 +135,14 @@ export async function* mergeStreams(
         const { bytes, recordStart, at, end, label, thread, flags, uses } = cursor;
         const frame = cursor.frame < 0 ? framesEnded : cursor.frame;
         const blobs = uses ? uses.map(toData) : NO_BLOBS;
-        taken.push(new EncodedCall(command, bytes, recordStart, at, end, blobs, label, frame, thread, flags));
+        const call = new EncodedCall(command, bytes, recordStart, at, end, blobs, label, frame, thread, flags);
+        taken.push(call);
         room--;
-        if (met) {
+        if (met && (!joins || met[cursor.tag] || (command.startsWithHandle && joins(command.signature)))) {
           met[cursor.tag] = 1;
-          const count = cursor.skipPlainCalls(met, Math.min(LONGEST_RUN, last - sequence, limit - sequence - 1));
-          if (count) taken.push(new CallRun(bytes, end, cursor.end, count));
+          const most = Math.min(LONGEST_RUN, last - sequence, limit - sequence - 1);
+          const count = cursor.skipPlainCalls(met, most, joins ? cursor.firstNumberSize() : 0);
+          if (count) taken.push(new CallRun(call, cursor.end, count));
           room -= count >> 4;
         }
       }

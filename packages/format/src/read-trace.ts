@@ -109,7 +109,7 @@ export function traceOf(storage: Storage, meta: Meta, index: TraceIndex): Trace 
       const span = spanOf(source, selection);
       return offerRuns(
         streamOfBatches(() => mergeStreams(source, span)),
-        () => mergeStreams(source, span, true),
+        (joins) => mergeStreams(source, span, true, joins),
       );
     },
     costOf: (selection = {}) => partsOf(index, spanOf(source, selection)).reduce((sum, { size }) => sum + size, 0),

@@ -1,4 +1,4 @@
-import type { Call } from '@pvrcbn/format';
+import type { Call, CallRun, CommandSignature } from '@pvrcbn/format';
 import type { CreatingOnly } from './creation.js';
 import type { Cut } from './cut.js';
 import type { StateTracker } from './state-tracker.js';
@@ -14,6 +14,8 @@ export interface ApiState {
    * `useHandles`, except the objects that it only destroys.
    */
   apply(call: Call): void | Promise<void>;
+  /** Applies calls that `onlyStores` accepts, all on the object of the call before them, while no cut is open. */
+  store?(run: CallRun): void;
   /**
    * Adds the steps that end a set-up, in the order in which they are to be written. It must leave the state as it is,
    * since the tracker goes on, and several cuts may be open. Under `cut.keepsAll`, it keeps all live state.
@@ -33,6 +35,8 @@ export interface ApiEffects {
   createState(tracker: StateTracker): ApiState;
   /** Returns a call that destroys objects without those that are `missing`, or nothing if none is left. Others pass. */
   withoutMissing(call: Call, missing: (id: number) => boolean): Call | undefined;
+  /** Whether a command's calls are just kept in the object that they name first, to take effect later. */
+  onlyStores?(signature: CommandSignature): boolean;
   readonly creatingOnly?: CreatingOnly;
   /** Visits the ids that a call may create just by naming them. */
   forEachImplied?(call: Call, visit: (id: number) => void): void;

@@ -1,4 +1,4 @@
-import type { Call } from '@pvrcbn/format';
+import { type Call, CallRun, type CallStream, runsOf } from '@pvrcbn/format';
 import { type ApiState, type Execute, LoadedEffects } from './api-effects.js';
 import { Cut } from './cut.js';
 import { forEachInput, forEachOutput } from './handles.js';
@@ -48,10 +48,20 @@ export class StateTracker implements Clock {
     return ++this.#order;
   }
 
-  async add(batch: readonly Call[]): Promise<void> {
+  /** A stream's batches in the form that `add` is quickest at. */
+  batchesOf(calls: CallStream): AsyncIterable<readonly (Call | CallRun)[]> {
+    return runsOf(calls, (signature) => this.effects.of(signature.api)?.onlyStores?.(signature) === true);
+  }
+
+  async add(batch: readonly (Call | CallRun)[]): Promise<void> {
     let api: string | undefined;
     let state: ApiState | undefined;
     for (const call of batch) {
+      if (call instanceof CallRun) {
+        if (state?.store && !this.watched) state.store(call);
+        else await this.add(call.calls());
+        continue;
+      }
       if (call.signature.api !== api) {
         api = call.signature.api;
         state = this.#states.get(api) ?? (await this.#createState(call));

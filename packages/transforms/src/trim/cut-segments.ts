@@ -1,4 +1,4 @@
-import { type Call, type CallStream, type Trace, UsageError } from '@pvrcbn/format';
+import { type Call, CallRun, type CallStream, type Trace, UsageError } from '@pvrcbn/format';
 import type { Segment } from '@pvrcbn/framespec';
 import type { Cut } from '../state/cut.js';
 import { type CutOptions, StateTracker } from '../state/state-tracker.js';
@@ -25,6 +25,8 @@ export interface CuttingOptions extends CutOptions {
   readonly signal?: AbortSignal;
   onCalls?(count: number): void;
 }
+
+const countOf = (item: Call | CallRun): number => (item instanceof CallRun ? item.count : 1);
 
 /** Follows the calls once, and yields each segment's cut as soon as its last frame has passed. */
 export async function* cutSegments(
@@ -77,10 +79,11 @@ export async function* cutSegments(
     }
   }
 
-  for await (const batch of calls.batches()) {
+  for await (const batch of tracker.batchesOf(calls)) {
     options.signal?.throwIfAborted();
     for (let from = 0, to = 0; from < batch.length; from = to) {
-      const call = batch[from];
+      // A run has the place of the call before it, so it starts no stretch.
+      const call = batch[from] as Call;
       if (call.setup ? frame >= 0 : call.frame !== frame) yield* enterFrame(call);
       if (next.done && !open.length && found) return;
       for (
@@ -89,7 +92,7 @@ export async function* cutSegments(
       )
         to++;
       await tracker.add(to - from === batch.length ? batch : batch.slice(from, to));
-      position += to - from;
+      for (let at = from; at < to; at++) position += countOf(batch[at]);
       if (call.setup || !batch[to - 1].endsFrame) continue;
       whole = { first: whole?.first ?? frame, last: frame };
       for (const each of open) each.lastEnded = frame;

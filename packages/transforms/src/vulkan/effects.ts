@@ -2,7 +2,7 @@ import type { Call } from '@pvrcbn/format';
 import type { ApiEffects } from '../state/api-effects.js';
 import { forBaking } from './for-baking.js';
 import { creatingOnly, destroyedParameter, withList } from './lifetimes.js';
-import { VulkanState } from './state.js';
+import { onlyStores, VulkanState } from './state.js';
 
 const parameters = new Map<string, string | undefined>();
 
@@ -25,5 +25,6 @@ export const effects: ApiEffects = {
   createState: (tracker) => new VulkanState(tracker),
   withoutMissing,
   creatingOnly,
+  onlyStores,
   forBaking,
 };

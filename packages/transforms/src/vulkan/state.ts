@@ -1,4 +1,4 @@
-import { type Call, type CommandSignature, firstHandle, TraceError } from '@pvrcbn/format';
+import { type Call, type CallRun, type CommandSignature, firstHandle, TraceError } from '@pvrcbn/format';
 import { internalFacts, vulkan } from '@pvrcbn/native-capture/vulkan';
 import type { ApiState, Execute } from '../state/api-effects.js';
 import type { Cut } from '../state/cut.js';
@@ -49,8 +49,12 @@ function recordPlain(state: VulkanState, call: Call): void {
   recording?.commands.push(call);
 }
 
+/** Whether recording a command does nothing but add it to its command buffer. */
+export const onlyStores = ({ name }: { readonly name: string }): boolean =>
+  /^vkCmd(?!WaitEvents|ExecuteCommands|PreprocessGeneratedCommands)/.test(name);
+
 function commandRoute(name: string, plain: boolean): Route {
-  if (!/^vkCmd(WaitEvents|ExecuteCommands|PreprocessGeneratedCommands)/.test(name)) return plain ? recordPlain : record;
+  if (onlyStores({ name })) return plain ? recordPlain : record;
   return (state, call) => {
     const recording = state.recordingOf(call);
     const { pCommandBuffers, stateCommandBuffer } = call.args as {
@@ -121,6 +125,10 @@ export class VulkanState implements ApiState {
       this.#routes[signature.id] = known;
     }
     return known.route(this, call);
+  }
+
+  store(run: CallRun): void {
+    this.recordingOf(run.after)?.commands.pushRun(run);
   }
 
   async cut(cut: Cut, execute?: Execute): Promise<void> {
