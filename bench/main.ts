@@ -6,8 +6,9 @@ import { GROWTH_ROWS } from './growth-rows.js';
 import { LIVE_ROWS } from './live-rows.js';
 import { RECORDING_ROWS } from './recording-rows.js';
 import { TOOL_ROWS } from './tool-rows.js';
+import { view } from './view-row.js';
 
-const USUAL_ROWS = { ...RECORDING_ROWS, ...TOOL_ROWS };
+const USUAL_ROWS = { ...RECORDING_ROWS, ...TOOL_ROWS, view };
 const ROWS = { ...USUAL_ROWS, ...GROWTH_ROWS, ...LIVE_ROWS };
 const USAGE = `usage: npm run bench -- [--runs N] [--cpu] [--no-peers] [ROW…]\nrows: ${Object.keys(ROWS).join(' ')}`;
 

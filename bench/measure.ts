@@ -15,9 +15,9 @@ const LONGEST_SECONDS = 1800;
 const TIMER = `TIMEFORMAT='%R %U %S'; exec 3>&2; { time /usr/bin/time -f %M -o "$0.memory" "$@" >/dev/null 2>&3; } 2>"$0"`;
 
 /** Extra certificates add much to each start of Node, which would flatter the ratios of start times. */
-const ENV = { LC_ALL: 'C', NODE_EXTRA_CA_CERTS: undefined };
+export const ENV = { LC_ALL: 'C', NODE_EXTRA_CA_CERTS: undefined };
 
-const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1];
+export const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1];
 
 async function measureOnce(command: string[], report: string): Promise<Cost> {
   await run(['bash', '-c', TIMER, report, ...command], {
