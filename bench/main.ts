@@ -1,14 +1,14 @@
 // Measures Carbon beside GFXReconstruct and apitrace, and prints a Markdown table. See docs/performance.md.
 import { cpus, release } from 'node:os';
 import { parseArgs } from 'node:util';
-import { Bench, type Finding } from './bench.js';
+import { Bench, type Finding, type Row } from './bench.js';
 import { GROWTH_ROWS } from './growth-rows.js';
 import { LIVE_ROWS } from './live-rows.js';
 import { RECORDING_ROWS } from './recording-rows.js';
 import { TOOL_ROWS } from './tool-rows.js';
 import { view } from './view-row.js';
 
-const USUAL_ROWS = { ...RECORDING_ROWS, ...TOOL_ROWS, view };
+const USUAL_ROWS: Record<string, Row> = { ...RECORDING_ROWS, ...TOOL_ROWS, view };
 const ROWS = { ...USUAL_ROWS, ...GROWTH_ROWS, ...LIVE_ROWS };
 const USAGE = `usage: npm run bench -- [--runs N] [--cpu] [--no-peers] [ROW…]\nrows: ${Object.keys(ROWS).join(' ')}`;
 
