@@ -146,6 +146,35 @@ test('a frame of more calls than one page holds can be read to its end, with no 
   expect((await server.done).status).toBe(0);
 });
 
+test('long addresses keep the tree aligned, and a name that was taken back is not shown', async () => {
+  const late = join(scratch(), 'late.pvrcbn');
+  const name = (pObjectName) => ['vkSetDebugUtilsObjectNameEXT', { pNameInfo: { objectHandle: 7, pObjectName } }];
+  const calls = [
+    name('old'),
+    name(null),
+    ['vkBeginCommandBuffer', { commandBuffer: 7 }],
+    ['vkCmdDraw', { commandBuffer: 7 }],
+    ['vkQueueSubmit', { pSubmits: [{ pCommandBuffers: [7] }] }],
+  ];
+  await writeTrace(
+    late,
+    calls.map(([command, args], at) => vulkan.create(command, args, { number: 4_000_000_000 + at })),
+  );
+  const { url } = await serve(late, '--no-replay');
+  const { page } = await open(url);
+  const widths = await page.locator('#tree .address').evaluateAll((all) => all.map((each) => each.offsetWidth));
+  expect([widths.length, new Set(widths).size]).toEqual([6, 1]);
+  expect(await (await fetch(`${url}api/labels`)).json()).toEqual({});
+});
+
+test('the strip leads to other frames when the first cannot be read', async () => {
+  const page = await browser.newPage();
+  await page.route(/api\/outline\?section=0/, (route) => route.fulfill({ status: 500, body: 'damaged' }));
+  await page.goto(url);
+  await page.getByLabel('Frame 1', { exact: true }).click();
+  await expect.poll(() => page.locator('#section').innerText(), PATIENCE).toBe('Frame 1');
+});
+
 describe('the server', () => {
   const statusOf = (path, headers) =>
     new Promise((resolve, reject) => {

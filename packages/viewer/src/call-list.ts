@@ -20,10 +20,21 @@ export class CallList {
   #outline = new Outline({ page: 0, more: false, depths: [], kinds: [], names: [] });
   #where = { section: 0, page: 0 };
   #texts = new Map<number, Row>();
+  #textsFetched = Promise.resolve();
+  /** In characters. It only grows within a page, so that scrolling does not shake the tree. */
+  #longestAddress = 0;
   #chosen = -1;
 
-  constructor(private readonly overview: Overview) {
-    place.watch((to) => this.#opening.run((signal) => this.#open(to, signal)));
+  /** @param onShown Called when a place's first rows are in sight, or have failed to come. */
+  constructor(
+    private readonly overview: Overview,
+    onShown: () => void,
+  ) {
+    place.watch(async (to) => {
+      await this.#opening.run((signal) => this.#open(to, signal));
+      await this.#textsFetched;
+      onShown();
+    });
     labels.watch(() => this.#draw());
     this.#tree.addEventListener('scroll', () => this.#draw());
     this.#tree.addEventListener('keydown', (event) => this.#key(event));
@@ -51,6 +62,7 @@ export class CallList {
       this.#tree.ariaBusy = 'false';
     });
     [this.#outline, this.#where, this.#texts] = [new Outline(found), { section, page: found.page }, new Map()];
+    this.#longestAddress = 0;
     byId('section').textContent = sectionName(this.overview, section);
     const turn = (by: number, text: string) => button('', () => place.set({ section, page: found.page + by }), text);
     byId('pages').replaceChildren(
@@ -120,9 +132,11 @@ export class CallList {
     const texts = this.#texts;
     const missing = shown.filter((row) => !texts.has(row));
     if (!missing.length) return;
-    this.#fetching.run(async (signal) => {
+    this.#textsFetched = this.#fetching.run(async (signal) => {
       const rows = await askJson<Row[]>('rows', { ...this.#where, rows: missing.join() }, signal);
       for (const [at, row] of missing.entries()) texts.set(row, rows[at]);
+      this.#longestAddress = Math.max(this.#longestAddress, ...rows.map(({ address }) => address?.length ?? 0));
+      this.#rows.style.setProperty('--longest-address', `${this.#longestAddress}ch`);
       this.#draw();
     });
   }

@@ -17,7 +17,11 @@ export class FrameStrip {
   #fetching = false;
   readonly #settled = new WeakSet<HTMLElement>();
 
-  constructor(private readonly overview: Overview) {
+  /** @param mayFetch No thumbnail is asked for until it resolves, since one may start a replay. */
+  constructor(
+    private readonly overview: Overview,
+    private readonly mayFetch: Promise<void>,
+  ) {
     place.watch(() => this.#follow());
     range.watch(() => this.#draw());
     new ResizeObserver(() => this.#follow()).observe(this.#strip);
@@ -74,6 +78,7 @@ export class FrameStrip {
     const next = () => [...this.#cards].find(([, card]) => !this.#settled.has(card));
     this.#fetching = true;
     try {
+      await this.mayFetch;
       for (let wanted = next(); wanted; wanted = next()) {
         const [frame, card] = wanted;
         const response = await ask('thumbnail', { frame });

@@ -6,7 +6,7 @@ import { keys } from './keys.js';
 import { picture } from './picture.js';
 import { plots } from './plots.js';
 import type { Overview } from './protocol.js';
-import { chosenRow, labels, place, range, tell } from './selection.js';
+import { labels, place, range, tell } from './selection.js';
 import { askJson } from './server.js';
 import { messagesTab, shadersTab, traceTab } from './trace-tabs.js';
 import { trimForm } from './trim-form.js';
@@ -43,15 +43,14 @@ async function start(): Promise<void> {
   traceTab(overview);
   trimForm(overview);
   picture(overview);
-  keys(overview, new CallList(overview));
-  const fillPlots = plots(overview);
   // The first calls appear before the server is given anything long to do.
-  const opened = new Promise((resolve) => chosenRow.watch(resolve));
+  const callsShown = new Promise<void>((resolve) => keys(overview, new CallList(overview, resolve)));
+  new FrameStrip(overview, callsShown);
+  const fillPlots = plots(overview);
   followAddress(overview);
   addEventListener('hashchange', () => followAddress(overview));
   byId('tree').focus();
-  await opened;
-  new FrameStrip(overview);
+  await callsShown;
   fillPlots();
   labels.set(await askJson('labels'));
 }

@@ -5,9 +5,15 @@ export class Outline {
   /** The rows that are not folded away, in order. */
   visible: number[] = [];
   readonly #folded = new Set<number>();
+  readonly #parents: number[] = [];
 
   constructor(readonly page: RowPage) {
-    for (let row = 0; row < this.length; row++) if (this.name(row) === 'vkBeginCommandBuffer') this.#folded.add(row);
+    for (let row = 0; row < this.length; row++) {
+      let above = row - 1;
+      while (above >= 0 && this.depth(above) >= this.depth(row)) above = this.#parents[above];
+      this.#parents.push(above);
+      if (this.name(row) === 'vkBeginCommandBuffer') this.#folded.add(row);
+    }
     this.#list();
   }
 
@@ -21,11 +27,7 @@ export class Outline {
   isOpen = (row: number): boolean => this.hasChildren(row) && !this.#folded.has(row);
 
   /** -1 for a row at the top. */
-  parent(row: number): number {
-    let above = row - 1;
-    while (above >= 0 && this.depth(above) >= this.depth(row)) above--;
-    return above;
-  }
+  parent = (row: number): number => this.#parents[row];
 
   /** Whether the row shows a command being recorded, not run. */
   isRecorded(row: number): boolean {

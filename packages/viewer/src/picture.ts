@@ -15,7 +15,7 @@ const showsPicture = ({ address, text }: Row): boolean =>
 export function picture(overview: Overview): void {
   const figure = byId('picture');
   const [frame, caption] = figure.children;
-  let shown = '';
+  let shown: string | undefined;
   const show = (content: Node, text: string): void => {
     frame.replaceChildren(content);
     caption.textContent = text;

@@ -116,6 +116,7 @@ export async function labelsOf(trace: Trace): Promise<Record<string, string>> {
   const labels = new Map<string, string>();
   for await (const call of trace.calls({ names })) {
     const [id, label] = labelIn(call);
+    labels.delete(String(id));
     if (label && labels.size < MOST_LABELS) labels.set(String(id), shortened(String(label)));
   }
   return Object.fromEntries(labels);

@@ -49,6 +49,12 @@ function isFromThePage({ headers, url }: IncomingMessage): boolean {
   return /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/.test(host) && origin === `http://${host}` && sameSite;
 }
 
+/** A browser asks for the icon again whenever the address changes, which it does with each chosen call. */
+const cached =
+  (reply: Reply): Reply =>
+  (response) =>
+    reply(response.setHeader('cache-control', 'max-age=86400'));
+
 async function pageRoutes(folder: string): Promise<[string, Route][]> {
   const names = await readdir(folder).catch(() =>
     Promise.reject(new Error(`the page is missing from ${folder}: run \`npm run setup\``)),
@@ -57,7 +63,7 @@ async function pageRoutes(folder: string): Promise<[string, Route][]> {
   return Promise.all(
     files.map(async (name): Promise<[string, Route]> => {
       const reply = bytes(TYPES[extname(name)] ?? '', await readFile(join(folder, name)));
-      return [name === 'index.html' ? '/' : `/${name}`, () => reply];
+      return [name === 'index.html' ? '/' : `/${name}`, () => (name === 'icon.svg' ? cached(reply) : reply)];
     }),
   );
 }
