@@ -44,7 +44,7 @@ export async function exportCpp(
   folder: string,
   options: ExportCppOptions = {},
 ): Promise<CppExport> {
-  const { label = 'trace', fileSize = 4096 } = options;
+  const { label = 'trace', fileSize = 256 << 10 } = options;
   if (!/^[A-Za-z][A-Za-z0-9_]{0,63}$/.test(label) || /^(Makefile|CMakeFiles)$/.test(label)) {
     throw new UsageError(
       `the label ${quoteText(label)} cannot name a program: use a letter, then up to 63 letters, digits and underscores`,
@@ -57,7 +57,11 @@ export async function exportCpp(
   const draft = join(dirname(path), `.${basename(path).slice(0, 40)}.${process.pid}.draft`);
   try {
     await mkdir(draft, { recursive: true });
-    const written = await (await import('./write-project.js')).writeProject(trace, draft, label, options);
+    const written = await (await import('./write-project.js')).writeProject(trace, draft, {
+      ...options,
+      label,
+      fileSize,
+    });
     // The folder itself stays, since it may be a link or a shell's working directory.
     await mkdir(path, { recursive: true });
     for (const name of await readdir(draft)) await rename(join(draft, name), join(path, name));

@@ -87,13 +87,8 @@ export class GlesDialect implements Dialect {
       if (call.name.startsWith('glDelete')) return void this.#owners.delete(id);
       if (this.#owners.has(id) || !GENERATED.test(type)) return;
       this.#owners.set(id, context);
-      made.push(
-        run(
-          `glGen${type.slice(2).replace(/y$/, type === 'GLQuery' ? 'ie' : 'y')}s`,
-          '1',
-          `&${this.#print.handle(type, id)}`,
-        ),
-      );
+      const generate = type === 'GLQuery' ? 'glGenQueries' : `glGen${type.slice('GL'.length)}s`;
+      made.push(run(generate, '1', `&${this.#print.handle(type, id)}`));
     });
     return made;
   }

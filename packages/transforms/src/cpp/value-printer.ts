@@ -121,7 +121,7 @@ export class ValuePrinter {
   }
 
   /** The call itself, with `changes` in place of its own arguments. Objects that it creates go to their variables. */
-  call(call: Call, canonical: string, changes: Fields = {}, name = call.name): Code {
+  call(call: Call, canonical: string, changes: Fields = {}): Code {
     const fields = this.#signatureOf(call).params;
     const items = this.spelling.inC.parameters[canonical].map((parameter) => {
       const field = fields.find((each) => each.name === parameter);
@@ -130,7 +130,7 @@ export class ValuePrinter {
       if (!field) return 'nullptr';
       return field.out ? this.#output(field.type, value) : this.#member(canonical, field, value);
     });
-    return invoke(name, ...items);
+    return invoke(call.name, ...items);
   }
 
   /** The type of a call's result, or `undefined`. */

@@ -55,8 +55,7 @@ function supportFor(label: string, apis: readonly string[]): Map<string, string>
 export async function writeProject(
   trace: Trace,
   folder: string,
-  label: string,
-  { fileSize = 256 << 10, signal, onProgress }: ExportCppOptions,
+  { label, fileSize, signal, onProgress }: ExportCppOptions & { label: string; fileSize: number },
 ): Promise<CppExport> {
   const header = new ApiHeader();
   const files = new SourceFiles(folder, label, fileSize, (text) => header.scan(text));

@@ -1,5 +1,6 @@
 import type { Data } from '@pvrcbn/format';
 import { CL, type OpenClCall } from '@pvrcbn/native-capture/opencl';
+import type { Interval } from '../state/interval-map.js';
 import type { Region } from './memory.js';
 
 /** What a command does to one memory object. A `write` replaces the whole region, and a `change` may not. */
@@ -27,7 +28,13 @@ function texels(origin: Triple, region: Triple): Region {
   return { box: [x, y, z, x + width, y + height, z + depth] };
 }
 
-function rectangle(origin: Triple, region: Triple, givenRow: bigint, givenSlice: bigint): Region {
+/** The rows of a rectangle in a buffer. A pitch of 0 means that there are no gaps. */
+export function rectangle(
+  origin: Triple,
+  region: Triple,
+  givenRow: bigint,
+  givenSlice: bigint,
+): { intervals: Interval[] } {
   const [[x, y, z], [width, height, depth]] = [triple(origin), triple(region)];
   const row = Number(givenRow) || width;
   const slice = Number(givenSlice) || row * height;

@@ -7,6 +7,7 @@ import type { Step } from '../state/step.js';
 import { extentOf, texelSize } from './image-shape.js';
 import { Buffer, Image, Memory, View } from './memory.js';
 import { ClObject, Context, Event, find, Kernel, Program, Queue } from './objects.js';
+import { isInOrder } from './queue-properties.js';
 
 /** A step that repeats the call, and needs the objects that it is given. */
 export function stepOf(tracker: StateTracker, call: Call, needs: readonly (Step | undefined)[] = []): Creation {
@@ -64,12 +65,6 @@ function createKernels(tracker: StateTracker, call: Call, program: Program | und
       kernel.arguments.set(index, { ...argument, call: argument.call.with({ kernel: id }), step });
     }
   });
-}
-
-function isInOrder(properties: bigint | readonly bigint[] | null): boolean {
-  const list = typeof properties === 'bigint' ? [BigInt(CL.CL_QUEUE_PROPERTIES), properties] : (properties ?? []);
-  const flags = list.find((_, at) => at % 2 === 1 && list[at - 1] === BigInt(CL.CL_QUEUE_PROPERTIES)) ?? 0n;
-  return !(flags & CL.CL_QUEUE_OUT_OF_ORDER_EXEC_MODE_ENABLE);
 }
 
 /** Applies a call that makes objects. */

@@ -8,6 +8,7 @@ import { MadeStep } from '../state/step.js';
 import type { TrackedObject } from '../state/tracked-object.js';
 import { bake } from './bake.js';
 import { buildsOf, create, stepOf } from './creations.js';
+import { failed } from './failed.js';
 import { hasKnownEffects } from './known-effects.js';
 import { Mapping, writeHostMemory } from './mappings.js';
 import { Buffer } from './memory.js';
@@ -20,10 +21,6 @@ const WITHOUT_STATE = new Set([
   ...internalFacts.passive,
   ...'clFlush clFinish clWaitForEvents carbonAwaitEvent carbonFetchContents carbonFetchEventTimes'.split(' '),
 ]);
-
-function failed({ result, signature }: Call): boolean {
-  return signature.result === 'cl_error' ? result !== CL.CL_SUCCESS : signature.result !== undefined && !result;
-}
 
 const setEvent = (event: number, execution_status: number): Call =>
   opencl.create('clSetUserEventStatus', { event, execution_status });

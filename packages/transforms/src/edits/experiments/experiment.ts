@@ -20,7 +20,7 @@ const API_NAMES: Readonly<Record<string, string>> = { vulkan: 'Vulkan', gles: 'O
  * A transform made of one edit for each API in which it has a meaning. Frame grabs are dropped, since they show the
  * old pixels.
  *
- * @param unchanged Says what it means if no call changed. By default that is a warning.
+ * @param unchanged Throws if it is an error that no call changed. By default that is a warning.
  */
 export function experiment(
   name: string,
@@ -57,7 +57,9 @@ export function experiment(
         const refusal = `${name} has no meaning for ${others.map((api) => API_NAMES[api]).join(' or ')}`;
         if (others.length && ![...edits.values()].some(Boolean)) throw new UsageError(refusal);
         if (others.length) warn(`${refusal}, whose calls are unchanged`);
-        if (!changed) warn(unchanged?.() ?? 'the trace has nothing that this changes');
+        if (changed) return;
+        unchanged?.();
+        warn('the trace has nothing that this changes');
       });
     },
   };

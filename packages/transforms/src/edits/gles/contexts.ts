@@ -1,6 +1,12 @@
 import type { Call } from '@pvrcbn/format';
 import { GL, type GlesCall } from '@pvrcbn/native-capture/gles';
-import { bindingTarget, succeeded } from './typed.js';
+import { succeeded } from './calls.js';
+
+/** A cube map's faces are bound as one. */
+const bindingTarget = (target: number): number =>
+  target >= GL.GL_TEXTURE_CUBE_MAP_POSITIVE_X && target <= GL.GL_TEXTURE_CUBE_MAP_NEGATIVE_Z
+    ? GL.GL_TEXTURE_CUBE_MAP
+    : target;
 
 /** The part of a context's state that edits need. */
 export class Context {

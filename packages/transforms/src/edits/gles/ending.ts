@@ -2,10 +2,10 @@ import type { Call } from '@pvrcbn/format';
 import { GL, type GLImagePlace, gles } from '@pvrcbn/native-capture/gles';
 import { callsBeside } from '../calls-beside.js';
 import type { End, Ending, EndRequest, Shot } from '../ending.js';
+import type { GlesMaker } from './calls.js';
 import { type Context, Contexts } from './contexts.js';
 import { Framebuffers } from './framebuffers.js';
 import { Samplers } from './samplers.js';
-import type { GlesMaker } from './typed.js';
 
 const SCOPE = /^gl(Begin|End|Push|Pop)(Query|TransformFeedback|ConditionalRender|DebugGroup|GroupMarker)/;
 

@@ -1,6 +1,6 @@
 import type { Call } from '@pvrcbn/format';
 import { GL } from '@pvrcbn/native-capture/gles';
-import { succeeded } from './typed.js';
+import { succeeded } from './calls.js';
 
 export interface ShaderSource {
   /** The shader, or the program if one call makes both. */

@@ -1,9 +1,10 @@
 import type { Call } from '@pvrcbn/format';
 import { type OpenClCall, opencl } from '@pvrcbn/native-capture/opencl';
+import { failed } from '../../opencl/failed.js';
 import { callsBeside } from '../calls-beside.js';
 import type { End, Ending, EndRequest, Shot } from '../ending.js';
 import { imageLayout } from './image-layout.js';
-import { failed, References } from './references.js';
+import { References } from './references.js';
 
 export class OpenClEnding implements Ending {
   readonly #references = new References();

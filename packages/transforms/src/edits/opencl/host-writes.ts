@@ -1,8 +1,9 @@
 import type { Data } from '@pvrcbn/format';
 import type { cl_buffer_region, OpenClCall } from '@pvrcbn/native-capture/opencl';
+import { rectangle } from '../../opencl/accesses.js';
+import { failed } from '../../opencl/failed.js';
 import type { ByteRuns } from '../byte-runs.js';
 import type { HostWrite, HostWrites } from '../memory-at.js';
-import { failed } from './references.js';
 
 type Regions = readonly cl_buffer_region[];
 
@@ -18,19 +19,9 @@ function write(base: bigint, regions: Regions | null, data: Data | null): HostWr
   return { runs };
 }
 
-function rowsOf({
-  buffer_origin,
-  region,
-  buffer_row_pitch,
-  buffer_slice_pitch,
-}: OpenClCall<'clEnqueueWriteBufferRect'>['args']): Regions {
-  const [[x, y, z], [size, rows, slices]] = [buffer_origin ?? [0n, 0n, 0n], region ?? [0n, 0n, 0n]];
-  const rowPitch = buffer_row_pitch || size;
-  const slicePitch = buffer_slice_pitch || rows * rowPitch;
-  return Array.from({ length: Number(rows * slices) }, (_, at) => ({
-    origin: x + (y + (BigInt(at) % rows)) * rowPitch + (z + BigInt(at) / rows) * slicePitch,
-    size,
-  }));
+function rowsOf(args: OpenClCall<'clEnqueueWriteBufferRect'>['args']): Regions {
+  const { intervals } = rectangle(args.buffer_origin, args.region, args.buffer_row_pitch, args.buffer_slice_pitch);
+  return intervals.map(({ begin, end }) => ({ origin: BigInt(begin), size: BigInt(end - begin) }));
 }
 
 export const openClHostWrites: HostWrites = (object) => {

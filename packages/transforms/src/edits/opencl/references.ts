@@ -1,11 +1,6 @@
 import type { Call } from '@pvrcbn/format';
+import { failed } from '../../opencl/failed.js';
 import { forEachInput, forEachOutput } from '../../state/handles.js';
-
-/** Whether an OpenCL call did nothing but report an error. */
-export function failed({ name, args, result }: Call): boolean {
-  if (name.startsWith('carbon')) return false;
-  return 'errcode_ret' in args ? !result : result !== 0;
-}
 
 export interface Counted {
   readonly type: string;

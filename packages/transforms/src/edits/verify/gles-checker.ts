@@ -1,8 +1,8 @@
 import type { Call } from '@pvrcbn/format';
 import { internalFacts } from '@pvrcbn/native-capture/gles';
 import { forEachInput, forEachOutput } from '../../state/handles.js';
+import { isDraw, succeeded } from '../gles/calls.js';
 import { Contexts } from '../gles/contexts.js';
-import { isDraw, succeeded } from '../gles/typed.js';
 import type { Checker, Complain } from './checker.js';
 import type { Lifetimes } from './lifetimes.js';
 

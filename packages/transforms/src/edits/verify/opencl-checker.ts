@@ -1,22 +1,14 @@
 import type { Call } from '@pvrcbn/format';
+import { failed } from '../../opencl/failed.js';
+import { isInOrder } from '../../opencl/queue-properties.js';
 import { forEachInput, forEachOutput } from '../../state/handles.js';
-import { failed, References } from '../opencl/references.js';
+import { References } from '../opencl/references.js';
 import type { Checker, Complain } from './checker.js';
 import type { Lifetimes } from './lifetimes.js';
 
 const UNMADE = /^cl_(platform|device)_id$/;
 /** Callbacks and unfinished work may name an object after the program has released it. */
 const MAY_BE_LATE = /^carbon|^clGet/;
-const OUT_OF_ORDER = 1n;
-const QUEUE_PROPERTIES = 0x1093n;
-
-function isInOrder(properties: bigint | readonly bigint[] | null): boolean {
-  const at = Array.isArray(properties)
-    ? properties.findIndex((key, index) => index % 2 === 0 && key === QUEUE_PROPERTIES)
-    : -1;
-  const flags = typeof properties === 'bigint' ? properties : at < 0 ? 0n : (properties?.[at + 1] ?? 0n);
-  return !(flags & OUT_OF_ORDER);
-}
 
 export class OpenClChecker implements Checker {
   readonly #references = new References();

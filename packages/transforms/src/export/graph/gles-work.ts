@@ -1,11 +1,11 @@
 import type { Call } from '@pvrcbn/format';
 import { GL, type GLObject, type GlesCall } from '@pvrcbn/native-capture/gles';
+import { isDraw } from '../../edits/gles/calls.js';
 import { type Context, Contexts } from '../../edits/gles/contexts.js';
 import { Framebuffers } from '../../edits/gles/framebuffers.js';
 import { bufferWrite } from '../../edits/gles/host-writes.js';
 import { Samplers } from '../../edits/gles/samplers.js';
-import { isDraw } from '../../edits/gles/typed.js';
-import { enumName, type Work, type WorkList, type WorkReader } from './work.js';
+import { formatName, type Work, type WorkList, type WorkReader } from './work.js';
 
 /** A resource at a vertex array's attribute or at an indexed buffer binding. */
 interface Slot {
@@ -48,7 +48,7 @@ class GlesWork {
     const { target, width, height, internalformat, level } = given.args as Record<string, number>;
     const describe = (id: number, kind: string, detail: string) =>
       resources.set(id, { name: resources.get(id)?.name, kind, detail });
-    const image = (): string => `${width}x${height} ${enumName(given, 'GLenum', internalformat)}`;
+    const image = (): string => `${width}x${height} ${formatName(given, 'GLenum', internalformat)}`;
     const { buffer = 0, size } = bufferWrite(call, context) ?? {};
     if (size !== undefined) describe(buffer, 'buffer', `${size} bytes`);
     else if (call.name.startsWith('glRenderbufferStorage')) describe(context.renderbuffer, 'renderbuffer', image());

@@ -1,6 +1,6 @@
 import { CL, type cl_kernel_arg, type OpenClCall } from '@pvrcbn/native-capture/opencl';
 import { imageLayout } from '../../edits/opencl/image-layout.js';
-import { failed } from '../../edits/opencl/references.js';
+import { failed } from '../../opencl/failed.js';
 import type { WorkList, WorkReader } from './work.js';
 
 export function openClWork(list: WorkList): WorkReader {

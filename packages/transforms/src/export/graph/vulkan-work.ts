@@ -8,7 +8,7 @@ import { holdsShaders } from '../../edits/vulkan/map-shaders.js';
 import { isDraw, passBegunBy } from '../../edits/vulkan/passes.js';
 import { transferOf } from '../../edits/vulkan/transfers.js';
 import { ShaderUses } from './vulkan-shaders.js';
-import { enumName, type Work, type WorkList, type WorkReader } from './work.js';
+import { formatName, type Work, type WorkList, type WorkReader } from './work.js';
 
 const STORAGE = [
   VK.VK_DESCRIPTOR_TYPE_STORAGE_IMAGE,
@@ -52,7 +52,7 @@ class VulkanWork {
     const { resources } = this.list;
     const addImage = (id: number, kind: string): void => {
       const { extent, format = 0 } = this.#images.images.get(id) ?? {};
-      const detail = `${extent?.width}x${extent?.height} ${enumName(given, 'VkFormat', format)}`;
+      const detail = `${extent?.width}x${extent?.height} ${formatName(given, 'VkFormat', format)}`;
       if (!resources.has(id)) resources.set(id, { kind, detail });
     };
     if (call.name === 'vkCreateImage') addImage(call.args.pImage ?? 0, 'image');

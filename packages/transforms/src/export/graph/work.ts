@@ -1,4 +1,5 @@
 import type { Call } from '@pvrcbn/format';
+import { enumName } from '../../inspect/enum-name.js';
 
 /** A pass, a dispatch, a transfer or a present, with the ids of the resources that it touches. */
 export interface Work {
@@ -54,9 +55,6 @@ export class WorkList {
 /** Gets each call of one API, and may return a promise. It lists work only for those in the frame. */
 export type WorkReader = (call: Call, inFrame: boolean) => unknown;
 
-/** The name of a value in the call's own description of an enum. */
-export function enumName({ schema }: Call, type: string, value: number): string {
-  const signature = schema.type(type);
-  const values = signature?.kind === 'enum' ? Object.entries(signature.values) : [];
-  return values.find(([, each]) => each === value)?.[0].replace(/^(VK_FORMAT|GL)_/, '') ?? `${value}`;
-}
+/** The name of an image's format, less the prefix that all have. */
+export const formatName = (call: Call, type: string, value: number): string =>
+  enumName(call, type, value).replace(/^(VK_FORMAT|GL)_/, '');

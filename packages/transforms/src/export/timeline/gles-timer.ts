@@ -1,8 +1,8 @@
 import type { Call } from '@pvrcbn/format';
 import { gles } from '@pvrcbn/native-capture/gles';
 import { callsBeside } from '../../edits/calls-beside.js';
+import { isDraw } from '../../edits/gles/calls.js';
 import { Contexts } from '../../edits/gles/contexts.js';
-import { isDraw } from '../../edits/gles/typed.js';
 import type { Replacement } from '../../edits/rewrite.js';
 import type { DeviceTimer, Span } from './device-timer.js';
 

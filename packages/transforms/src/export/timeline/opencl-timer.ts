@@ -1,20 +1,12 @@
 import type { Call } from '@pvrcbn/format';
-import { CL, type OpenClCall, opencl } from '@pvrcbn/native-capture/opencl';
+import { type OpenClCall, opencl } from '@pvrcbn/native-capture/opencl';
 import { callsBeside } from '../../edits/calls-beside.js';
-import { failed } from '../../edits/opencl/references.js';
 import type { Replacement } from '../../edits/rewrite.js';
+import { failed } from '../../opencl/failed.js';
+import { withProfiling } from '../../opencl/queue-properties.js';
 import { type DeviceTimer, FETCH_EVERY, type Span } from './device-timer.js';
 
 const WORK = /^clEnqueue(NDRange|Task|Read|Write|Copy|Fill|Map|Unmap)/;
-const KEY = BigInt(CL.CL_QUEUE_PROPERTIES);
-const PROFILING = BigInt(CL.CL_QUEUE_PROFILING_ENABLE);
-
-function profiling(properties: bigint | readonly bigint[] | null): bigint | bigint[] {
-  if (typeof properties === 'bigint') return properties | PROFILING;
-  const list = properties ?? [0n];
-  const at = list.findIndex((key, index) => index % 2 === 0 && key === KEY);
-  return at < 0 ? [KEY, PROFILING, ...list] : list.with(at + 1, list[at + 1] | PROFILING);
-}
 
 export class OpenClTimer implements DeviceTimer {
   readonly spans: Span[] = [];
@@ -29,7 +21,7 @@ export class OpenClTimer implements DeviceTimer {
     const call = given as OpenClCall;
     if (failed(call)) return call;
     if (call.name.startsWith('clCreateCommandQueue'))
-      return given.with({ properties: profiling(given.args.properties as bigint) });
+      return given.with({ properties: withProfiling(given.args.properties as bigint) });
     if (call.name === 'clCreateKernel') this.#kernels.set(call.result, call.args.kernel_name ?? '');
     if (call.name === 'clCreateUserEvent') this.#unset.add(call.result);
     if (call.name === 'clSetUserEventStatus') this.#unset.delete(call.args.event);

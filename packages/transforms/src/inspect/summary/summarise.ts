@@ -20,6 +20,7 @@ export interface SummaryOptions {
 /** What can be read in the time that Node takes to start. */
 const QUICK = { bytes: 5 * 2 ** 20, calls: 10_000 };
 
+/** The readers spell out their few constants, since loading an API's model would take longer than all of `info`. */
 async function measureMemory(trace: Trace, { memory, signal }: SummaryOptions): Promise<MemoryReport | undefined> {
   const ledger = new MemoryLedger();
   const readers = [new VulkanMemory(ledger), new GlesMemory(ledger), new OpenClMemory(ledger)];

@@ -1,8 +1,8 @@
 import type { Call } from '@pvrcbn/format';
 import { type GlesCall, gles } from '@pvrcbn/native-capture/gles';
 import { callsBeside } from '../../calls-beside.js';
+import type { GlesMaker } from '../../gles/calls.js';
 import { type Context, Contexts } from '../../gles/contexts.js';
-import type { GlesMaker } from '../../gles/typed.js';
 import type { Replacement } from '../../rewrite.js';
 import type { Edit } from '../experiment.js';
 

@@ -1,8 +1,8 @@
 import type { Call } from '@pvrcbn/format';
 import { GL } from '@pvrcbn/native-capture/gles';
+import { type GlesMaker, isDraw } from '../../gles/calls.js';
 import type { Context } from '../../gles/contexts.js';
 import { Framebuffers } from '../../gles/framebuffers.js';
-import { type GlesMaker, isDraw } from '../../gles/typed.js';
 import type { Edit, ExperimentContext } from '../experiment.js';
 import { glesConstantColour } from './constant-colour.js';
 import { contextEdit } from './context-edit.js';

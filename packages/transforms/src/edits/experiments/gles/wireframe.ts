@@ -2,9 +2,9 @@ import { type Call, type CallStream, createCall } from '@pvrcbn/format';
 import { GL, type GLPointer, type GlesCall, gles } from '@pvrcbn/native-capture/gles';
 import { applyRuns } from '../../byte-runs.js';
 import { freshIds } from '../../fresh-ids.js';
+import { isDraw } from '../../gles/calls.js';
 import type { Context } from '../../gles/contexts.js';
 import { bufferWrite } from '../../gles/host-writes.js';
-import { isDraw } from '../../gles/typed.js';
 import type { StartEdit } from '../experiment.js';
 import { contextEdit, type InContext } from './context-edit.js';
 import { edgesOf, TRIANGLE_MODES } from './edges.js';
@@ -18,9 +18,10 @@ const INDEX_ARRAYS = {
 
 type DrawArgs = { mode: number; count: number; first?: number; type?: number; indices?: GLPointer };
 
-async function indexBuffers(calls: CallStream): Promise<Set<number>> {
+async function indexBuffers(calls: CallStream, signal?: AbortSignal): Promise<Set<number>> {
   const found = new Set<number>();
   for await (const batch of calls.batches()) {
+    signal?.throwIfAborted();
     for (const call of batch as readonly GlesCall[]) {
       if (call.name === 'glBindBuffer' && call.args.target === target) found.add(call.args.buffer);
     }
@@ -68,7 +69,7 @@ function drawLines({ given, context, make }: InContext, ends: readonly number[],
 /** OpenGL ES has no polygon mode, so each draw of triangles becomes a draw of their edges. */
 export const glesWireframe: StartEdit = async ({ calls, signal, warn }) => {
   const freshId = await freshIds(calls, signal);
-  const wanted = await indexBuffers(calls);
+  const wanted = await indexBuffers(calls, signal);
   const contents = new Map<number, Uint8Array>();
   const ownBuffers = new Map<Context, number>();
   /** Geometry shaders, the programs and pipelines that have one, and contexts under transform feedback. */

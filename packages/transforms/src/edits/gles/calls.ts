@@ -1,5 +1,5 @@
 import type { Call } from '@pvrcbn/format';
-import { type Commands, GL, type GlesCall, gles } from '@pvrcbn/native-capture/gles';
+import { type Commands, type GlesCall, gles } from '@pvrcbn/native-capture/gles';
 import type { CallMaker } from '../calls-beside.js';
 
 export type GlesMaker = CallMaker<Commands>;
@@ -12,9 +12,3 @@ export function succeeded(call: Call): GlesCall | undefined {
 }
 
 export const isDraw = (name: string): boolean => /^gl(Multi)?Draw(Arrays|Elements|Range)/.test(name);
-
-/** A cube map's faces are bound as one. */
-export const bindingTarget = (target: number): number =>
-  target >= GL.GL_TEXTURE_CUBE_MAP_POSITIVE_X && target <= GL.GL_TEXTURE_CUBE_MAP_NEGATIVE_Z
-    ? GL.GL_TEXTURE_CUBE_MAP
-    : target;
