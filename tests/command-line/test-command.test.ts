@@ -96,6 +96,7 @@ it('runs the lines of a list, and builds their exports in one batch', async () =
 it.each([
   ['{ "cases": [{ "comand": ["true"] }] }', [], /comand/],
   ['{ "cases": [{ "command": ["true"], "trim": "5-x" }] }', [], /trim/],
+  ['{ "cases": [{ "trace": "a.pvrcbn", "status": 0 }] }', [], /mean nothing for a trace/],
   ['{ "cases": [] }', [], /no cases/],
   ['{ "cases": [{ "command": ["true"] }] }', ['--junit', 'corpus.json'], /is the input/],
 ])('refuses %s %s', async (text, flags, message) => {

@@ -34,7 +34,11 @@ const entry = settings
     command: z.array(z.string()).min(1).optional(),
     trace: z.string().optional(),
   })
-  .refine(({ command, trace }) => !command !== !trace, 'a case needs either "command" or "trace"');
+  .refine(({ command, trace }) => !command !== !trace, 'a case needs either "command" or "trace"')
+  .refine(
+    ({ trace, cwd, recorder, status }) => !trace || (cwd ?? recorder ?? status) === undefined,
+    '"cwd", "recorder" and "status" are for a command, and mean nothing for a trace',
+  );
 
 const corpus = z.strictObject({ defaults: settings.optional(), cases: z.array(entry) });
 
