@@ -4,7 +4,7 @@ import { recorderEnvironment, replay } from '@pvrcbn/native-capture/node';
 import { applyTransforms, verify } from '@pvrcbn/transforms';
 import { expect } from 'vitest';
 import { CommandBuffers, isSubmit } from '../../packages/transforms/src/edits/vulkan/command-buffers.js';
-import { atEnd, driverEnv, run, scratch, vulkanCase, vulkanCases } from '../support/index.js';
+import { atEnd, driverEnv, inRepository, run, scratch, vulkanCase, vulkanCases } from '../support/index.js';
 
 export const HARMLESS = /none of the frames|OpenCL has no validation/;
 
@@ -30,6 +30,16 @@ export const recordedCube = () => recorded(['vkcube', '--c', '2', '--width', '12
 
 export const recordedCase = (name) =>
   recorded(vulkanCase(name, { frames: 2 }), vulkanCases().find((each) => each.name === name).driver);
+
+/** Two rounds of one of the OpenCL programs. */
+export const recordedOpenCl = (name) => recorded([inRepository('tests/programs/build/opencl-cases'), name, '2']);
+
+/** Options for an export that replays, under which any warning fails the test. */
+export const strictly = (env = driverEnv('1.3')) => ({
+  env,
+  validate: true,
+  onWarning: (text) => expect(text).toMatch(HARMLESS),
+});
 
 /** Transforms and replays, and fails unless `verify` and the API's validation are content. */
 export async function played({ calls: input, env = driverEnv('1.3') }, ...transforms) {

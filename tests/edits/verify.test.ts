@@ -5,9 +5,9 @@ import { writeTrace } from '@pvrcbn/format/node';
 import { opencl } from '@pvrcbn/native-capture/opencl';
 import { applyTransforms, trim, verify } from '@pvrcbn/transforms';
 import { expect, test } from 'vitest';
-import { attemptCarbon, carbon, inRepository, scratch } from '../support/index.js';
+import { attemptCarbon, carbon, scratch } from '../support/index.js';
 import { glesScene } from './gles-scene.js';
-import { listed, recorded, recordedCase, recordedCube } from './playback.js';
+import { listed, recordedCase, recordedCube, recordedOpenCl } from './playback.js';
 
 const PROGRAMS = {
   cube: recordedCube,
@@ -15,7 +15,7 @@ const PROGRAMS = {
   timeline: () => recordedCase('timeline-wait-before-signal'),
   events: () => recordedCase('events'),
   gles: glesScene,
-  opencl: () => recorded([inRepository('tests/programs/build/opencl-cases'), 'user-events', '2']),
+  opencl: () => recordedOpenCl('user-events'),
 };
 
 const named = (name) => (call) => call.name === name;

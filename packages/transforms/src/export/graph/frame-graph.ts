@@ -8,7 +8,16 @@ import { type Work, WorkList } from './work.js';
 const label = (...lines: (string | false | undefined)[]): string =>
   `"${lines.flatMap((line) => (line ? line.replace(/[\\"]/g, '\\$&').replaceAll('&', '&amp;') : [])).join('\\n')}"`;
 
-const quoted = (text?: string): string | undefined => (text === undefined ? undefined : quoteText(text));
+/** In characters. A long name makes its node huge, and Graphviz refuses a label of over 16 KiB. */
+const LONGEST_NAME = 80;
+
+/** A name that the program gave. Graphviz would copy U+FFFE and U+FFFF into an SVG file, where they are illegal. */
+function quoted(name?: string): string | undefined {
+  if (name === undefined) return undefined;
+  const characters = [...name];
+  const short = characters.length > LONGEST_NAME ? `${characters.slice(0, LONGEST_NAME).join('')}…` : name;
+  return quoteText(short).replace(/[\ufffe\uffff]/g, (sign) => `\\u${sign.charCodeAt(0).toString(16)}`);
+}
 
 function workLabel({ address, name, draws, label: around }: Work): string {
   return label(`${address} ${name}`, draws > 0 && `${draws} draw${draws > 1 ? 's' : ''}`, quoted(around));

@@ -15,6 +15,16 @@ interface Slot {
 
 const idOf = ({ texture, renderbuffer }: GLObject): number => texture ?? renderbuffer ?? 0;
 
+/** Whether a `glClear` or a `glClearBuffer…` reaches an attachment point. */
+function clears({ args }: Call, point: number): boolean {
+  const { mask = 0, buffer, drawbuffer = 0 } = args as Record<string, number | undefined>;
+  if (point === GL.GL_DEPTH_ATTACHMENT)
+    return (mask & GL.GL_DEPTH_BUFFER_BIT) !== 0 || buffer === GL.GL_DEPTH || buffer === GL.GL_DEPTH_STENCIL;
+  return (
+    (mask & GL.GL_COLOR_BUFFER_BIT) !== 0 || (buffer === GL.GL_COLOR && point === GL.GL_COLOR_ATTACHMENT0 + drawbuffer)
+  );
+}
+
 class GlesWork {
   readonly #contexts = new Contexts();
   readonly #framebuffers = new Framebuffers();
@@ -111,11 +121,13 @@ class GlesWork {
     const written = bufferWrite(call, context)?.buffer;
     if (isDraw(call.name) || /^glClear($|Buffer)/.test(call.name)) {
       const targets = attached(context.drawFramebuffer);
-      if (this.#pass?.target !== targets.join()) {
-        const wipes = !isDraw(call.name) && !context.enabled.has(GL.GL_SCISSOR_TEST);
-        this.#pass = { work: add(wipes ? [] : targets, targets), target: targets.join() };
+      if (this.#pass?.target !== targets.join()) this.#pass = { work: add(targets, targets), target: targets.join() };
+      if (!isDraw(call.name)) {
+        if (this.#pass.work.draws || context.enabled.has(GL.GL_SCISSOR_TEST)) return;
+        for (const { point, object } of this.#framebuffers.attachments(context.drawFramebuffer, context))
+          if (clears(given, point)) this.#pass.work.reads.delete(object);
+        return;
       }
-      if (!isDraw(call.name)) return;
       this.#pass.work.draws++;
       this.#shade(this.#pass.work, call.name, context);
     } else if (call.name.startsWith('glDispatch')) {

@@ -1,10 +1,12 @@
 import { CL, type cl_kernel_arg, type OpenClCall } from '@pvrcbn/native-capture/opencl';
 import { imageLayout } from '../../edits/opencl/image-layout.js';
 import { failed } from '../../opencl/failed.js';
+import { KernelNames } from '../kernel-names.js';
 import type { WorkList, WorkReader } from './work.js';
 
 export function openClWork(list: WorkList): WorkReader {
-  const kernels = new Map<number, { name?: string; args: Map<number, cl_kernel_arg> }>();
+  const names = new KernelNames();
+  const argumentsOf = new Map<number, Map<number, cl_kernel_arg>>();
   /** From each sub-buffer to the buffer that holds its bytes. */
   const parents = new Map<number, number>();
   const whole = (...ids: unknown[]): number[] =>
@@ -12,6 +14,7 @@ export function openClWork(list: WorkList): WorkReader {
   return (given, inFrame) => {
     const call = given as OpenClCall;
     if (failed(call)) return;
+    names.observe(call);
     const { name, args, number, result } = given;
     const image = imageLayout(call);
     if (image)
@@ -19,27 +22,22 @@ export function openClWork(list: WorkList): WorkReader {
     else if (name.startsWith('clCreateBuffer'))
       list.resources.set(result as number, { kind: 'buffer', detail: `${args.size} bytes` });
     else if (call.name === 'clCreateSubBuffer') parents.set(call.result, call.args.buffer);
-    else if (call.name === 'clCreateKernel')
-      kernels.set(call.result, { name: call.args.kernel_name ?? undefined, args: new Map() });
-    else if (call.name === 'clCreateKernelsInProgram')
-      for (const kernel of call.args.kernels ?? []) kernels.set(kernel, { args: new Map() });
-    else if (call.name === 'clSetKernelArg')
-      kernels.get(call.args.kernel)?.args.set(call.args.arg_index, call.args.arg_value);
-    else if (call.name === 'clCloneKernel') {
-      const source = kernels.get(call.args.source_kernel);
-      kernels.set(call.result, { name: source?.name, args: new Map(source?.args) });
-    }
+    else if (call.name === 'clSetKernelArg') {
+      const { kernel, arg_index, arg_value } = call.args;
+      argumentsOf.set(kernel, (argumentsOf.get(kernel) ?? new Map()).set(arg_index, arg_value));
+    } else if (call.name === 'clCloneKernel')
+      argumentsOf.set(call.result, new Map(argumentsOf.get(call.args.source_kernel)));
     if (!inFrame || !name.startsWith('clEnqueue')) return;
     const subject = whole(args.buffer, args.image);
-    const kernel = kernels.get(args.kernel as number);
+    const kernel = args.kernel as number | undefined;
     if (kernel) {
-      const values = [...kernel.args.values()];
+      const values = [...(argumentsOf.get(kernel)?.values() ?? [])];
       list.add(
         number,
         name,
         whole(...values.map(({ memory, input }) => memory ?? input)),
         whole(...values.map(({ memory }) => memory)),
-        kernel.name,
+        names.of(kernel),
       );
     } else if (name.startsWith('clEnqueueCopy'))
       list.add(number, name, whole(args.src_buffer, args.src_image), whole(args.dst_buffer, args.dst_image));

@@ -4,6 +4,7 @@ import { callsBeside } from '../../edits/calls-beside.js';
 import type { Replacement } from '../../edits/rewrite.js';
 import { failed } from '../../opencl/failed.js';
 import { withProfiling } from '../../opencl/queue-properties.js';
+import { KernelNames } from '../kernel-names.js';
 import { type DeviceTimer, FETCH_EVERY, type Span } from './device-timer.js';
 
 const WORK = /^clEnqueue(NDRange|Task|Read|Write|Copy|Fill|Map|Unmap)/;
@@ -11,7 +12,8 @@ const WORK = /^clEnqueue(NDRange|Task|Read|Write|Copy|Fill|Map|Unmap)/;
 export class OpenClTimer implements DeviceTimer {
   readonly spans: Span[] = [];
   readings = 0;
-  readonly #kernels = new Map<number, string>();
+  readonly #kernels = new KernelNames();
+  /** User events with no status yet. A fetch would wait for the work that they hold up. */
   readonly #unset = new Set<number>();
   readonly #events: number[] = [];
 
@@ -22,7 +24,7 @@ export class OpenClTimer implements DeviceTimer {
     if (failed(call)) return call;
     if (call.name.startsWith('clCreateCommandQueue'))
       return given.with({ properties: withProfiling(given.args.properties as bigint) });
-    if (call.name === 'clCreateKernel') this.#kernels.set(call.result, call.args.kernel_name ?? '');
+    this.#kernels.observe(call);
     if (call.name === 'clCreateUserEvent') this.#unset.add(call.result);
     if (call.name === 'clSetUserEventStatus') this.#unset.delete(call.args.event);
     const due = call.name === 'clReleaseCommandQueue' || this.#events.length >= FETCH_EVERY;
@@ -33,7 +35,7 @@ export class OpenClTimer implements DeviceTimer {
     this.#events.push(event);
     this.spans.push({
       track: `OpenCL queue ${args.command_queue}`,
-      name: this.#kernels.get(args.kernel as number) ?? name,
+      name: this.#kernels.of(args.kernel as number) ?? name,
       ...{ address: [number], frame, start: this.readings++, end: this.readings++, period: 1 },
     });
     return [

@@ -57,10 +57,12 @@ function addSpans(
     shifts.set(track, Math.max(shifts.get(track) ?? Number.NEGATIVE_INFINITY, (starts.get(address[0]) ?? 0) - from));
     return [from, to];
   });
-  for (const [index, span] of spans.entries()) {
-    const [from, to] = times[index].map((time) => time + (shifts.get(span.track) ?? 0));
-    events.span(span, from, to);
-  }
+  events.spans(
+    spans.map((span, index) => {
+      const [from, to] = times[index].map((time) => Math.round(time + (shifts.get(span.track) ?? 0)));
+      return { span, from, to };
+    }),
+  );
 }
 
 /**

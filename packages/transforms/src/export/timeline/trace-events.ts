@@ -1,5 +1,6 @@
 import type { Span } from './device-timer.js';
 
+/** Process ids. Threads are numbered above them, since Perfetto takes a thread of the same id for the main one. */
 const [HOST, DEVICE] = [1, 2];
 
 /** What the timeline says of a call. */
@@ -10,6 +11,19 @@ export interface Played {
   readonly thread: number;
 }
 
+/** A span with its times, in nanoseconds on the host's clock. */
+export interface PlacedSpan {
+  readonly span: Span;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** Perfetto multiplies by 1000 and truncates. If that lost a nanosecond, slices that touch would overlap. */
+function microseconds(nanoseconds: number): number {
+  const nearest = nanoseconds / 1000;
+  return nearest * 1000 < nanoseconds ? nearest * (1 + Number.EPSILON) : nearest;
+}
+
 /** Spells events in the JSON of Chrome's trace viewer, which Perfetto opens. Its times are in microseconds. */
 export class TraceEvents {
   #text = '{"displayTimeUnit":"ns","traceEvents":[\n';
@@ -17,8 +31,8 @@ export class TraceEvents {
   readonly #tracks = new Map<string, number>();
 
   constructor() {
-    this.#name('process_name', HOST, 0, 'Calls');
-    this.#name('process_name', DEVICE, 0, 'Device');
+    this.#name('process_name', HOST, HOST, 'Calls');
+    this.#name('process_name', DEVICE, DEVICE, 'Device');
   }
 
   /** The text so far. */
@@ -40,8 +54,23 @@ export class TraceEvents {
     this.#slice(HOST, 'Frames', `Frame ${frame}`, start, end, { frame });
   }
 
-  span({ track, name, address, frame }: Span, start: number, end: number): void {
-    this.#slice(DEVICE, track, name, start, end, { address: address.join('.'), frame });
+  /** Slices on one track must nest, so work that only partly overlaps other work goes on a further track. */
+  spans(placed: readonly PlacedSpan[]): void {
+    /** For each track, and each of its lanes: the ends of the open slices, innermost last. */
+    const open = new Map<string, number[][]>();
+    for (const { span, from, to } of placed.toSorted((a, b) => a.from - b.from || b.to - a.to)) {
+      const { track, name, address, frame } = span;
+      const lanes = open.get(track) ?? [];
+      open.set(track, lanes);
+      for (const ends of lanes) while (ends.length && ends[ends.length - 1] <= from) ends.pop();
+      const free = lanes.findIndex((ends) => to <= (ends.at(-1) ?? to));
+      const lane = free < 0 ? lanes.push([]) - 1 : free;
+      lanes[lane].push(to);
+      this.#slice(DEVICE, lane ? `${track} (${lane + 1})` : track, name, from, to, {
+        address: address.join('.'),
+        frame,
+      });
+    }
   }
 
   #slice(pid: number, track: string, name: string, start: number, end: number, args: object): void {
@@ -49,7 +78,7 @@ export class TraceEvents {
     if (!this.#tracks.has(track)) this.#name('thread_name', pid, tid, track);
     this.#tracks.set(track, tid);
     const [from, to] = [Math.round(start), Math.round(end)];
-    this.#add({ ph: 'X', pid, tid, name, ts: from / 1000, dur: Math.max(0, to - from) / 1000, args });
+    this.#add({ ph: 'X', pid, tid, name, ts: microseconds(from), dur: microseconds(Math.max(0, to - from)), args });
   }
 
   #name(kind: string, pid: number, tid: number, name: string): void {
