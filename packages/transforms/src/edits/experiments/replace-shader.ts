@@ -2,6 +2,7 @@ import { UsageError } from '@pvrcbn/format';
 import type { Transform } from '../../transform.js';
 import { mapShaders } from '../gles/map-shaders.js';
 import { experiment } from './experiment.js';
+import { openClReplaceShader } from './opencl/replace-shader.js';
 import { vulkanReplaceShader } from './vulkan/replace-shader.js';
 
 export interface ReplaceShaderOptions {
@@ -28,10 +29,7 @@ export function replaceShader({ shader, code }: ReplaceShaderOptions): Transform
     {
       vulkan: () => vulkanReplaceShader(shader, bytes),
       gles: () => mapShaders(({ id }) => (id === shader ? source() : undefined)),
-      opencl: () => (call) =>
-        call.name === 'clCreateProgramWithSource' && call.result === shader
-          ? call.with({ count: 1, strings: [source()] })
-          : undefined,
+      opencl: (context) => openClReplaceShader(context, shader, source),
     },
     () => {
       throw new UsageError(`the trace has no shader ${shader} to replace: \`carbon export shaders\` gives their ids`);
