@@ -1,4 +1,5 @@
-// Builds the library in the working directory, whose entry files are the names in its manifest's `exports`.
+// Builds the library in the working directory, whose entry files are the names in its manifest's `exports`, and
+// those in `src/internal`, which only the other packages import.
 import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -9,7 +10,7 @@ const manifest: { name: string; exports: Record<string, unknown> } = JSON.parse(
 const locate = createRequire(resolve('package.json')).resolve;
 
 const ENTRIES = Object.keys(manifest.exports)
-  .filter((path) => !path.endsWith('.json'))
+  .filter((path) => !/\.json$|\*$/.test(path))
   .map((path) => (path === '.' ? 'index' : path.slice(2)));
 
 /** Node takes longer to load zod's hundred files than to do all the rest of a command's start. */
@@ -31,7 +32,7 @@ function writeCommonJs(): void {
 }
 
 export default defineConfig({
-  entry: ENTRIES.map((name) => `src/${name}.ts`),
+  entry: [...ENTRIES.map((name) => `src/${name}.ts`), 'src/internal/*.ts'],
   format: 'esm',
   noExternal: BUNDLED,
   clean: ['types/**'],

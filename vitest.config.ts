@@ -7,7 +7,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^@pvrcbn\/([\w-]+)$/, replacement: `${packages}/$1/src/index.ts` },
-      { find: /^@pvrcbn\/([\w-]+)\/(\w+)$/, replacement: `${packages}/$1/src/$2.ts` },
+      { find: /^@pvrcbn\/([\w-]+)\/([\w/-]+)$/, replacement: `${packages}/$1/src/$2.ts` },
     ],
   },
   test: {

@@ -6,6 +6,14 @@ export default defineConfig({
   format: 'esm',
   clean: true,
   removeNodeProtocol: false,
-  // The page's package is private, so it travels inside this one.
-  onSuccess: async () => cpSync('../viewer/dist', 'dist/viewer', { recursive: true }),
+  // Importing commander from its own CommonJS files takes a third of a command's start.
+  noExternal: ['commander'],
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  },
+  onSuccess: async () => {
+    cpSync('node_modules/commander/LICENSE', 'dist/commander.LICENSE');
+    // The page's package is private, so it travels inside this one.
+    cpSync('../viewer/dist', 'dist/viewer', { recursive: true });
+  },
 });

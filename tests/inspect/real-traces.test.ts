@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { sameBytes } from '@pvrcbn/format';
+import { sameBytes } from '@pvrcbn/format/internal/calls';
 import { writeTrace } from '@pvrcbn/format/node';
 import { replay } from '@pvrcbn/native-capture/node';
 import { callsFromJson, diffText, diffTraces, dumpCalls, stateAt, summarise } from '@pvrcbn/transforms';

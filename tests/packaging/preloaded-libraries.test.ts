@@ -1,4 +1,4 @@
-import { nativeFile } from '@pvrcbn/native-capture/node';
+import { nativeFile } from '@pvrcbn/native-capture/internal/replay';
 import { describe, expect, it } from 'vitest';
 import { run } from '../support/index.js';
 

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { openTrace } from '@pvrcbn/format/node';
-import { nativeFile } from '@pvrcbn/native-capture/node';
+import { nativeFile } from '@pvrcbn/native-capture/internal/replay';
 import { attempt, scratch } from '../support/index.js';
 
 /** The command that takes `steps`, which native/test/recorder-probe.cpp lists, through the recorder's core. */

@@ -1,6 +1,7 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { nativeFile, record, recorderEnvironment } from '@pvrcbn/native-capture/node';
+import { nativeFile } from '@pvrcbn/native-capture/internal/replay';
+import { record, recorderEnvironment } from '@pvrcbn/native-capture/node';
 import { afterEach, expect, it, vi } from 'vitest';
 import { attemptCarbon, CARBON, carbon, run, scratch, start, vulkanCase } from '../support/index.js';
 import { alone, probe, read } from './probe.js';

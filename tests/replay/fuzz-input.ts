@@ -1,4 +1,4 @@
-import { pipeCalls } from '@pvrcbn/format';
+import { pipeCalls } from '@pvrcbn/format/internal/calls';
 
 /** The fuzz target lends the player its device, as a recorded program does. */
 const NEEDS_LOADER = /^(vk(Create|Destroy)(Instance|Device)|carbonDescribeDevice)$/;

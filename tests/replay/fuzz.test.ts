@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { nativeFile } from '@pvrcbn/native-capture/node';
+import { nativeFile } from '@pvrcbn/native-capture/internal/replay';
 import { VK } from '@pvrcbn/native-capture/vulkan';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';

@@ -1,4 +1,4 @@
-import { toRgb } from '@pvrcbn/native-capture/node';
+import { toRgb } from '@pvrcbn/native-capture/internal/replay';
 import { VK } from '@pvrcbn/native-capture/vulkan';
 import { expect, test } from 'vitest';
 import { imageBarrier, QUEUE, WrittenCalls, wholeImage } from './written-calls.js';

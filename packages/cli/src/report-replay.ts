@@ -1,4 +1,5 @@
-import { describeProblem, type Problem, type ReplayResult, summariseFrameTimes } from '@pvrcbn/native-capture/node';
+import { describeProblem, summariseFrameTimes } from '@pvrcbn/native-capture/internal/replay';
+import type { Problem, ReplayResult } from '@pvrcbn/native-capture/node';
 
 export const VERBOSITIES = ['quiet', 'errors', 'warnings', 'full'] as const;
 export type Verbosity = (typeof VERBOSITIES)[number];

@@ -1,8 +1,5 @@
-export { ArrivingCalls, ArrivingParts, folderProperties, writeSlices } from './arriving/index.js';
 export { type BundleOptions, bundleParts } from './node/bundle-parts.js';
 export { extractBundle } from './node/extract-bundle.js';
 export { openTrace } from './node/open-trace.js';
-export { publish } from './node/publish.js';
 export { type Recovery, recoverBundle } from './node/recover-bundle.js';
-export { refuseOverwrite } from './node/refuse-overwrite.js';
 export { type WriteTraceOptions, writeTrace } from './node/write-trace.js';

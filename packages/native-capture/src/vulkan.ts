@@ -1,7 +1,5 @@
 import { type CallTo, TypedApi } from './apis/typed-api.js';
-import { aliases, destroyed, signatures } from './generated/vulkan/facts.js';
-import { formats } from './generated/vulkan/formats.js';
-import { passive } from './generated/vulkan/passive.js';
+import { aliases, signatures } from './generated/vulkan/facts.js';
 import type { Commands } from './generated/vulkan/types.js';
 
 export type * from './generated/vulkan/types.js';
@@ -9,27 +7,3 @@ export { values as VK } from './generated/vulkan/values.js';
 
 export type VulkanCall<Name extends keyof Commands = keyof Commands> = CallTo<Commands, Name>;
 export const vulkan: TypedApi<Commands> = new TypedApi('vulkan', signatures, aliases);
-
-/** The texel block of one aspect of a format, as a copy to a buffer lays it out. */
-export interface AspectBlock {
-  readonly aspect: number;
-  readonly size: number;
-  readonly width: number;
-  readonly height: number;
-  /** By how much a plane is narrower and lower than its image. */
-  readonly divisors: readonly number[];
-}
-
-let blocks: Record<number, readonly AspectBlock[]> | undefined;
-
-/** Facts for the transforms, which signatures do not hold. They are not part of the supported interface. */
-export const internalFacts = {
-  /** From each command that destroys objects to the parameter that names them. */
-  destroyed,
-  /** Commands that a replay leaves out. */
-  passive,
-  aspectsOf(format: number): readonly AspectBlock[] {
-    blocks ??= JSON.parse(formats);
-    return blocks?.[format] ?? [];
-  },
-};

@@ -26,7 +26,6 @@ export { type CallFilter, selectCalls } from './inspect/select-calls.js';
 export { type State, type StateOptions, stateAt } from './inspect/state/state-at.js';
 export { type Summary, type SummaryOptions, summarise } from './inspect/summary/summarise.js';
 export { summaryText } from './inspect/summary/summary-text.js';
-export { toJson } from './inspect/to-json.js';
 export { callTree, type TreeRow } from './inspect/tree/call-tree.js';
 export { dumpTree } from './inspect/tree/dump-tree.js';
 export { applyTransforms, type Report, type Transform, type TransformContext, type Transformed } from './transform.js';

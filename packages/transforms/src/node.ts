@@ -1,5 +1,5 @@
 export { type CppExport, type ExportCppOptions, exportCpp } from './cpp/export-cpp.js';
-export { exportImages, exportShaders, exportText } from './export/export-files.js';
+export { exportImages, exportShaders } from './export/export-files.js';
 export { type ImageAt, type ImagesAtOptions, imagesAt, pictureAt } from './export/images-at.js';
 export { type TimelineOptions, timeline } from './export/timeline/timeline.js';
 export type { CaseResult } from './harness/case-result.js';
@@ -10,7 +10,7 @@ export { bundleJson } from './inspect/bundle-json.js';
 export { type ServedTrace, type ServeTraceOptions, serveTrace } from './inspect/view/serve-trace.js';
 export { type BundleRecordingOptions, bundleRecording } from './live/bundle-recording.js';
 export { cutRanges } from './live/cut-ranges.js';
-export { loadTransform, NAMED_TRANSFORMS } from './load-transform.js';
+export { loadTransform } from './load-transform.js';
 export { type FileOptions, transformFile, type WrittenTrace } from './transform-file.js';
 export { type BakeOptions, bake } from './trim/bake.js';
 export { type TrimFileOptions, type TrimmedTrace, trimFile } from './trim/trim-file.js';

@@ -1,7 +1,8 @@
 import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { type CallStream, streamOfBatches, type Trace, type TraceInfo, UsageError } from '@pvrcbn/format';
-import { openTrace, refuseOverwrite, writeTrace } from '@pvrcbn/format/node';
+import { refuseOverwrite } from '@pvrcbn/format/internal/files';
+import { openTrace, writeTrace } from '@pvrcbn/format/node';
 import type { Segment } from '@pvrcbn/framespec';
 import { applyTransforms, type Report, type Transform } from './transform.js';
 

@@ -1,4 +1,5 @@
-import { checkSettings, recorderEnvironment } from '@pvrcbn/native-capture/node';
+import { checkSettings } from '@pvrcbn/native-capture/internal/record';
+import { recorderEnvironment } from '@pvrcbn/native-capture/node';
 import type { Command } from 'commander';
 import { addRecorderFlags, optionsFromFlags, type RecorderFlags } from '../recorder-flags.js';
 

@@ -1,5 +1,5 @@
 import { frameGraph } from '@pvrcbn/transforms';
-import { exportText } from '@pvrcbn/transforms/node';
+import { exportText } from '@pvrcbn/transforms/internal/commands';
 import type { Command } from 'commander';
 import { longWork } from '../long-work.js';
 import { print } from '../print.js';

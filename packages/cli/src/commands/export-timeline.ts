@@ -1,4 +1,5 @@
-import { exportText, timeline } from '@pvrcbn/transforms/node';
+import { exportText } from '@pvrcbn/transforms/internal/commands';
+import { timeline } from '@pvrcbn/transforms/node';
 import type { Command } from 'commander';
 import { longWork } from '../long-work.js';
 import { print } from '../print.js';

@@ -1,4 +1,4 @@
-import { record } from '@pvrcbn/native-capture/node';
+import { record } from '@pvrcbn/native-capture/internal/record';
 import type { Command } from 'commander';
 import { cutRangesOnDemand } from '../cut-ranges-on-demand.js';
 import { addRecorderFlags, optionsFromFlags, type RecorderFlags } from '../recorder-flags.js';

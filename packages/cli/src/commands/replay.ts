@@ -1,5 +1,6 @@
 import { type Trace, UsageError } from '@pvrcbn/format';
-import { type ReplayOptions, replay } from '@pvrcbn/native-capture/node';
+import { replay } from '@pvrcbn/native-capture/internal/replay';
+import type { ReplayOptions } from '@pvrcbn/native-capture/node';
 import { type Command, Option } from 'commander';
 import { longWork } from '../long-work.js';
 import { positiveCount } from '../positive-count.js';

@@ -1,4 +1,4 @@
-import { refuseOverwrite } from '@pvrcbn/format/node';
+import { refuseOverwrite } from '@pvrcbn/format/internal/files';
 import { type CaseResult, type CorpusOptions, readCorpus, runCorpus, writeJunit } from '@pvrcbn/transforms/node';
 import type { Command } from 'commander';
 import { longWork } from '../long-work.js';

@@ -1,4 +1,5 @@
-import { loadTransform, NAMED_TRANSFORMS, transformFile } from '@pvrcbn/transforms/node';
+import { NAMED_TRANSFORMS } from '@pvrcbn/transforms/internal/commands';
+import { loadTransform, transformFile } from '@pvrcbn/transforms/node';
 import type { Command } from 'commander';
 import { longWork } from '../long-work.js';
 

@@ -1,5 +1,6 @@
 import { quoteText } from '@pvrcbn/format';
-import { type TrimmedTrace, trimFile } from '@pvrcbn/transforms/node';
+import { trimFile } from '@pvrcbn/transforms/internal/trim';
+import type { TrimmedTrace } from '@pvrcbn/transforms/node';
 import type { Command } from 'commander';
 import { longWork } from '../long-work.js';
 import { positiveCount } from '../positive-count.js';

@@ -1,7 +1,11 @@
 import { fstatSync, readSync } from 'node:fs';
-import yauzl, { type Entry, type ZipFile } from 'yauzl';
+import { createRequire } from 'node:module';
+import type { Entry, ZipFile } from 'yauzl';
 import { LIMITS } from '../limits.js';
 import { TraceError } from '../trace-error.js';
+
+// To import a CommonJS module, Node first starts a parser for its exports, which takes longer than the module does.
+const yauzl: typeof import('yauzl') = createRequire(import.meta.url)('yauzl');
 
 export interface ListedEntry {
   /** Of its local header. */

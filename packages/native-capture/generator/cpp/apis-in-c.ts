@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import type { ApiInC } from '../../src/cpp/api-in-c.js';
+import type { ApiInC } from '../../src/apis/api-in-c.js';
 import type { Api, Member } from '../api.js';
 import { glesApi } from '../gles/build-api.js';
 import { readTables } from '../gles/tables.js';

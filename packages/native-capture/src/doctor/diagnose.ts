@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
+import { nativeFile } from '../native-files.js';
 import { recorderEnvironment } from '../recording/environment.js';
-import { nativeFile } from '../recording/native-files.js';
 
 /** What this machine has, or lacks, of one thing that Carbon can use. */
 export interface Diagnosis {

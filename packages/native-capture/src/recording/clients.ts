@@ -2,7 +2,7 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import { mkdir } from 'node:fs/promises';
 import type { Socket } from 'node:net';
 import { resolve } from 'node:path';
-import { writeSlices } from '@pvrcbn/format/node';
+import { writeSlices } from '@pvrcbn/format/internal/files';
 import { Channel, ProtocolError } from './channel.js';
 import { finishFolder } from './finish-folder.js';
 import { Incoming, type Limits, markOf } from './incoming.js';

@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import { nativeFile } from '../native-files.js';
 import { type RecorderOptions, variablesOf } from '../options/recorder-options.js';
-import { nativeFile } from './native-files.js';
 import { absolutePattern } from './output-path.js';
 
 const LIBRARY = 'libcarbon-recorder.so';

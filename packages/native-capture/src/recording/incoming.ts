@@ -1,4 +1,4 @@
-import { ArrivingParts } from '@pvrcbn/format/node';
+import { ArrivingParts } from '@pvrcbn/format/internal/files';
 import { type Channel, FROM_RECORDER, type Message, ProtocolError } from './channel.js';
 
 const KINDS = ['meta', 'calls', 'data'] as const;

@@ -1,5 +1,6 @@
-import { type Call, type Properties, pipeCalls } from '@pvrcbn/format';
-import { ArrivingCalls } from '@pvrcbn/format/node';
+import type { Call, Properties } from '@pvrcbn/format';
+import { pipeCalls } from '@pvrcbn/format/internal/calls';
+import { ArrivingCalls } from '@pvrcbn/format/internal/files';
 import { describeProblem, readPlayerMessages } from '../replaying/player-messages.js';
 import { FROM_RECORDER, jsonOf, LONGEST_PIECE, ProtocolError } from './channel.js';
 import { type Incoming, markOf } from './incoming.js';

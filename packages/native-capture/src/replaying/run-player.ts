@@ -1,7 +1,8 @@
 import { spawn } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
-import { type CallStream, pipeCalls } from '@pvrcbn/format';
-import { nativeFile } from '../recording/native-files.js';
+import type { CallStream } from '@pvrcbn/format';
+import { pipeCalls } from '@pvrcbn/format/internal/calls';
+import { nativeFile } from '../native-files.js';
 import { type PlayerMessage, readPlayerMessages } from './player-messages.js';
 import { playerEnvironment, type ReplayOptions } from './replay-options.js';
 

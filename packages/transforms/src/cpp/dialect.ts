@@ -1,5 +1,5 @@
 import type { Call } from '@pvrcbn/format';
-import type { ApiInC } from '@pvrcbn/native-capture/cpp';
+import type { ApiInC } from '@pvrcbn/native-capture/internal/cpp';
 import { quoted } from './literals.js';
 
 /** Writes one API's calls. Most go by their signatures, and a dialect holds what the signatures cannot say. */

@@ -1,6 +1,7 @@
 import type { Call } from '@pvrcbn/format';
-import { apiInC } from '@pvrcbn/native-capture/cpp';
-import { GL, type GLClientArray, type GlesCall, gles, internalFacts } from '@pvrcbn/native-capture/gles';
+import { GL, type GLClientArray, type GlesCall, gles } from '@pvrcbn/native-capture/gles';
+import { apiInC } from '@pvrcbn/native-capture/internal/cpp';
+import { internalFacts } from '@pvrcbn/native-capture/internal/gles-facts';
 import { rangesOfRuns } from '../edits/packed-runs.js';
 import { pixelSize } from '../gles/formats.js';
 import { forEachInput, forEachOutput } from '../state/handles.js';

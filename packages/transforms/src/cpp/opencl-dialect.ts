@@ -1,13 +1,7 @@
 import type { Call } from '@pvrcbn/format';
-import { apiInC } from '@pvrcbn/native-capture/cpp';
-import {
-  CL,
-  type cl_buffer_region,
-  type cl_image_desc,
-  internalFacts,
-  type OpenClCall,
-  opencl,
-} from '@pvrcbn/native-capture/opencl';
+import { apiInC } from '@pvrcbn/native-capture/internal/cpp';
+import { internalFacts } from '@pvrcbn/native-capture/internal/opencl-facts';
+import { CL, type cl_buffer_region, type cl_image_desc, type OpenClCall, opencl } from '@pvrcbn/native-capture/opencl';
 import { extentOf, texelSize } from '../opencl/image-shape.js';
 import { assign, type Code, invoke, run, statement, wrap } from './code.js';
 import { byCase, type Cases, type Dialect } from './dialect.js';

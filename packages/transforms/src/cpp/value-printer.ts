@@ -8,7 +8,7 @@ import {
   type Type,
   type TypeSignature,
 } from '@pvrcbn/format';
-import type { ApiInC } from '@pvrcbn/native-capture/cpp';
+import type { ApiInC } from '@pvrcbn/native-capture/internal/cpp';
 import { type Code, Group, invoke, wrap } from './code.js';
 import type { DataFile } from './data-file.js';
 import { floatLiteral, integerLiteral, stringLiteral } from './literals.js';

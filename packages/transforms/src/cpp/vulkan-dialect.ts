@@ -1,6 +1,7 @@
 import type { Call } from '@pvrcbn/format';
-import { apiInC } from '@pvrcbn/native-capture/cpp';
-import { internalFacts, VK, type VkWriteDescriptorSet, type VulkanCall, vulkan } from '@pvrcbn/native-capture/vulkan';
+import { apiInC } from '@pvrcbn/native-capture/internal/cpp';
+import { internalFacts } from '@pvrcbn/native-capture/internal/vulkan-facts';
+import { VK, type VkWriteDescriptorSet, type VulkanCall, vulkan } from '@pvrcbn/native-capture/vulkan';
 import { rangesOfRuns } from '../edits/packed-runs.js';
 import { forEachOutput } from '../state/handles.js';
 import { assign, type Code, invoke, run, statement, wrap } from './code.js';

@@ -1,7 +1,7 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type Call, type Trace, TraceError, UsageError } from '@pvrcbn/format';
-import { supportFiles } from '@pvrcbn/native-capture/cpp';
+import { supportFiles } from '@pvrcbn/native-capture/internal/cpp';
 import { ApiHeader } from './api-header.js';
 import { DataFile } from './data-file.js';
 import type { Dialect } from './dialect.js';

@@ -1,5 +1,5 @@
 import { type CallStream, encodePng, streamOfBatches } from '@pvrcbn/format';
-import { toRgb } from '@pvrcbn/native-capture/node';
+import { toRgb } from '@pvrcbn/native-capture/internal/replay';
 import { type AddressLike, parseAddress } from '../edits/address.js';
 import { planCut } from '../edits/plan-cut.js';
 import { lastDraw, whereItRuns } from './find-draw.js';

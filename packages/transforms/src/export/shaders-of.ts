@@ -1,4 +1,5 @@
 import type { Call, CallStream } from '@pvrcbn/format';
+import { encodeText } from '@pvrcbn/format/internal/calls';
 import type { OpenClCall } from '@pvrcbn/native-capture/opencl';
 import { mapShaders as mapGlesShaders } from '../edits/gles/map-shaders.js';
 import { entryPointsOf, readModule } from '../edits/spirv/module.js';
@@ -21,7 +22,6 @@ export interface Shader {
 type Code = Pick<Shader, 'id' | 'language' | 'stage' | 'bytes'>;
 
 const SUFFIXES = { spirv: 'spv', glsl: '', 'opencl-c': 'cl', binary: 'bin' };
-const textBytes = (text: string): Uint8Array => new TextEncoder().encode(text);
 
 function compiled(id: number, bytes: Uint8Array): Code {
   const module = readModule(bytes);
@@ -32,7 +32,7 @@ function compiled(id: number, bytes: Uint8Array): Code {
 async function openClCode(call: OpenClCall): Promise<Code[]> {
   if (call.name === 'clCreateProgramWithSource') {
     return [
-      { id: call.result, language: 'opencl-c', stage: null, bytes: textBytes(call.args.strings?.join('') ?? '') },
+      { id: call.result, language: 'opencl-c', stage: null, bytes: encodeText(call.args.strings?.join('') ?? '') },
     ];
   }
   const all =
@@ -58,7 +58,7 @@ export async function* shadersOf(
 ): AsyncGenerator<Shader> {
   const found: Code[] = [];
   const readGles = mapGlesShaders(
-    ({ id, stage, source }) => void found.push({ id, stage, language: 'glsl', bytes: textBytes(source) }),
+    ({ id, stage, source }) => void found.push({ id, stage, language: 'glsl', bytes: encodeText(source) }),
   );
   for await (const batch of calls.batches()) {
     signal?.throwIfAborted();

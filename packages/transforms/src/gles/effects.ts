@@ -1,5 +1,6 @@
 import type { Call, CommandSignature } from '@pvrcbn/format';
-import { gles, internalFacts } from '@pvrcbn/native-capture/gles';
+import { gles } from '@pvrcbn/native-capture/gles';
+import { internalFacts } from '@pvrcbn/native-capture/internal/gles-facts';
 import type { ApiEffects, ApiState, Execute } from '../state/api-effects.js';
 import type { Cut } from '../state/cut.js';
 import { forEachOutput } from '../state/handles.js';

@@ -1,5 +1,6 @@
 import type { Call } from '@pvrcbn/format';
-import { type Commands, gles, internalFacts } from '@pvrcbn/native-capture/gles';
+import { type Commands, gles } from '@pvrcbn/native-capture/gles';
+import { internalFacts } from '@pvrcbn/native-capture/internal/gles-facts';
 import { type CreatingOnly, Creation } from '../state/creation.js';
 import { forEachInput } from '../state/handles.js';
 import type { Setup } from '../state/setup.js';

@@ -1,7 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { TraceError, type TraceInfo } from '@pvrcbn/format';
-import { refuseOverwrite, writeTrace } from '@pvrcbn/format/node';
+import { refuseOverwrite } from '@pvrcbn/format/internal/files';
+import { writeTrace } from '@pvrcbn/format/node';
 import { callsFromJson } from './calls-from-json.js';
 
 export interface BundleJsonOptions {

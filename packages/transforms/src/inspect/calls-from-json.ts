@@ -2,12 +2,12 @@ import {
   type Call,
   type CallStream,
   callFromJson,
-  checkSignature,
   type Properties,
   Schema,
   streamOfBatches,
   TraceError,
 } from '@pvrcbn/format';
+import { checkSignature } from '@pvrcbn/format/internal/calls';
 import { loadModels } from './api-models.js';
 import { jsonValues } from './json-values.js';
 

@@ -1,5 +1,6 @@
 import type { Properties } from '@pvrcbn/format';
-import { bundleParts, folderProperties } from '@pvrcbn/format/node';
+import { folderProperties } from '@pvrcbn/format/internal/files';
+import { bundleParts } from '@pvrcbn/format/node';
 import { parseFrameSpec } from '@pvrcbn/framespec';
 import type { RecordedTrace, RecorderOptions } from '@pvrcbn/native-capture/node';
 import type { FileOptions } from '../transform-file.js';

@@ -1,5 +1,7 @@
-import { type Call, firstHandle } from '@pvrcbn/format';
-import { CL, internalFacts, type OpenClCall, opencl } from '@pvrcbn/native-capture/opencl';
+import type { Call } from '@pvrcbn/format';
+import { firstHandle } from '@pvrcbn/format/internal/calls';
+import { internalFacts } from '@pvrcbn/native-capture/internal/opencl-facts';
+import { CL, type OpenClCall, opencl } from '@pvrcbn/native-capture/opencl';
 import type { ApiEffects, ApiState, Execute } from '../state/api-effects.js';
 import type { Cut } from '../state/cut.js';
 import { forEachInput, forEachOutput } from '../state/handles.js';

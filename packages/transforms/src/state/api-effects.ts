@@ -1,4 +1,5 @@
-import type { Call, CallRun, CommandSignature } from '@pvrcbn/format';
+import type { Call, CommandSignature } from '@pvrcbn/format';
+import type { CallRun } from '@pvrcbn/format/internal/calls';
 import type { CreatingOnly } from './creation.js';
 import type { Cut } from './cut.js';
 import type { StateTracker } from './state-tracker.js';

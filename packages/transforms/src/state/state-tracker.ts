@@ -1,4 +1,5 @@
-import { type Call, CallRun, type CallStream, runsOf } from '@pvrcbn/format';
+import type { Call, CallStream } from '@pvrcbn/format';
+import { CallRun, runsOf } from '@pvrcbn/format/internal/calls';
 import { type ApiState, type Execute, LoadedEffects } from './api-effects.js';
 import { Cut } from './cut.js';
 import { forEachInput, forEachOutput } from './handles.js';

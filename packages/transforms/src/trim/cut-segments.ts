@@ -1,4 +1,5 @@
-import { type Call, CallRun, type CallStream, type Trace, UsageError } from '@pvrcbn/format';
+import { type Call, type CallStream, type Trace, UsageError } from '@pvrcbn/format';
+import { CallRun } from '@pvrcbn/format/internal/calls';
 import type { Segment } from '@pvrcbn/framespec';
 import type { Cut } from '../state/cut.js';
 import { type CutOptions, StateTracker } from '../state/state-tracker.js';

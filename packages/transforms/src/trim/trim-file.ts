@@ -3,7 +3,7 @@ import { openTrace } from '@pvrcbn/format/node';
 import type { Segment } from '@pvrcbn/framespec';
 import { applyTransforms } from '../transform.js';
 import { checkOutput, type FileOptions, type WrittenTrace, writeTransformed } from '../transform-file.js';
-import { type BakeOptions, bake } from './bake.js';
+import type { BakeOptions } from './bake.js';
 import { cutSegments, noSuchFrames } from './cut-segments.js';
 import { hasSeveral, specOf, type TrimOptions } from './trim.js';
 import { checkSetupOptions, type TrimReport, trimmedCalls } from './trimmed-calls.js';
@@ -60,7 +60,7 @@ export async function trimFile(input: string, output: string, options: TrimFileO
       await checkOutput(input, path);
       const report: TrimReport = { transform: 'trim', warnings: [], frames };
       const trimmed = trimmedCalls(cut, range, { ...options, report });
-      const baked = applyTransforms(trimmed, options.bake ? [bake(options)] : [], options);
+      const baked = applyTransforms(trimmed, options.bake ? [(await import('./bake.js')).bake(options)] : [], options);
       const written = await writeTransformed(path, baked.calls, trace, [report, ...baked.reports], options);
       if (options.bake && !options.store) baked.reports[0].warnings.push(...(await sizeWarnings(input, path)));
       files.push({ ...written, frames, reports: [report, ...baked.reports] });

@@ -1,4 +1,5 @@
-import { type Call, CallLog } from '@pvrcbn/format';
+import type { Call } from '@pvrcbn/format';
+import { CallLog } from '@pvrcbn/format/internal/calls';
 import { VK } from '@pvrcbn/native-capture/vulkan';
 import { Step } from '../state/step.js';
 import type { EffectTable } from './effect-table.js';

@@ -1,6 +1,5 @@
+import { type AspectBlock, internalFacts } from '@pvrcbn/native-capture/internal/vulkan-facts';
 import {
-  type AspectBlock,
-  internalFacts,
   VK,
   type VkExtent3D,
   type VkImageCreateInfo,

@@ -1,5 +1,6 @@
 import type { Call } from '@pvrcbn/format';
-import { internalFacts, type VulkanCall, vulkan } from '@pvrcbn/native-capture/vulkan';
+import { internalFacts } from '@pvrcbn/native-capture/internal/vulkan-facts';
+import { type VulkanCall, vulkan } from '@pvrcbn/native-capture/vulkan';
 import { type CreatingOnly, Creation } from '../state/creation.js';
 import { forEachOutput } from '../state/handles.js';
 import type { Setup } from '../state/setup.js';

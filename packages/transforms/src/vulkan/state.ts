@@ -1,5 +1,7 @@
-import { type Call, type CallRun, type CommandSignature, firstHandle, TraceError } from '@pvrcbn/format';
-import { internalFacts, vulkan } from '@pvrcbn/native-capture/vulkan';
+import { type Call, type CommandSignature, TraceError } from '@pvrcbn/format';
+import { type CallRun, firstHandle } from '@pvrcbn/format/internal/calls';
+import { internalFacts } from '@pvrcbn/native-capture/internal/vulkan-facts';
+import { vulkan } from '@pvrcbn/native-capture/vulkan';
 import type { ApiState, Execute } from '../state/api-effects.js';
 import type { Cut } from '../state/cut.js';
 import { hasLaterHandles } from '../state/handles.js';

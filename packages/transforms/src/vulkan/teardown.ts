@@ -1,5 +1,6 @@
 import type { Call } from '@pvrcbn/format';
-import { type Commands, internalFacts, vulkan } from '@pvrcbn/native-capture/vulkan';
+import { internalFacts } from '@pvrcbn/native-capture/internal/vulkan-facts';
+import { type Commands, vulkan } from '@pvrcbn/native-capture/vulkan';
 import { Image } from './image.js';
 import { Device, type VulkanObject } from './objects.js';
 import type { VulkanState } from './state.js';

@@ -1,5 +1,5 @@
+import type { AspectBlock } from '@pvrcbn/native-capture/internal/vulkan-facts';
 import {
-  type AspectBlock,
   type VkBufferCopy,
   type VkBufferImageCopy,
   type VkExtent3D,

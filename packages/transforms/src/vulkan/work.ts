@@ -1,4 +1,5 @@
-import { type Call, CallLog } from '@pvrcbn/format';
+import type { Call } from '@pvrcbn/format';
+import { CallLog } from '@pvrcbn/format/internal/calls';
 import { type Box, contains } from '../state/box-contents.js';
 import { IntervalMap } from '../state/interval-map.js';
 import type { Setup } from '../state/setup.js';

@@ -1,4 +1,5 @@
 import { UsageError } from '@pvrcbn/format';
+import { decodeText, encodeText } from '@pvrcbn/format/internal/calls';
 import type { Transform } from '../../transform.js';
 import { mapShaders } from '../gles/map-shaders.js';
 import { experiment } from './experiment.js';
@@ -19,10 +20,10 @@ export interface ReplaceShaderOptions {
  * replaceShader({ shader: 31, code: await readFile('red.spv') });
  */
 export function replaceShader({ shader, code }: ReplaceShaderOptions): Transform {
-  const bytes = typeof code === 'string' ? new TextEncoder().encode(code) : code;
+  const bytes = typeof code === 'string' ? encodeText(code) : code;
   const source = (): string => {
     if (bytes.includes(0)) throw new UsageError(`shader ${shader} is source text, but its replacement is binary`);
-    return new TextDecoder().decode(bytes);
+    return decodeText(bytes).replace(/^\ufeff/, '');
   };
   return experiment(
     'replaceShader',

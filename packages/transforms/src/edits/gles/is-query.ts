@@ -1,5 +1,6 @@
 import type { Call } from '@pvrcbn/format';
-import { gles, internalFacts } from '@pvrcbn/native-capture/gles';
+import { gles } from '@pvrcbn/native-capture/gles';
+import { internalFacts } from '@pvrcbn/native-capture/internal/gles-facts';
 
 /** Later calls use the handles that these give. */
 const GIVES_HANDLES = /^egl(Get(Platform)?Display|GetConfigs|ChooseConfig)/;

@@ -1,7 +1,8 @@
 import type { Call } from '@pvrcbn/format';
 import { VK } from '@pvrcbn/native-capture/vulkan';
 import { forEachInput } from '../../state/handles.js';
-import { buffersRunBy, canonical, isSubmit } from '../vulkan/command-buffers.js';
+import { canonical } from '../vulkan/canonical.js';
+import { buffersRunBy, isSubmit } from '../vulkan/command-buffers.js';
 import { endsPass, isDraw } from '../vulkan/passes.js';
 import type { Complain } from './checker.js';
 import type { Lifetimes } from './lifetimes.js';

@@ -1,5 +1,5 @@
 import type { Call } from '@pvrcbn/format';
-import { internalFacts } from '@pvrcbn/native-capture/gles';
+import { internalFacts } from '@pvrcbn/native-capture/internal/gles-facts';
 import { forEachInput, forEachOutput } from '../../state/handles.js';
 import { isDraw, succeeded } from '../gles/calls.js';
 import { Contexts } from '../gles/contexts.js';

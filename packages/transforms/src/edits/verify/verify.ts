@@ -1,4 +1,5 @@
-import { type Call, type CallStream, dataOf, type Trace, TraceError } from '@pvrcbn/format';
+import { type Call, type CallStream, type Trace, TraceError } from '@pvrcbn/format';
+import { dataOf } from '@pvrcbn/format/internal/calls';
 import { describeCall } from '../address.js';
 import type { Checker, Complain, ProblemKind } from './checker.js';
 import { GlesChecker } from './gles-checker.js';

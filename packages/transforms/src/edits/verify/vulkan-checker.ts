@@ -1,8 +1,9 @@
 import { type Call, TraceError } from '@pvrcbn/format';
-import { internalFacts, type VulkanCall } from '@pvrcbn/native-capture/vulkan';
+import { internalFacts } from '@pvrcbn/native-capture/internal/vulkan-facts';
+import type { VulkanCall } from '@pvrcbn/native-capture/vulkan';
 import { forEachInput, forEachOutput } from '../../state/handles.js';
 import { rangesOfRuns } from '../packed-runs.js';
-import { canonical } from '../vulkan/command-buffers.js';
+import { canonical } from '../vulkan/canonical.js';
 import type { Checker, Complain } from './checker.js';
 import { CommandBufferStates } from './command-buffer-states.js';
 import type { Lifetimes } from './lifetimes.js';

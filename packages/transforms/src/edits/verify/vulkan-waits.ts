@@ -1,6 +1,6 @@
 import type { Call } from '@pvrcbn/format';
 import { VK } from '@pvrcbn/native-capture/vulkan';
-import { canonical } from '../vulkan/command-buffers.js';
+import { canonical } from '../vulkan/canonical.js';
 import { type Gate, type Queued, QueueModel } from '../vulkan/queue-model.js';
 import type { Complain } from './checker.js';
 

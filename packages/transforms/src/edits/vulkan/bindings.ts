@@ -1,6 +1,6 @@
 import type { Call } from '@pvrcbn/format';
 import { VK } from '@pvrcbn/native-capture/vulkan';
-import { canonical } from './command-buffers.js';
+import { canonical } from './canonical.js';
 import { applyWrite, type Descriptor, type DescriptorSet, type Descriptors, descriptorWrites } from './descriptors.js';
 
 export type BindPoint = 'graphics' | 'compute';

@@ -1,6 +1,8 @@
-import { type Call, CallLog, firstHandle } from '@pvrcbn/format';
-import { type VulkanCall, vulkan } from '@pvrcbn/native-capture/vulkan';
+import type { Call } from '@pvrcbn/format';
+import { CallLog, firstHandle } from '@pvrcbn/format/internal/calls';
+import type { VulkanCall } from '@pvrcbn/native-capture/vulkan';
 import type { Address } from '../address.js';
+import { canonical } from './canonical.js';
 
 /** What a command buffer holds, from one `vkBeginCommandBuffer` on. */
 export interface Recording {
@@ -18,12 +20,6 @@ export interface Subcommand {
 }
 
 export const isSubmit = ({ name }: Call): boolean => name.startsWith('vkQueueSubmit');
-
-/** The call with its types, under the name that the latest Vulkan gives it. Use `call` itself to make changed copies. */
-export function canonical(call: Call): VulkanCall {
-  const name = vulkan.canonical(call.name);
-  return (name === call.name ? call : { name, args: call.args, result: call.result }) as VulkanCall;
-}
 
 /** The command buffers that a submit or a `vkCmdExecuteCommands` runs, in order. */
 export function buffersRunBy(given: Call): readonly number[] {

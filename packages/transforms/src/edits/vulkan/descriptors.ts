@@ -1,6 +1,6 @@
 import type { Call } from '@pvrcbn/format';
 import type { VkWriteDescriptorSet, VulkanCall } from '@pvrcbn/native-capture/vulkan';
-import { canonical } from './command-buffers.js';
+import { canonical } from './canonical.js';
 
 export interface Descriptor {
   readonly binding: number;

@@ -1,6 +1,6 @@
 import type { Call } from '@pvrcbn/format';
 import type { VkImageMemoryBarrier, VkImageMemoryBarrier2, VulkanCall } from '@pvrcbn/native-capture/vulkan';
-import { canonical } from './command-buffers.js';
+import { canonical } from './canonical.js';
 import type { Images } from './images.js';
 import { type Attachment, endsPass, type Pass, passBegunBy } from './passes.js';
 import { transferOf } from './transfers.js';

@@ -1,6 +1,6 @@
 import type { Call } from '@pvrcbn/format';
+import { internalFacts } from '@pvrcbn/native-capture/internal/vulkan-facts';
 import {
-  internalFacts,
   VK,
   type VkImageCreateInfo,
   type VkImageSubresourceRange,
@@ -9,7 +9,7 @@ import {
   type VkRenderPassCreateInfo2,
   type VkSwapchainCreateInfoKHR,
 } from '@pvrcbn/native-capture/vulkan';
-import { canonical } from './command-buffers.js';
+import { canonical } from './canonical.js';
 
 export type Image = Pick<
   VkImageCreateInfo,

@@ -1,5 +1,6 @@
 import type { Call } from '@pvrcbn/format';
-import { internalFacts, VK, vulkan } from '@pvrcbn/native-capture/vulkan';
+import { internalFacts } from '@pvrcbn/native-capture/internal/vulkan-facts';
+import { VK, vulkan } from '@pvrcbn/native-capture/vulkan';
 
 /** A replay leaves these out too, but later calls use the handles that they give. */
 const GIVES_HANDLES = /^vkEnumeratePhysicalDevice(s|Groups)$|Display/;

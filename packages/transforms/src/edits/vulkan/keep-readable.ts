@@ -1,8 +1,9 @@
 import type { Call } from '@pvrcbn/format';
-import { internalFacts, VK, type VkRenderingAttachmentInfo } from '@pvrcbn/native-capture/vulkan';
+import { internalFacts } from '@pvrcbn/native-capture/internal/vulkan-facts';
+import { VK, type VkRenderingAttachmentInfo } from '@pvrcbn/native-capture/vulkan';
 import type { Replacement } from '../rewrite.js';
+import { canonical } from './canonical.js';
 import { linkOf, withLink } from './chain.js';
-import { canonical } from './command-buffers.js';
 
 export interface Readable {
   /**

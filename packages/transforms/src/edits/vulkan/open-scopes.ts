@@ -1,6 +1,6 @@
 import type { Call } from '@pvrcbn/format';
 import { VK, type VulkanCall } from '@pvrcbn/native-capture/vulkan';
-import { canonical } from './command-buffers.js';
+import { canonical } from './canonical.js';
 import type { VulkanMaker } from './devices.js';
 import type { Images } from './images.js';
 

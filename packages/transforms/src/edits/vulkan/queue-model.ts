@@ -1,8 +1,8 @@
 import type { Call } from '@pvrcbn/format';
 import { VK, type VulkanCall } from '@pvrcbn/native-capture/vulkan';
 import { forEachInput } from '../../state/handles.js';
+import { canonical } from './canonical.js';
 import { linkOf } from './chain.js';
-import { canonical } from './command-buffers.js';
 import { queueWork, type SemaphoreValue } from './queue-batches.js';
 
 /** A semaphore, a fence or an event. The last two are signalled at 1, and a binary semaphore counts its signals. */

@@ -1,7 +1,8 @@
 import type { Call } from '@pvrcbn/format';
 import { VK } from '@pvrcbn/native-capture/vulkan';
 import { Bindings, type BindPoint } from '../../edits/vulkan/bindings.js';
-import { CommandBuffers, canonical, isSubmit, type Subcommand } from '../../edits/vulkan/command-buffers.js';
+import { canonical } from '../../edits/vulkan/canonical.js';
+import { CommandBuffers, isSubmit, type Subcommand } from '../../edits/vulkan/command-buffers.js';
 import { Descriptors } from '../../edits/vulkan/descriptors.js';
 import { Images } from '../../edits/vulkan/images.js';
 import { holdsShaders } from '../../edits/vulkan/map-shaders.js';

@@ -1,6 +1,7 @@
 import type { Call } from '@pvrcbn/format';
 import { VK } from '@pvrcbn/native-capture/vulkan';
-import { canonical, type Recording } from '../../edits/vulkan/command-buffers.js';
+import { canonical } from '../../edits/vulkan/canonical.js';
+import type { Recording } from '../../edits/vulkan/command-buffers.js';
 import type { Images } from '../../edits/vulkan/images.js';
 import { suspends } from '../../edits/vulkan/open-scopes.js';
 import { endsPass } from '../../edits/vulkan/passes.js';

@@ -1,4 +1,5 @@
-import { type Call, callToText, sameBytes, type Trace } from '@pvrcbn/format';
+import { type Call, callToText, type Trace } from '@pvrcbn/format';
+import { sameBytes } from '@pvrcbn/format/internal/calls';
 import { type CallFilter, matchingNames, selectCalls } from '../select-calls.js';
 import { compareCalls, type ValueDifference } from './compare-calls.js';
 import { compareGrabs, type GrabDifference, type GrabOptions } from './compare-grabs.js';

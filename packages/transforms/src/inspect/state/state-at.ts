@@ -1,4 +1,5 @@
-import { type Call, callToJson, firstHandle, type Trace, UsageError } from '@pvrcbn/format';
+import { type Call, callToJson, type Trace, UsageError } from '@pvrcbn/format';
+import { firstHandle } from '@pvrcbn/format/internal/calls';
 import { type Address, type AddressLike, noSuchCall, parseAddress } from '../../edits/address.js';
 import { buffersRunBy } from '../../edits/vulkan/command-buffers.js';
 import { forEachOutput } from '../../state/handles.js';

@@ -1,4 +1,4 @@
-import { changedSettings } from '@pvrcbn/native-capture';
+import { changedSettings } from '@pvrcbn/native-capture/internal/settings';
 import { plainText, toJson } from '../to-json.js';
 import type { MemoryReport } from './memory-ledger.js';
 import type { Summary } from './summarise.js';

@@ -1,4 +1,5 @@
-import { type Call, firstHandle, type Trace } from '@pvrcbn/format';
+import type { Call, Trace } from '@pvrcbn/format';
+import { firstHandle } from '@pvrcbn/format/internal/calls';
 import { buffersRunBy, CommandBuffers, type Recording } from '../../edits/vulkan/command-buffers.js';
 
 const BEGIN = 'vkBeginCommandBuffer';

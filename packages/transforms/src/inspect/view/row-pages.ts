@@ -1,4 +1,5 @@
-import { type Call, firstHandle, type Trace, UsageError } from '@pvrcbn/format';
+import { type Call, type Trace, UsageError } from '@pvrcbn/format';
+import { firstHandle } from '@pvrcbn/format/internal/calls';
 import { callTree, type TreeRow } from '../tree/call-tree.js';
 import type { Row, RowPage, Section } from './protocol.js';
 import { selectionOf, textOf } from './sections.js';

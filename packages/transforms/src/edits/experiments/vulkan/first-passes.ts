@@ -1,5 +1,6 @@
 import type { CallStream } from '@pvrcbn/format';
-import { buffersRunBy, canonical, isSubmit } from '../../vulkan/command-buffers.js';
+import { canonical } from '../../vulkan/canonical.js';
+import { buffersRunBy, isSubmit } from '../../vulkan/command-buffers.js';
 import { Execution } from '../../vulkan/execution.js';
 import { Images } from '../../vulkan/images.js';
 

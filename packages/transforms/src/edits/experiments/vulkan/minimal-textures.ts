@@ -1,7 +1,7 @@
 import type { Call } from '@pvrcbn/format';
 import type { VkDependencyInfo, VkImageSubresourceRange, VkOffset3D } from '@pvrcbn/native-capture/vulkan';
+import { canonical } from '../../vulkan/canonical.js';
 import { linkOf } from '../../vulkan/chain.js';
-import { canonical } from '../../vulkan/command-buffers.js';
 import { type Region, type Transfer, transferOf } from '../../vulkan/transfers.js';
 import type { StartEdit } from '../experiment.js';
 import { shrinkableImages } from './shrinkable-images.js';

@@ -1,6 +1,7 @@
 import type { CallStream } from '@pvrcbn/format';
-import { internalFacts, VK, type VkImageCreateInfo, type VulkanCall } from '@pvrcbn/native-capture/vulkan';
-import { canonical } from '../../vulkan/command-buffers.js';
+import { internalFacts } from '@pvrcbn/native-capture/internal/vulkan-facts';
+import { VK, type VkImageCreateInfo, type VulkanCall } from '@pvrcbn/native-capture/vulkan';
+import { canonical } from '../../vulkan/canonical.js';
 import { descriptorWrites } from '../../vulkan/descriptors.js';
 import { Images } from '../../vulkan/images.js';
 import { passBegunBy } from '../../vulkan/passes.js';

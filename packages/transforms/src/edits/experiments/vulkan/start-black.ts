@@ -1,6 +1,6 @@
 import type { Call } from '@pvrcbn/format';
 import { VK, type VkRenderingInfo, type VkRenderPassBeginInfo } from '@pvrcbn/native-capture/vulkan';
-import { canonical } from '../../vulkan/command-buffers.js';
+import { canonical } from '../../vulkan/canonical.js';
 import { hasColour, type Images, type RenderPass } from '../../vulkan/images.js';
 
 const BLACK = { color: { uint32: [0, 0, 0, 0] } };

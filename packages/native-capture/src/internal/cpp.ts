@@ -1,6 +1,6 @@
-// What `carbon export cpp` writes beside a trace's calls. This is not part of the supported interface.
-import type { ApiInC } from './cpp/api-in-c.js';
-import { files, gles, opencl, vulkan } from './generated/cpp/sources.js';
+// What `carbon export cpp` writes beside a trace's calls.
+import type { ApiInC } from '../apis/api-in-c.js';
+import { files, gles, opencl, vulkan } from '../generated/cpp/sources.js';
 
 export type { ApiInC };
 

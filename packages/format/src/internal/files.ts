@@ -1,0 +1,7 @@
+// What the other packages need of files beyond the public interface.
+export { ArrivingCalls } from '../arriving/arriving-calls.js';
+export { ArrivingParts } from '../arriving/arriving-parts.js';
+export { folderProperties } from '../arriving/folder-properties.js';
+export { writeSlices } from '../arriving/write-slices.js';
+export { publish } from '../node/publish.js';
+export { refuseOverwrite } from '../node/refuse-overwrite.js';

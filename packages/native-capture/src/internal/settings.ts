@@ -1,0 +1,1 @@
+export { changedSettings } from '../options/changed-settings.js';
