@@ -7,6 +7,6 @@ const NEEDS_LOADER = /^(vk(Create|Destroy)(Instance|Device)|carbonDescribeDevice
 export async function fuzzInput(calls): Promise<Buffer> {
   const [kept, parts] = [[], []];
   for await (const call of calls) if (!NEEDS_LOADER.test(call.name)) kept.push(call);
-  for await (const part of pipeCalls(kept)) parts.push(part);
+  for await (const part of pipeCalls(kept)) parts.push(part.slice());
   return Buffer.concat(parts);
 }

@@ -1,6 +1,7 @@
 import { type Command, CommanderError, Command as Program } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { endOnClosedPipe } from './closed-pipe.js';
+import { keepFreedMemory } from './keep-freed-memory.js';
 import { reportFailure } from './report-failure.js';
 
 /** Each command is loaded only when it runs, which keeps the start quick. */
@@ -34,7 +35,9 @@ try {
   const [first, second] = process.argv.slice(2);
   for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
     const command = program.command(name).summary(summary);
-    if (name === (first === 'help' ? second : first)) (await load()).define(command);
+    if (name !== (first === 'help' ? second : first)) continue;
+    keepFreedMemory();
+    (await load()).define(command);
   }
   await program.parseAsync();
 } catch (error) {

@@ -9,8 +9,9 @@ export class ByteWriter {
   bytes: Uint8Array;
   size = 0;
 
-  constructor(capacity = 64) {
-    this.bytes = new Uint8Array(capacity);
+  /** @param room A first capacity, or memory to write into for as long as it is enough. */
+  constructor(room: number | Uint8Array = 64) {
+    this.bytes = typeof room === 'number' ? new Uint8Array(room) : room;
   }
 
   reserve(more: number): void {

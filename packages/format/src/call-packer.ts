@@ -1,7 +1,7 @@
 import { ADDED, ENDS_FRAME, type EncodedCall, SETUP } from './call.js';
 import type { CallRun } from './call-run.js';
 import { layoutOf } from './layout-of.js';
-import { PART_SIZE, PartBuffer, TAG } from './part.js';
+import { HEADER_SIZE, PART_SIZE, PartBuffer, TAG } from './part.js';
 import type { Command } from './schema.js';
 import type { Signature } from './signature.js';
 
@@ -82,10 +82,20 @@ export class CallPacker {
     this.#label += count;
   }
 
-  /** Ends the part. The next one decodes on its own. */
-  takePart(): Uint8Array {
+  /** Lets go of the bytes of the calls packed so far. */
+  release(): void {
+    this.#copyRun();
+  }
+
+  /**
+   * Ends the part. The next one decodes on its own.
+   *
+   * @param lent The caller is done with the bytes before it packs again, so the next part may overwrite them.
+   */
+  takePart(lent = false): Uint8Array {
     const bytes = this.part.seal();
-    this.#part = new PartBuffer(Math.min(bytes.length, PART_SIZE) + 2 ** 17);
+    if (lent && bytes.length <= 4 * PART_SIZE) this.#part.size = HEADER_SIZE;
+    else this.#part = new PartBuffer(Math.min(bytes.length, PART_SIZE) + 2 ** 17);
     this.#thread = this.#frame = -1;
     return bytes;
   }

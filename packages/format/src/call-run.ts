@@ -43,10 +43,14 @@ export class CallRun {
   }
 }
 
-/** Narrows runs to calls whose command it accepts, and whose first argument is that of the call before the run. */
-export type Joins = (signature: CommandSignature) => boolean;
+export interface RunOptions {
+  /** Narrows runs to calls whose command it accepts, and whose first argument is that of the call before the run. */
+  joins?(signature: CommandSignature): boolean;
+  /** The reader is done with a batch's bytes when it asks for the next, so their memory may be used again. */
+  readonly borrows?: boolean;
+}
 
-type Runs = (joins?: Joins) => AsyncIterable<readonly (Call | CallRun)[]>;
+type Runs = (options: RunOptions) => AsyncIterable<readonly (Call | CallRun)[]>;
 
 const offered = new WeakMap<CallStream, Runs>();
 
@@ -57,6 +61,6 @@ export function offerRuns(stream: CallStream, runs: Runs): CallStream {
 }
 
 /** A stream's batches, with runs in place of most calls if it comes straight from a trace. No batch starts with one. */
-export function runsOf(stream: CallStream, joins?: Joins): ReturnType<Runs> {
-  return offered.get(stream)?.(joins) ?? stream.batches();
+export function runsOf(stream: CallStream, options: RunOptions): ReturnType<Runs> {
+  return offered.get(stream)?.(options) ?? stream.batches();
 }

@@ -1,22 +1,20 @@
 import type { BlobStore } from './blob-store.js';
 import { type Call, EncodedCall, NO_BLOBS } from './call.js';
-import { type BlobAddress, CallCursor, SHORT_TAGS } from './call-cursor.js';
-import { CallRun, type Joins } from './call-run.js';
+import { type BlobAddress, type CallCursor, SHORT_TAGS } from './call-cursor.js';
+import { CallRun, type RunOptions } from './call-run.js';
 import { BATCH_SIZE } from './call-stream.js';
 import type { Data } from './data.js';
 import { firstAtLeast } from './first-at-least.js';
-import { partName, TAG } from './part.js';
+import { Lane, type PartSource } from './lane.js';
+import { TAG } from './part.js';
 import type { Schema } from './schema.js';
-import { locate, TraceError } from './trace-error.js';
+import { TraceError } from './trace-error.js';
 import type { IndexedPart, TraceIndex } from './trace-index.js';
 
-export interface CallSource {
-  readonly label: string;
+export interface CallSource extends PartSource {
   readonly schema: Schema;
   readonly index: TraceIndex;
   readonly blobs: BlobStore;
-  /** Gives the part unpacked. `keep` says that it may soon be wanted again. */
-  readCalls(name: string, keep: boolean): Promise<Uint8Array>;
 }
 
 /** Sequence numbers `[start, end)`. */
@@ -27,55 +25,6 @@ export interface Span {
   readonly commands?: ReadonlySet<number>;
 }
 
-/** One stream's parts, loaded as their calls come due. */
-class Lane {
-  /** The sequence number of the next call. */
-  next: number;
-  cursor: CallCursor | undefined;
-  name = '';
-  /** The sequence number of the loaded part's last usable call. */
-  last = -1;
-  #position = 0;
-  #ahead: Promise<Uint8Array> | undefined;
-
-  constructor(
-    private readonly parts: readonly IndexedPart[],
-    private readonly source: CallSource,
-  ) {
-    this.next = parts[0].first;
-  }
-
-  async load(): Promise<CallCursor> {
-    const read = (position: number): Promise<Uint8Array> =>
-      this.source.readCalls(partName({ kind: 'calls', ...this.parts[position] }), this.parts.length <= 3);
-    const bytes = await (this.#ahead ?? read(this.#position));
-    this.last = this.parts[this.#position].last;
-    this.name = partName({ kind: 'calls', ...this.parts[this.#position++] });
-    // The next part inflates on another thread while this one is walked. Its error is met when it comes due.
-    this.#ahead = this.#position < this.parts.length ? read(this.#position) : undefined;
-    this.#ahead?.catch(() => {});
-    return this.guard(() => {
-      this.cursor = new CallCursor(bytes);
-      if (!this.cursor.nextCall()) throw new TraceError('it holds no call, though the index says so');
-      this.next = this.cursor.sequence;
-      return this.cursor;
-    });
-  }
-
-  endPart(): void {
-    this.cursor = undefined;
-    this.next = this.parts[this.#position]?.first ?? Number.POSITIVE_INFINITY;
-  }
-
-  guard<T>(work: () => T): T {
-    try {
-      return work();
-    } catch (error) {
-      throw locate(error, `${this.source.label}: ${this.name}`);
-    }
-  }
-}
-
 /** The parts that hold calls of `span`. */
 export function partsOf({ parts }: TraceIndex, { start, end, commands }: Span): IndexedPart[] {
   return parts.filter(
@@ -83,12 +32,12 @@ export function partsOf({ parts }: TraceIndex, { start, end, commands }: Span): 
   );
 }
 
-function lanesFor(source: CallSource, span: Span): Lane[] {
+function lanesFor(source: CallSource, span: Span, reuses: boolean): Lane[] {
   const streams = new Map<number, IndexedPart[]>();
   for (const part of partsOf(source.index, span)) {
     if (!streams.get(part.stream)?.push(part)) streams.set(part.stream, [part]);
   }
-  return [...streams.values()].map((parts) => new Lane(parts, source));
+  return [...streams.values()].map((parts) => new Lane(parts, source, reuses));
 }
 
 /** Bounds the bytes in a batch of runs. */
@@ -96,19 +45,14 @@ const LONGEST_RUN = 4096;
 
 /** Yields the calls of all streams in their total order. */
 export function mergeStreams(source: CallSource, span: Span): AsyncGenerator<Call[]>;
-export function mergeStreams(
-  source: CallSource,
-  span: Span,
-  inRuns: true,
-  joins?: Joins,
-): AsyncGenerator<(Call | CallRun)[]>;
+export function mergeStreams(source: CallSource, span: Span, runs: RunOptions): AsyncGenerator<(Call | CallRun)[]>;
 export async function* mergeStreams(
   source: CallSource,
   span: Span,
-  inRuns = false,
-  joins?: Joins,
+  runs?: RunOptions,
 ): AsyncGenerator<(Call | CallRun)[]> {
-  const lanes = lanesFor(source, span);
+  const { joins, borrows = false } = runs ?? {};
+  const lanes = lanesFor(source, span, borrows);
   const { frameEnds } = source.index;
   // Null stands for a command that is not wanted.
   const commands = source.schema.commandsById.map((command, id) => (span.commands?.has(id) === false ? null : command));
@@ -117,7 +61,9 @@ export async function* mergeStreams(
   const oneIdEach = source.schema.commandsById.every(
     (command) => !command || source.schema.command(command.name) === command,
   );
-  const met = inRuns && oneIdEach ? new Uint32Array(SHORT_TAGS) : undefined;
+  const met = runs && oneIdEach ? new Uint32Array(SHORT_TAGS) : undefined;
+  // The tags of calls that have been passed over, as coming before the span or being to other commands.
+  const [early, unwanted] = [new Uint32Array(SHORT_TAGS), new Uint32Array(SHORT_TAGS)];
   let batch: (Call | CallRun)[] = [];
   let room = BATCH_SIZE;
   let framesEnded = firstAtLeast(frameEnds, span.start);
@@ -129,7 +75,14 @@ export async function* mergeStreams(
     do {
       const { sequence } = cursor;
       const command = commands[cursor.tag - TAG.firstCall];
-      if (command !== null && sequence >= start) {
+      const most = Math.min(last - sequence, limit - sequence - 1);
+      if (sequence < start) {
+        early[cursor.tag] = 1;
+        cursor.skipPlainCalls(early, Math.min(most, start - sequence - 1));
+      } else if (command === null) {
+        unwanted[cursor.tag] = 1;
+        cursor.skipPlainCalls(unwanted, most);
+      } else {
         if (!command) throw new TraceError(`the call at byte ${cursor.recordStart} has no signature`);
         while (framesEnded < frameEnds.length && frameEnds[framesEnded] < sequence) framesEnded++;
         const { bytes, recordStart, at, end, label, thread, flags, uses } = cursor;
@@ -140,8 +93,7 @@ export async function* mergeStreams(
         room--;
         if (met && (!joins || met[cursor.tag] || (command.startsWithHandle && joins(command.signature)))) {
           met[cursor.tag] = 1;
-          const most = Math.min(LONGEST_RUN, last - sequence, limit - sequence - 1);
-          const count = cursor.skipPlainCalls(met, most, joins ? cursor.firstNumberSize() : 0);
+          const count = cursor.skipPlainCalls(met, Math.min(most, LONGEST_RUN), joins ? cursor.firstNumberSize() : 0);
           if (count) taken.push(new CallRun(call, cursor.end, count));
           room -= count >> 4;
         }
@@ -158,6 +110,10 @@ export async function* mergeStreams(
     lanes.sort((a, b) => (a.next < b.next ? -1 : 1));
     const [lane, second] = lanes;
     if (!lane || lane.next >= span.end) break;
+    if (room <= 0 || (borrows && !lane.cursor && batch.length)) {
+      yield batch;
+      [batch, room] = [[], BATCH_SIZE];
+    }
     try {
       const cursor = lane.cursor ?? (await lane.load());
       lane.guard(() => takeRun(lane, cursor, Math.min(span.end, second?.next ?? span.end)));
@@ -166,9 +122,6 @@ export async function* mergeStreams(
       if (batch.length) yield batch;
       throw error;
     }
-    if (room > 0) continue;
-    yield batch;
-    [batch, room] = [[], BATCH_SIZE];
   }
   if (batch.length) yield batch;
 }

@@ -55,8 +55,8 @@ function writeTable(to: ByteWriter, part: Uint8Array, { size, first, changing }:
   for (const offset of offsets) writeColumn(to, part, starts, offset);
 }
 
-/** Gives a calls part in the packed form, which deflates far better. Any other part comes back as it is. */
-export function packPart({ id, damage }: PartSummary, part: Uint8Array): Uint8Array {
+/** Gives a calls part in the packed form, which deflates far better and may lie in `memory`. Others come back as they are. */
+export function packPart({ id, damage }: PartSummary, part: Uint8Array, memory = new Scratch()): Uint8Array {
   if (id.kind !== 'calls' || damage || part.length <= SMALLEST_PART || part.length > LIMITS.unpackedBytes) return part;
   const header = readHeader(part);
   if (header.unpacked || header.start !== HEADER_SIZE || header.used !== part.length) return part;
@@ -72,7 +72,7 @@ export function packPart({ id, damage }: PartSummary, part: Uint8Array): Uint8Ar
     filled[index + 2] = filled[index + 1] + rows;
   }
 
-  const to = new ByteWriter(part.length >> 1);
+  const to = new ByteWriter(memory.bytes(part.length >> 1));
   to.append(part, 0, HEADER_SIZE);
   to.varint(ids.length);
   to.reserve(ids.length);

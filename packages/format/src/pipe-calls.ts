@@ -9,6 +9,7 @@ const CHUNK_SIZE = 256 * 1024;
 /**
  * Encodes calls for a consumer that cannot seek, such as the player. Each chunk is a part in which a command's
  * signature and a call's bulk data stand just before their use. Types are left out: the consumer has its own.
+ * A chunk's bytes last only until the next is asked for.
  */
 export async function* pipeCalls(calls: AsyncIterable<Call> | Iterable<Call>): AsyncGenerator<Uint8Array> {
   const packer: CallPacker = new CallPacker((signature) => {
@@ -27,14 +28,15 @@ export async function* pipeCalls(calls: AsyncIterable<Call> | Iterable<Call>): A
     }
     return at;
   };
-  for await (const batch of runsOf(streamOf(calls))) {
+  for await (const batch of runsOf(streamOf(calls), { borrows: true })) {
     for (let at = packFrom(batch, 0); at < batch.length; at = packFrom(batch, at + 1)) {
-      if (packer.size >= CHUNK_SIZE) yield packer.takePart();
+      if (packer.size >= CHUNK_SIZE) yield packer.takePart(true);
       const call = asEncoded(batch[at] as Call);
       for (const blob of call.blobs) packer.part.record(TAG.blob, await blob.read());
       packer.pack(call);
     }
-    if (packer.size >= CHUNK_SIZE) yield packer.takePart();
+    packer.release();
+    if (packer.size >= CHUNK_SIZE) yield packer.takePart(true);
   }
-  if (packer.size > HEADER_SIZE) yield packer.takePart();
+  if (packer.size > HEADER_SIZE) yield packer.takePart(true);
 }

@@ -13,7 +13,6 @@ import type { Storage } from './storage.js';
 import { locate } from './trace-error.js';
 import { INDEX_NAME, indexUsable, parseIndex, type TraceIndex } from './trace-index.js';
 import { type TraceInfo, traceInfo } from './trace-info.js';
-import { unpackPart } from './unpack-part.js';
 
 /** Which calls to read. Parts that hold none of them are not touched. */
 export interface CallSelection {
@@ -80,21 +79,15 @@ function sourceOf(storage: Storage, { schema }: Meta, index: TraceIndex): CallSo
   const { label } = storage;
   const read = (name: string): Promise<Uint8Array> =>
     storage.read(name).catch((error) => Promise.reject(locate(error, label)));
-  const unpack = async (name: string): Promise<Uint8Array> => {
-    const part = await read(name);
-    try {
-      return unpackPart(part);
-    } catch (error) {
-      throw locate(error, `${label}: ${name}`);
-    }
-  };
-  // Frames that are read one after another mostly lie in the same parts. Keeping those of a long read would only
-  // make their memory slower to come free.
-  const recent = new RecentBytes(4 * PART_SIZE);
-  const readCalls: CallSource['readCalls'] = (name, keep) =>
-    keep ? recent.get(name, () => unpack(name)) : unpack(name);
   const dataStreams = storage.names.filter((name) => /^data-\d+-0+\./.test(name)).length;
-  return { label, schema, index, blobs: new BlobStore(read, dataStreams), readCalls };
+  return {
+    label,
+    schema,
+    index,
+    blobs: new BlobStore(read, dataStreams),
+    read,
+    recent: new RecentBytes(4 * PART_SIZE),
+  };
 }
 
 export function traceOf(storage: Storage, meta: Meta, index: TraceIndex): Trace {
@@ -109,7 +102,7 @@ export function traceOf(storage: Storage, meta: Meta, index: TraceIndex): Trace 
       const span = spanOf(source, selection);
       return offerRuns(
         streamOfBatches(() => mergeStreams(source, span)),
-        (joins) => mergeStreams(source, span, true, joins),
+        (options) => mergeStreams(source, span, options),
       );
     },
     costOf: (selection = {}) => partsOf(index, spanOf(source, selection)).reduce((sum, { size }) => sum + size, 0),

@@ -77,8 +77,8 @@ function fillColumn(to: Uint8Array, starts: Int32Array, offset: number, mask: nu
   }
 }
 
-/** Undoes `packPart`. A part that is not packed comes back as it is. */
-export function unpackPart(part: Uint8Array): Uint8Array {
+/** Undoes `packPart`, in `memory` if that is given. A part that is not packed comes back as it is. */
+export function unpackPart(part: Uint8Array, memory = new Scratch()): Uint8Array {
   const { start, used, unpacked } = readHeader(part);
   if (!unpacked) return part;
   if (unpacked > LIMITS.unpackedBytes) throw new TraceError(`it unpacks to over ${LIMITS.unpackedBytes} bytes`);
@@ -88,7 +88,7 @@ export function unpackPart(part: Uint8Array): Uint8Array {
   const loose = new ByteReader(from.take(from.varint()));
   const tables = readTables(from, order.length);
   if (order.length > unpacked) throw damaged();
-  const to = new Uint8Array(unpacked + 4).subarray(0, unpacked);
+  const to = memory.bytes(unpacked + 4).subarray(0, unpacked);
   to.set(part.subarray(0, HEADER_SIZE));
   const starts = scratch.integers(order.length);
   layOut(to, order, loose, tables, starts);

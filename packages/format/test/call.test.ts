@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { CallLog, callToJson, createCall, ExactNaN, pipeCalls, Schema, traceToBytes } from '../src/index.js';
+import { callToJson, createCall, ExactNaN, Schema, traceToBytes } from '../src/index.js';
+import { CallLog } from '../src/internal/calls.js';
 import { draw, json, part, position, record } from './raw-parts.js';
-import { collect, reread } from './read-back.js';
+import { piped, reread } from './read-back.js';
 import { callOfType, fields, filled, SIGNATURES, toyCall, toyFrames } from './toy-api.js';
 
 describe('making a call', () => {
@@ -120,11 +121,11 @@ describe('piped calls', () => {
       json(1, { kind: 'command', id: 0, name: 'draw' }),
       draw(0),
     ]);
-    expect((await collect(pipeCalls(calls))).map((chunk) => Buffer.from(chunk))).toEqual([expected]);
+    expect(await piped(calls)).toEqual([expected]);
   });
 
   test('come in chunks, so that memory stays bounded', async () => {
     const calls = Array(10).fill(toyCall('upload', { first: filled(200_000, 1) }));
-    expect(await collect(pipeCalls(calls))).toHaveLength(5);
+    expect(await piped(calls)).toHaveLength(5);
   });
 });

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { CallLog, callToJson, callToText, dataOf, firstHandle, pipeCalls, streamOfBatches } from '../src/index.js';
+import { callToJson, callToText, streamOfBatches } from '../src/index.js';
+import { CallLog, dataOf, firstHandle } from '../src/internal/calls.js';
 import {
   draw,
   META,
@@ -16,7 +17,7 @@ import {
   upload,
   uses,
 } from './raw-parts.js';
-import { collect, throughBundle } from './read-back.js';
+import { collect, piped, throughBundle } from './read-back.js';
 import { callOfType, filled, toyCall, toyFrames } from './toy-api.js';
 
 const linesOf = async (trace, selection) => (await collect(trace.calls(selection))).map(callToText);
@@ -79,12 +80,28 @@ test('a trace is piped as the same bytes in runs as call by call', async () => {
   await fc.assert(
     fc.asyncProperty(recordings, fc.constantFrom(undefined, ['draw', 'upload']), async (entries, names) => {
       const calls = (await openEntries(entries)).calls({ names });
-      const [inRuns, singly] = await Promise.all(
-        [calls, streamOfBatches(calls.batches)].map((each) => collect(pipeCalls(each))),
-      );
+      const [inRuns, singly] = await Promise.all([calls, streamOfBatches(calls.batches)].map(piped));
       expect(Buffer.concat(inRuns).toString('hex')).toBe(Buffer.concat(singly).toString('hex'));
     }),
     { seed: 1, numRuns: 60 },
+  );
+});
+
+test('frames and names pass over just the calls that a filter would', async () => {
+  await fc.assert(
+    fc.asyncProperty(
+      recordings,
+      fc.nat(4),
+      fc.subarray(['draw', 'label', 'present']),
+      async (entries, first, names) => {
+        const trace = await openEntries(entries);
+        const chosen = (await collect(trace.calls())).filter(
+          (call) => call.frame >= first && names.includes(call.name),
+        );
+        expect(await linesOf(trace, { first, names })).toEqual(chosen.map(callToText));
+      },
+    ),
+    { seed: 1, numRuns: 100 },
   );
 });
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { encodePng, type Picture } from '@pvrcbn/format';
 import { parseFrameSpec } from '@pvrcbn/framespec';
 import { diffText, diffTraces } from '@pvrcbn/transforms';
-import { toJson } from '@pvrcbn/transforms/internal/inspect';
+import { toJson } from '@pvrcbn/transforms/internal/dump';
 import type { Command } from 'commander';
 import { numbers, words } from '../list-flags.js';
 import { longWork } from '../long-work.js';

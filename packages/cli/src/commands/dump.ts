@@ -1,6 +1,6 @@
 import type { Trace } from '@pvrcbn/format';
 import { parseFrameSpec } from '@pvrcbn/framespec';
-import { dumpCalls, toJson } from '@pvrcbn/transforms/internal/inspect';
+import { dumpCalls, toJson } from '@pvrcbn/transforms/internal/dump';
 import { type Command, Option } from 'commander';
 import { numbers, words } from '../list-flags.js';
 import { print } from '../print.js';

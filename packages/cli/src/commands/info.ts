@@ -1,4 +1,4 @@
-import { summarise, summaryText, toJson } from '@pvrcbn/transforms/internal/inspect';
+import { summarise, summaryText, toJson } from '@pvrcbn/transforms/internal/info';
 import type { Command } from 'commander';
 import { print } from '../print.js';
 import { withTrace } from '../with-trace.js';

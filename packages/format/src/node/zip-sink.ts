@@ -6,6 +6,7 @@ import { manifestAndIndex } from '../manifest.js';
 import { packPart } from '../pack-part.js';
 import { partName } from '../part.js';
 import type { PartSummary } from '../part-summary.js';
+import { Scratch } from '../scratch.js';
 import type { Sink } from '../storage.js';
 import type { TraceIndex } from '../trace-index.js';
 import { publish } from './publish.js';
@@ -38,6 +39,10 @@ async function compress(name: string, bytes: Uint8Array, level: number): Promise
 /** Compresses parts as they come, and writes them at the end, when their order is known. */
 class ZipSink implements Sink {
   readonly #queue: [PartSummary, Promise<ZipEntry>][] = [];
+  readonly #packing = Array.from({ length: IN_FLIGHT }, () => new Scratch());
+  #added = 0;
+  /** Readers need not wait for fflate to load, and a recording loads it while the program runs. */
+  readonly #layout = import('./zip-layout.js');
   readonly #spooled = new Map<PartSummary, () => Promise<ZipEntry>>();
 
   constructor(
@@ -47,12 +52,13 @@ class ZipSink implements Sink {
   ) {}
 
   add(part: PartSummary, bytes: Uint8Array): Promise<void> {
-    this.#queue.push([part, compress(partName(part.id), this.level ? packPart(part, bytes) : bytes, this.level)]);
+    const packed = this.level ? packPart(part, bytes, this.#packing[this.#added++ % IN_FLIGHT]) : bytes;
+    this.#queue.push([part, compress(partName(part.id), packed, this.level)]);
     return this.#drainTo(IN_FLIGHT - 1);
   }
 
   async end(index: TraceIndex): Promise<void> {
-    const layout = new (await import('./zip-layout.js')).ZipLayout();
+    const layout = new (await this.#layout).ZipLayout();
     await this.#drainTo(0);
     // writeFile, unlike writev, reports a full disk instead of writing less.
     const write = async (chunks: Uint8Array[]): Promise<void> => {

@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import { mkdirSync, symlinkSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { nativeFile } from '../native-files.js';
@@ -23,6 +23,8 @@ export interface EnvironmentOptions {
 /** The loaders split their lists at these characters and have no way to escape them, so such a folder gets a link. */
 function listable(folder: string): string {
   if (!/[\s:;$]/.test(folder)) return folder;
+  // Few folders need it, and loading it would delay the start of every recording.
+  const { createHash }: typeof import('node:crypto') = createRequire(import.meta.url)('node:crypto');
   const cache = process.env.XDG_CACHE_HOME || join(homedir(), '.cache');
   const link = join(cache, 'carbon', createHash('sha256').update(folder).digest('hex').slice(0, 16));
   if (/[\s:;$]/.test(link))

@@ -6,18 +6,13 @@ import { nativeFile } from '../native-files.js';
 import { type PlayerMessage, readPlayerMessages } from './player-messages.js';
 import { playerEnvironment, type ReplayOptions } from './replay-options.js';
 
-/** Reading runs this far ahead of the player, so that the two work at once. */
-const READ_AHEAD = 1 << 20;
-
 async function feed(calls: CallStream, input: Writable): Promise<void> {
   // A player that has stopped says why, so a broken pipe needs no report.
   input.on('error', () => {});
-  let ahead = Promise.resolve();
   for await (const part of pipeCalls(calls)) {
     if (input.destroyed) return;
-    const before = ahead;
-    ahead = new Promise((resolve) => input.write(part, () => resolve()));
-    if (input.writableLength > READ_AHEAD) await before;
+    // The player reads ahead of what it plays, so this seldom waits for long.
+    await new Promise((resolve) => input.write(part, resolve));
   }
   input.end();
 }

@@ -51,7 +51,7 @@ export class StateTracker implements Clock {
 
   /** A stream's batches in the form that `add` is quickest at. */
   batchesOf(calls: CallStream): AsyncIterable<readonly (Call | CallRun)[]> {
-    return runsOf(calls, (signature) => this.effects.of(signature.api)?.onlyStores?.(signature) === true);
+    return runsOf(calls, { joins: (signature) => this.effects.of(signature.api)?.onlyStores?.(signature) === true });
   }
 
   async add(batch: readonly (Call | CallRun)[]): Promise<void> {

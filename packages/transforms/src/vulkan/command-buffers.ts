@@ -82,6 +82,21 @@ export class CommandBuffer extends VulkanObject {
   }
 }
 
+/** Each of these keeps a part of the trace in memory. */
+const MOST_UNSEALED = 3;
+
+/** The command buffers that ended last. Their commands are not copied yet, since they may soon be replaced unread. */
+export class LastEnded {
+  readonly #buffers = new Set<CommandBuffer>();
+
+  add(buffer: CommandBuffer): void {
+    if (this.#buffers.add(buffer).size <= MOST_UNSEALED) return;
+    const [oldest] = this.#buffers;
+    this.#buffers.delete(oldest);
+    oldest.recording?.commands.seal();
+  }
+}
+
 function reset(buffer: VulkanObject | undefined): void {
   if (buffer instanceof CommandBuffer) buffer.recording = undefined;
 }
@@ -99,8 +114,9 @@ export const COMMAND_BUFFER_EFFECTS: EffectTable<VulkanState> = {
   vkEndCommandBuffer({ commandBuffer }, state, call) {
     const recording = state.find(commandBuffer, CommandBuffer)?.recording;
     state.tracker.use(recording);
-    recording?.commands.seal();
-    if (recording) recording.ended = { call: call.at(), order: state.tracker.tick() };
+    if (!recording) return;
+    recording.ended = { call: call.at(), order: state.tracker.tick() };
+    state.lastEnded.add(recording.buffer);
   },
   vkResetCommandBuffer: ({ commandBuffer }, state) => reset(state.find(commandBuffer, CommandBuffer)),
   vkResetCommandPool: ({ commandPool }, state) => state.find(commandPool, VulkanObject)?.children?.forEach(reset),

@@ -8,7 +8,7 @@ import { hasLaterHandles } from '../state/handles.js';
 import type { StateTracker } from '../state/state-tracker.js';
 import { Step } from '../state/step.js';
 import type { TrackedObject } from '../state/tracked-object.js';
-import { COMMAND_BUFFER_EFFECTS, CommandBuffer } from './command-buffers.js';
+import { COMMAND_BUFFER_EFFECTS, CommandBuffer, LastEnded } from './command-buffers.js';
 import { DESCRIPTOR_EFFECTS } from './descriptors.js';
 import { DEVICE_EFFECTS } from './device-effects.js';
 import { effectOf } from './effect-table.js';
@@ -111,6 +111,7 @@ function findRoute(given: string, plain: boolean): Route | undefined {
 export class VulkanState implements ApiState {
   readonly lifetimes: Lifetimes = new Lifetimes(this);
   readonly queues: Queues = new Queues(this);
+  readonly lastEnded = new LastEnded();
   /** The live buffers whose address the program has asked for. */
   readonly addressedBuffers = new Set<Buffer>();
   /** By command id, which is quicker than a map. */

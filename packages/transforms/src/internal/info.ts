@@ -1,5 +1,4 @@
-// What `carbon info` and `carbon dump` need. It loads no API model, so it starts several times quicker than the index.
-export { dumpCalls } from '../inspect/dump-calls.js';
+// What `carbon info` needs. It loads no API model, so it starts several times quicker than the index.
 export { summarise } from '../inspect/summary/summarise.js';
 export { summaryText } from '../inspect/summary/summary-text.js';
 export { toJson } from '../inspect/to-json.js';

@@ -1,0 +1,3 @@
+// What `carbon dump` needs. It loads no API model, so it starts several times quicker than the index.
+export { dumpCalls } from '../inspect/dump-calls.js';
+export { toJson } from '../inspect/to-json.js';
