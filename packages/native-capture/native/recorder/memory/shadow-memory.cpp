@@ -96,7 +96,14 @@ bool ShadowMemory::pushPage(Range page, const PushRules& rules, RunBatch& batch)
     memcpy(reference_.get() + page.begin + run.begin, &snapshot_[run.begin], run.size());
     batch.add({page.begin + run.begin, page.begin + run.end}, &snapshot_[run.begin]);
   }
-  written_[page.begin / pageSize()].store(true, std::memory_order_relaxed);
+  if (!written_[page.begin / pageSize()].exchange(true, std::memory_order_relaxed)) {
+    const Range pages = filling_.noteFirstUse(page.begin / pageSize());
+    const Range block = Range{pages.begin * pageSize(), pages.end * pageSize()}.within({0, size_});
+    if (!block.empty()) {
+      for (uint8_t* copy : {real_, reference_.get()}) populate(copy + block.begin, block.size());
+      watcher_->expectWrites(pages);
+    }
+  }
   return true;
 }
 

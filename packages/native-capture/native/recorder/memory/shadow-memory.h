@@ -52,6 +52,7 @@ class ShadowMemory {
   const Pages reference_;
   /** By page: whether the reference has been written. Reading one that has not would cost a page fault. */
   std::vector<std::atomic<bool>> written_ = std::vector<std::atomic<bool>>(pagesIn(size_));
+  FillingBlocks filling_{size_};
   const std::vector<uint8_t> zeros_ = std::vector<uint8_t>(pageSize());
   std::vector<Range> runs_;
   std::vector<uint8_t> snapshot_ = std::vector<uint8_t>(pageSize());

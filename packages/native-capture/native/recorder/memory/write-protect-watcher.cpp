@@ -83,6 +83,14 @@ class WriteProtectWatcher : public WriteWatcher {
     }
   }
 
+  /** They then count as written, and so are compared until they have been quiet for long enough. */
+  void expectWrites(Range pages) override {
+    uffdio_writeprotect request{bytesOf(pages), 0};
+    if (ioctl(kernel_.faults, UFFDIO_WRITEPROTECT, &request) == 0) {
+      populate(bytes + pages.begin * pageSize(), pages.size() * pageSize());
+    }
+  }
+
  private:
   static constexpr uint8_t kScansBeforeProtecting = 48;
 

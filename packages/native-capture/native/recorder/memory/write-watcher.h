@@ -18,6 +18,9 @@ class WriteWatcher {
   /** Visits in order each of `pages` that may have been written since it was last visited. */
   virtual void scan(Range pages, const Examine& examine) = 0;
 
+  /** A hint that most of these pages will soon be written. It may come during a scan. */
+  virtual void expectWrites(Range /*pages*/) {}
+
   /** For the program. */
   uint8_t* view = nullptr;
   /** The same bytes for the recorder, which must never fault on them. */
