@@ -5,9 +5,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { Channel } from './channel.js';
-import { finishFolder } from './finish-folder.js';
-import { Incoming, NO_LIMITS } from './incoming.js';
-import { LiveRecording, type RangeCutter } from './live-recording.js';
+import type { RangeCutter } from './live-recording.js';
 import type { Hello } from './messages.js';
 import type { Report } from './recording-event.js';
 import { isRecordingInto, type RunningRecorder } from './running-recorder.js';
@@ -78,6 +76,8 @@ export class LocalSession {
         type: 'warning',
         message: `every frame is kept; \`carbon bundle\` cuts the ranges out of ${folder}`,
       });
+    // Loaded only now, so that the program need not wait for it.
+    const { finishFolder } = await import('./finish-folder.js');
     const bundleParts = settings.bundleParts && !ranged;
     await finishFolder(path, { ...settings, bundleParts }, stopsRecording(channel, pid, folder), this.report);
   }
@@ -86,6 +86,10 @@ export class LocalSession {
     const spool = await realpath(await mkdtemp(join(this.#folder, 'spool-')));
     this.recorders.push({ pid, folder: spool, trigger: settings.trigger?.signal });
     await channel.send('stream', spool);
+    const [{ Incoming, NO_LIMITS }, { LiveRecording }] = [
+      await import('./incoming.js'),
+      await import('./live-recording.js'),
+    ];
     await this.cutRanges?.(new LiveRecording(path, settings, this.report, new Incoming(channel, NO_LIMITS), spool));
   }
 }

@@ -27,6 +27,23 @@ interface Chunk {
   readonly pages: (Page | undefined)[];
 }
 
+/** How far a write has come: to byte `from` in one of its runs, and to byte `at` of its data. */
+interface Writing {
+  readonly runs: readonly Interval[];
+  readonly source: Source;
+  readonly order: number;
+  bytes?: Uint8Array;
+  run: number;
+  from: number;
+  at: number;
+}
+
+/** Most runs are a few bytes long, and making a view costs more than a loop. */
+function copy(source: Uint8Array, from: number, target: Uint8Array, to: number, size: number): void {
+  if (size > 32) target.set(source.subarray(from, from + size), to);
+  else for (let at = 0; at < size; at++) target[to + at] = source[from + at];
+}
+
 /** Bytes that start as zeros, with cheap snapshots. Later writes fold into them, so they never outgrow their size. */
 export class PagedBytes {
   readonly #chunks = new Map<number, Chunk>();
@@ -34,28 +51,46 @@ export class PagedBytes {
 
   /** Writes the bytes of `data`, in order, to `runs`. */
   async write(runs: readonly Interval[], data: Data, order: number): Promise<void> {
-    const source: Source = { data };
-    let bytes: Uint8Array | undefined;
-    let at = 0;
-    for (const { begin, end } of runs) {
-      for (let from = begin; from < end; ) {
-        const index = Math.floor(from / PAGE);
-        const size = Math.min(end, (index + 1) * PAGE) - from;
-        if (size === PAGE && end - begin >= SHORTEST_LAZY_RUN) {
-          this.#put(index, { epoch: this.#epoch, since: order, source, at });
-        } else {
-          bytes ??= await data.read();
-          const old = size === PAGE ? undefined : this.#page(index);
-          if (old?.source) old.source.held ??= await old.source.data.read();
-          this.#writable(index, old, size === PAGE ? order : (old?.since ?? 0)).set(
-            bytes.subarray(at, at + size),
-            from % PAGE,
-          );
-        }
-        from += size;
-        at += size;
-      }
+    const writing: Writing = { runs, source: { data }, order, run: 0, from: runs[0]?.begin ?? 0, at: 0 };
+    for (let wanted = this.#goOn(writing); wanted; wanted = this.#goOn(writing)) {
+      const bytes = await wanted.data.read();
+      if (wanted === writing.source) writing.bytes = bytes;
+      else wanted.held = bytes;
     }
+  }
+
+  /** Writes until it lacks the bytes of a source, which it returns. With an await in it, the loop would be far slower. */
+  #goOn(writing: Writing): Source | undefined {
+    const { runs, source, order, bytes } = writing;
+    let { run, from, at } = writing;
+    let wanted: Source | undefined;
+    let [openIndex, open]: [number, Uint8Array | undefined] = [-1, undefined];
+    while (run < runs.length) {
+      const { begin, end } = runs[run];
+      if (from >= end) {
+        from = runs[++run]?.begin ?? 0;
+        continue;
+      }
+      const index = Math.floor(from / PAGE);
+      const size = Math.min(end, (index + 1) * PAGE) - from;
+      if (size === PAGE && end - begin >= SHORTEST_LAZY_RUN) {
+        this.#put(index, { epoch: this.#epoch, since: order, source, at });
+        open = undefined;
+      } else {
+        if (!open || index !== openIndex || size === PAGE) {
+          const old = size === PAGE ? undefined : this.#page(index);
+          if (old?.source === source) source.held = bytes;
+          wanted = bytes ? (old?.source?.held ? undefined : old?.source) : source;
+          if (wanted) break;
+          [openIndex, open] = [index, this.#writable(index, old, size === PAGE ? order : (old?.since ?? 0))];
+        }
+        copy(bytes as Uint8Array, at, open, from - index * PAGE, size);
+      }
+      from += size;
+      at += size;
+    }
+    Object.assign(writing, { run, from, at });
+    return wanted;
   }
 
   /** The bytes of an interval as they are now. It holds on to no others but those of the pages at its ends. */
