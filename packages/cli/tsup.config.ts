@@ -1,4 +1,6 @@
 import { cpSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, resolve } from 'node:path';
 import { defineConfig } from 'tsup';
 
 export default defineConfig({
@@ -12,7 +14,10 @@ export default defineConfig({
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },
   onSuccess: async () => {
-    cpSync('node_modules/commander/LICENSE', 'dist/commander.LICENSE');
+    cpSync(
+      join(dirname(createRequire(resolve('package.json')).resolve('commander')), 'LICENSE'),
+      'dist/commander.LICENSE',
+    );
     // The page's package is private, so it travels inside this one.
     cpSync('../viewer/dist', 'dist/viewer', { recursive: true });
   },

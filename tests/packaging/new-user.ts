@@ -50,11 +50,11 @@ export async function expectWorkingLibraries(cwd: string, trace: string): Promis
       const { parseFrameSpec } = ${load}('@pvrcbn/framespec');
       const { openTrace, writeTrace } = ${load}('@pvrcbn/format/node');
       const { applyTransforms, trim } = ${load}('@pvrcbn/transforms');
-      const { nativeFile } = ${load}('@pvrcbn/native-capture/node');
+      const { record } = ${load}('@pvrcbn/native-capture/node');
       const trace = await openTrace(process.argv[2]);
       const { calls } = applyTransforms(trace.calls(), [trim({ frames: '3-4' })]);
       const { frames } = await writeTrace('by-script.pvrcbn', calls);
-      console.log(JSON.stringify([frames, parseFrameSpec('0,2...').has(8), typeof nativeFile]));
+      console.log(JSON.stringify([frames, parseFrameSpec('0,2...').has(8), typeof record]));
     })();`;
     writeFileSync(join(cwd, `script.${extension}`), script);
     const { stdout } = await run(['node', `script.${extension}`, trace], { cwd, env: OUTSIDE });
