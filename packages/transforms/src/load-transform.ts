@@ -41,13 +41,7 @@ async function fromModule(path: string): Promise<Transform[]> {
 export async function loadTransform(use: string): Promise<Transform[]> {
   const named = await transformFromText(use, { ...NAMED_CUTS, ...NAMED_EDITS }, (path) => readFile(path));
   if (named) return [named];
-  if (
-    await stat(use).then(
-      (file) => file.isFile(),
-      () => false,
-    )
-  )
-    return fromModule(use);
+  if ((await stat(use).catch(() => undefined))?.isFile()) return fromModule(use);
   throw new UsageError(
     `${use} is neither a file nor a transform. The transforms are ${Object.keys(NAMED_TRANSFORMS).join(', ')}`,
   );

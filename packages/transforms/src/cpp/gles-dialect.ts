@@ -184,7 +184,7 @@ export class GlesDialect implements Dialect {
       carbonGlWriteBuffer: (call) => {
         const { buffer, offset, runs, data } = call.args;
         const ranges = rangesOfRuns(Number(offset), runs, data?.size ?? 0).map(
-          ({ start, end }) => [start, end - start] as const,
+          ({ begin, end }) => [begin, end - begin] as const,
         );
         return this.#reaching(
           buffer,

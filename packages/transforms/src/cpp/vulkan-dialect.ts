@@ -156,7 +156,7 @@ export class VulkanDialect implements Dialect {
         return run(
           'writeMemory',
           print.argument(call, 'memory'),
-          ...print.runs(ranges.map(({ start, end }) => [start, end - start])),
+          ...print.runs(ranges.map(({ begin, end }) => [begin, end - begin])),
           print.argument(call, 'data'),
         );
       },

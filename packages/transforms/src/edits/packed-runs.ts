@@ -1,4 +1,5 @@
 import { TraceError } from '@pvrcbn/format';
+import type { Interval } from '../state/interval-map.js';
 import { type ByteRun, type ByteRuns, endOf } from './byte-runs.js';
 
 /** A diff as a recorded write stores it. */
@@ -11,8 +12,8 @@ export interface PackedRuns {
 }
 
 /** Where each run of a write lies, which needs only the size of its data. */
-export function rangesOfRuns(offset: number, runs: Uint8Array | null, size: number): { start: number; end: number }[] {
-  if (!runs?.length) return size ? [{ start: offset, end: offset + size }] : [];
+export function rangesOfRuns(offset: number, runs: Uint8Array | null, size: number): Interval[] {
+  if (!runs?.length) return size ? [{ begin: offset, end: offset + size }] : [];
   let at = 0;
   const varint = (): number => {
     for (let value = 0, scale = 1; at < runs.length && scale < 2 ** 53; scale *= 128) {
@@ -24,10 +25,10 @@ export function rangesOfRuns(offset: number, runs: Uint8Array | null, size: numb
   const ranges = [];
   let [end, total] = [offset, 0];
   while (at < runs.length) {
-    const start = end + varint();
-    end = start + varint();
-    total += end - start;
-    ranges.push({ start, end });
+    const begin = end + varint();
+    end = begin + varint();
+    total += end - begin;
+    ranges.push({ begin, end });
   }
   if (total !== size) throw new TraceError(`a write's runs cover ${total} bytes, but it has ${size}`);
   return ranges;
@@ -36,9 +37,9 @@ export function rangesOfRuns(offset: number, runs: Uint8Array | null, size: numb
 /** The diff that a write holds. Its runs are views of `data`. */
 export function decodeRuns({ offset, runs, data }: PackedRuns): ByteRuns {
   let used = 0;
-  return rangesOfRuns(offset, runs, data.length).map(({ start, end }): ByteRun => {
-    used += end - start;
-    return { offset: start, bytes: data.subarray(used - (end - start), used) };
+  return rangesOfRuns(offset, runs, data.length).map(({ begin, end }): ByteRun => {
+    used += end - begin;
+    return { offset: begin, bytes: data.subarray(used - (end - begin), used) };
   });
 }
 

@@ -4,7 +4,8 @@ import type { Execute } from '../state/api-effects.js';
 import type { Cut } from '../state/cut.js';
 import { MadeStep, type Step } from '../state/step.js';
 import { BufferObject, type Store } from './buffers.js';
-import { Image, type Level } from './level.js';
+import { Image } from './image.js';
+import type { Level } from './level.js';
 import { Surface } from './surfaces.js';
 import type { World } from './world.js';
 

@@ -1,5 +1,6 @@
 import type { Data } from '@pvrcbn/format';
 import { GL, gles } from '@pvrcbn/native-capture/gles';
+import { rangesOfRuns } from '../edits/packed-runs.js';
 import { ByteContents } from '../state/byte-contents.js';
 import type { Cut } from '../state/cut.js';
 import type { Interval } from '../state/interval-map.js';
@@ -118,26 +119,6 @@ function bindIndexed(action: Action, target: number, index: number, id: number, 
   action.set(action.context.state, target, { object });
 }
 
-function runsOf(offset: number, lengths: Uint8Array | null, size: number): Interval[] {
-  if (!lengths?.length) return [{ begin: offset, end: offset + size }];
-  const runs: Interval[] = [];
-  let at = 0;
-  const next = (): number => {
-    let value = 0;
-    for (let scale = 1, more = true; more; scale *= 128) {
-      value += (lengths[at] & 127) * scale;
-      more = lengths[at++] > 127;
-    }
-    return value;
-  };
-  for (let end = offset; at < lengths.length; ) {
-    const begin = end + next();
-    end = begin + next();
-    runs.push({ begin, end });
-  }
-  return runs;
-}
-
 export const bufferEffects: Effects = {
   glBindBuffer: (action, { target, buffer }) =>
     action.set(ownerOf(action, target), target, { object: action.binding(buffer, BufferObject, 'GLBuffer') }),
@@ -152,11 +133,11 @@ export const bufferEffects: Effects = {
     return allocate(action, target, size, null);
   },
   glBufferSubData: (action, { target, offset, data }) =>
-    data && boundStore(action, target)?.hostWrite(runsOf(Number(offset), null, data.size), data),
+    data && boundStore(action, target)?.hostWrite(rangesOfRuns(Number(offset), null, data.size), data),
   glCopyBufferSubData(action, { readTarget, writeTarget, readOffset, writeOffset, size }) {
     action.readAll(action.context.barriers);
     useRange(action, { ...boundBuffer(action, readTarget), offset: Number(readOffset), size: Number(size) });
-    boundStore(action, writeTarget)?.deviceWrite(action, runsOf(Number(writeOffset), null, Number(size)));
+    boundStore(action, writeTarget)?.deviceWrite(action, rangesOfRuns(Number(writeOffset), null, Number(size)));
   },
   ...each(['glMapBufferRange', 'glMapBufferOES'], (action, { target }) => {
     action.readAll(action.context.barriers);
@@ -170,7 +151,7 @@ export const bufferEffects: Effects = {
     if (store) store.mapped = undefined;
   },
   carbonGlWriteBuffer: (action, { buffer, offset, runs, data }) =>
-    data && storeOf(action, buffer)?.hostWrite(runsOf(Number(offset), runs, data.size), data),
+    data && storeOf(action, buffer)?.hostWrite(rangesOfRuns(Number(offset), runs, data.size), data),
   ...each(['carbonGlReadBuffer', 'carbonGlFetchBuffer'], (action, { buffer, offset, size }) =>
     action.needEach(storeOf(action, buffer)?.read(Number(offset), Number(offset + size)) ?? []),
   ),

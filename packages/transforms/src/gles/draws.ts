@@ -4,13 +4,13 @@ import { boundBuffer, useRange } from './buffers.js';
 import { isEnabled } from './fixed-state.js';
 import { boxIn, targetOf } from './framebuffers.js';
 import { GlObject } from './gl-object.js';
-import { Image } from './level.js';
-import { maskOf, writableArea } from './pixel-operations.js';
+import { Image } from './image.js';
 import { type Executable, executablesInUse } from './programs.js';
 import { countDraw, isConditional } from './queries.js';
 import { sampledLevels, textureAt } from './textures.js';
 import { captureVertices } from './transform-feedback.js';
 import { boundVertexArray, readVertices } from './vertex-arrays.js';
+import { maskOf, writableArea } from './write-masks.js';
 
 const TARGETS: Readonly<Record<string, number>> = {
   '2D': GL.GL_TEXTURE_2D,
@@ -113,21 +113,24 @@ function draw(action: Action, args: object): void {
 export const drawEffects: Effects = {
   ...each(
     [
-      ...([
-        'glDrawArrays',
-        'glDrawArraysInstanced',
-        'glDrawArraysInstancedBaseInstanceEXT',
-        'glDrawArraysIndirect',
-      ] as const),
-      ...(['glDrawElements', 'glDrawElementsBaseVertex', 'glDrawElementsInstanced', 'glDrawElementsIndirect'] as const),
-      ...(['glDrawElementsInstancedBaseVertex', 'glDrawElementsInstancedBaseInstanceEXT'] as const),
-      ...([
-        'glDrawElementsInstancedBaseVertexBaseInstanceEXT',
-        'glDrawRangeElements',
-        'glDrawRangeElementsBaseVertex',
-      ] as const),
-      ...(['glMultiDrawArraysEXT', 'glMultiDrawElementsEXT', 'glMultiDrawElementsBaseVertexEXT'] as const),
-      ...(['glMultiDrawArraysIndirectEXT', 'glMultiDrawElementsIndirectEXT'] as const),
+      'glDrawArrays',
+      'glDrawArraysInstanced',
+      'glDrawArraysInstancedBaseInstanceEXT',
+      'glDrawArraysIndirect',
+      'glDrawElements',
+      'glDrawElementsBaseVertex',
+      'glDrawElementsInstanced',
+      'glDrawElementsIndirect',
+      'glDrawElementsInstancedBaseVertex',
+      'glDrawElementsInstancedBaseInstanceEXT',
+      'glDrawElementsInstancedBaseVertexBaseInstanceEXT',
+      'glDrawRangeElements',
+      'glDrawRangeElementsBaseVertex',
+      'glMultiDrawArraysEXT',
+      'glMultiDrawElementsEXT',
+      'glMultiDrawElementsBaseVertexEXT',
+      'glMultiDrawArraysIndirectEXT',
+      'glMultiDrawElementsIndirectEXT',
     ],
     draw,
   ),

@@ -3,7 +3,8 @@ import { forEachInput } from '../state/handles.js';
 import { type Action, type Effects, each } from './action.js';
 import { Context, type Current } from './context.js';
 import { GlObject } from './gl-object.js';
-import { Image, Level } from './level.js';
+import { Image } from './image.js';
+import { Level } from './level.js';
 import { destroying } from './lifetimes.js';
 import { COLOR_BUFFER, Surface } from './surfaces.js';
 import { defineLevel } from './texture-storage.js';
@@ -63,8 +64,12 @@ export const eglEffects: Effects = {
   },
   ...each(
     [
-      ...(['eglCreateWindowSurface', 'eglCreatePlatformWindowSurface', 'eglCreatePlatformWindowSurfaceEXT'] as const),
-      ...(['eglCreatePixmapSurface', 'eglCreatePlatformPixmapSurface', 'eglCreatePlatformPixmapSurfaceEXT'] as const),
+      'eglCreateWindowSurface',
+      'eglCreatePlatformWindowSurface',
+      'eglCreatePlatformWindowSurfaceEXT',
+      'eglCreatePixmapSurface',
+      'eglCreatePlatformPixmapSurface',
+      'eglCreatePlatformPixmapSurfaceEXT',
       'eglCreatePbufferSurface',
     ],
     (action, { dpy, attrib_list, traits, width, height }, id) => {

@@ -2,7 +2,8 @@ import { GL } from '@pvrcbn/native-capture/gles';
 import type { Box } from '../state/box-contents.js';
 import { type Action, type Effects, each } from './action.js';
 import { type Bound, GlObject } from './gl-object.js';
-import { Image, Level, type Plane } from './level.js';
+import { Image } from './image.js';
+import { Level, type Plane } from './level.js';
 import { COLOR_BUFFER, DEPTH_BUFFER } from './surfaces.js';
 import { faceOf } from './textures.js';
 

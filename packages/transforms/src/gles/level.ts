@@ -1,11 +1,8 @@
 import { type Box, BoxContents } from '../state/box-contents.js';
-import type { Cut } from '../state/cut.js';
-import type { Step } from '../state/step.js';
 import type { Written } from '../state/written.js';
 import type { Action } from './action.js';
-import { Cells } from './cells.js';
 import { BAKEABLE_FORMATS, STENCIL_FORMATS } from './formats.js';
-import { GlObject } from './gl-object.js';
+import type { GlObject } from './gl-object.js';
 
 export interface Shape {
   readonly width: number;
@@ -95,45 +92,6 @@ export class Level {
       min(x1, width),
       min(y1, height),
       this.firstLayer + min(z1, depth),
-    ];
-  }
-}
-
-/** A texture, a renderbuffer, an EGL image or a surface. */
-export class Image extends GlObject {
-  target = 0;
-  readonly levels = new Map<number, Level>();
-  /** The calls that gave it storage. Completeness depends on all of them. */
-  readonly storage = new Cells();
-
-  /** Needs all of it but its contents. */
-  prepare(action: Action): void {
-    action.readAll(this.storage);
-    action.readAll(this.state);
-  }
-
-  /** Gives it new storage in place of all that it had. */
-  replaceStorage(step: Step, levels: Iterable<readonly [number, Level]>): void {
-    for (const [key] of this.storage.entries()) this.storage.delete(key);
-    this.storage.set('all', step);
-    this.levels.clear();
-    for (const [index, level] of levels) this.levels.set(index, level);
-  }
-
-  override describe(): Record<string, unknown> {
-    return { ...super.describe(), levels: new Map([...this.levels].map(([index, { shape }]) => [index, shape])) };
-  }
-
-  override restoreSettings(cut: Cut): void {
-    super.restoreSettings(cut);
-    for (const step of this.storage.steps()) cut.restore(this, step);
-  }
-
-  override everything(): Step[] {
-    return [
-      ...super.everything(),
-      ...this.storage.steps(),
-      ...[...this.levels.values()].flatMap((level) => level.written()),
     ];
   }
 }

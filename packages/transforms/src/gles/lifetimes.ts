@@ -10,7 +10,7 @@ import { BufferObject } from './buffers.js';
 import type { ObjectClass } from './context.js';
 import { Framebuffer } from './framebuffers.js';
 import { GlObject } from './gl-object.js';
-import { Image } from './level.js';
+import { Image } from './image.js';
 import { Shader } from './programs.js';
 import { Query } from './queries.js';
 import { Feedback } from './transform-feedback.js';
@@ -127,20 +127,17 @@ export const lifetimeEffects: Effects = {
   ...generates('glCreateMemoryObjectsEXT', 'memoryObjects', GlObject, 'GLMemory'),
   ...each(
     [
-      ...([
-        'glDeleteBuffers',
-        'glDeleteTextures',
-        'glDeleteRenderbuffers',
-        'glDeleteFramebuffers',
-        'glDeleteSamplers',
-      ] as const),
-      ...([
-        'glDeleteVertexArrays',
-        'glDeleteQueries',
-        'glDeleteTransformFeedbacks',
-        'glDeleteProgramPipelines',
-      ] as const),
-      ...(['glDeleteMemoryObjectsEXT', 'glDeleteSync'] as const),
+      'glDeleteBuffers',
+      'glDeleteTextures',
+      'glDeleteRenderbuffers',
+      'glDeleteFramebuffers',
+      'glDeleteSamplers',
+      'glDeleteVertexArrays',
+      'glDeleteQueries',
+      'glDeleteTransformFeedbacks',
+      'glDeleteProgramPipelines',
+      'glDeleteMemoryObjectsEXT',
+      'glDeleteSync',
     ],
     deleteNames,
   ),

@@ -2,51 +2,21 @@
 import { GL, type GLImagePlace, type GLObject } from '@pvrcbn/native-capture/gles';
 import type { Box } from '../state/box-contents.js';
 import { type Action, type Effects, each } from './action.js';
-import type { Context } from './context.js';
-import { isEnabled, valuesOf } from './fixed-state.js';
+import { isEnabled } from './fixed-state.js';
 import { type Attachment, boxIn, pointsOf, type Rectangle, type Target, targetOf } from './framebuffers.js';
-import { Image, type Level } from './level.js';
+import { Image } from './image.js';
+import type { Level } from './level.js';
 import { packInto } from './pixel-buffers.js';
 import { isConditional } from './queries.js';
 import { COLOR_BUFFER, DEPTH_BUFFER, Surface } from './surfaces.js';
 import { boxOf, defineLevel } from './texture-storage.js';
 import { boundTexture, faceOf } from './textures.js';
+import { intersect, isFlipped, maskOf, writableArea } from './write-masks.js';
 
 const { GL_DEPTH_ATTACHMENT: DEPTH, GL_STENCIL_ATTACHMENT: STENCIL } = GL;
 
-const intersect = (a: Rectangle, b: Rectangle): Rectangle => [
-  Math.max(a[0], b[0]),
-  Math.max(a[1], b[1]),
-  Math.min(a[2], b[2]),
-  Math.min(a[3], b[3]),
-];
 const covers = ({ width, height }: Target, [x0, y0, x1, y1]: Rectangle): boolean =>
   x0 >= 0 && y0 >= 0 && x1 <= width && y1 <= height;
-const isFlipped = ({ framebuffer }: Target): boolean => Boolean(framebuffer.state.get(GL.GL_FRAMEBUFFER_FLIP_Y_MESA));
-
-/** The area that a call may write, and whether nothing keeps it from all of that. */
-export function writableArea(context: Context, target: Target): { area: Rectangle; exact: boolean } {
-  const whole: Rectangle = [0, 0, target.width, target.height];
-  const windowed = valuesOf(context, 'windowRectangles', [0])?.[0] === 1;
-  const scissors = isEnabled(context, GL.GL_SCISSOR_TEST);
-  if (scissors === false) return { area: whole, exact: !windowed };
-  const [x, y, width, height] = (scissors && !isFlipped(target) && valuesOf(context, 'scissor', [])) || [];
-  return x === undefined
-    ? { area: whole, exact: false }
-    : { area: intersect(whole, [x, y, x + width, y + height]), exact: !windowed };
-}
-
-/** How much of an attachment's texels the write masks let through. */
-export function maskOf(context: Context, point: number): 'all' | 'some' | 'none' {
-  const mask =
-    point === DEPTH
-      ? valuesOf(context, 'depthMask', [1])
-      : point === STENCIL
-        ? valuesOf(context, 'stencilMask', [255])
-        : valuesOf(context, 'colorMask', [1]);
-  if (mask?.every((bits) => bits === 0)) return 'none';
-  return mask?.every((bits) => (point === STENCIL ? (bits & 255) === 255 : bits !== 0)) ? 'all' : 'some';
-}
 
 function write(action: Action, attachment: Attachment | undefined, area: Rectangle, whole: boolean): void {
   attachment?.level[whole ? 'overwrite' : 'modify'](action, boxIn(attachment, area), attachment.planes);

@@ -1,6 +1,7 @@
 import { type EGLConfigTraits, GL } from '@pvrcbn/native-capture/gles';
 import type { Step } from '../state/step.js';
-import { Image, Level } from './level.js';
+import { Image } from './image.js';
+import { Level } from './level.js';
 
 /** The indices of a surface's two buffers among its levels. */
 export const COLOR_BUFFER = 0;

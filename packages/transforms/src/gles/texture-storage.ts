@@ -5,7 +5,8 @@ import { MadeStep, type Step } from '../state/step.js';
 import { type Action, type Effects, each } from './action.js';
 import { effectiveFormat } from './formats.js';
 import { GlObject } from './gl-object.js';
-import { Image, Level, type Shape } from './level.js';
+import { Image } from './image.js';
+import { Level, type Shape } from './level.js';
 import { uploadSource } from './pixel-buffers.js';
 import { boundTexture, faceOf, isFace, sampledLevels } from './textures.js';
 
@@ -127,13 +128,14 @@ export const textureStorageEffects: Effects = {
   ),
   ...each(
     [
-      ...(['glTexStorage2D', 'glTexStorage3D', 'glTexStorage2DMultisample', 'glTexStorage3DMultisample'] as const),
-      ...([
-        'glTexStorageMem2DEXT',
-        'glTexStorageMem3DEXT',
-        'glTexStorageMem2DMultisampleEXT',
-        'glTexStorageMem3DMultisampleEXT',
-      ] as const),
+      'glTexStorage2D',
+      'glTexStorage3D',
+      'glTexStorage2DMultisample',
+      'glTexStorage3DMultisample',
+      'glTexStorageMem2DEXT',
+      'glTexStorageMem3DEXT',
+      'glTexStorageMem2DMultisampleEXT',
+      'glTexStorageMem3DMultisampleEXT',
     ],
     (action, args) => {
       if ('memory' in args) action.object(args.memory, GlObject);

@@ -3,7 +3,8 @@ import { GL } from '@pvrcbn/native-capture/gles';
 import { type Action, type Effects, each } from './action.js';
 import { BufferObject } from './buffers.js';
 import { GlObject } from './gl-object.js';
-import { Image, type Level } from './level.js';
+import { Image } from './image.js';
+import type { Level } from './level.js';
 
 export const isFace = (target: number): boolean =>
   target >= GL.GL_TEXTURE_CUBE_MAP_POSITIVE_X && target <= GL.GL_TEXTURE_CUBE_MAP_NEGATIVE_Z;

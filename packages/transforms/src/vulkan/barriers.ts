@@ -1,6 +1,6 @@
 import type { Call, Input } from '@pvrcbn/format';
 import { VK, type VkImageMemoryBarrier, vulkan } from '@pvrcbn/native-capture/vulkan';
-import { ALL_BITS } from './effect-table.js';
+import { ALL_BITS } from './all-bits.js';
 import type { Image, Layouts } from './image.js';
 
 export type ImageBarrier = Input<VkImageMemoryBarrier>;

@@ -2,9 +2,10 @@ import type { Call } from '@pvrcbn/format';
 import { VK, type VkWriteDescriptorSet } from '@pvrcbn/native-capture/vulkan';
 import type { Recording } from './command-buffers.js';
 import { DescriptorSet, DescriptorTable, PipelineLayout, SetLayout, UpdateTemplate } from './descriptors.js';
-import { type EffectTable, linkOf } from './effect-table.js';
+import type { EffectTable } from './effect-table.js';
 import type { Execution } from './execution.js';
 import { ImageView } from './image.js';
+import { linkOf } from './link-of.js';
 import { Buffer } from './memory.js';
 import { Shaders } from './pipelines.js';
 

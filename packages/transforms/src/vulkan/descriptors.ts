@@ -1,6 +1,7 @@
 import { VK, type VkCopyDescriptorSet, type VkWriteDescriptorSet } from '@pvrcbn/native-capture/vulkan';
-import { type EffectTable, linkOf } from './effect-table.js';
+import type { EffectTable } from './effect-table.js';
 import { ImageView } from './image.js';
+import { linkOf } from './link-of.js';
 import { Buffer, BufferView } from './memory.js';
 import { VulkanObject } from './objects.js';
 import type { VulkanState } from './state.js';

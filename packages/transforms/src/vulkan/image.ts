@@ -8,7 +8,7 @@ import {
   type VkOffset3D,
 } from '@pvrcbn/native-capture/vulkan';
 import { type Box, BoxContents } from '../state/box-contents.js';
-import { ALL_BITS } from './effect-table.js';
+import { ALL_BITS } from './all-bits.js';
 import type { Memory, MemoryRange } from './memory.js';
 import { type Queue, VulkanObject } from './objects.js';
 

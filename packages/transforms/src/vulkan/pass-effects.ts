@@ -7,9 +7,10 @@ import {
   type VkRenderPassBeginInfo,
 } from '@pvrcbn/native-capture/vulkan';
 import { type Box, contains } from '../state/box-contents.js';
-import { type EffectTable, linkOf } from './effect-table.js';
+import type { EffectTable } from './effect-table.js';
 import type { Execution } from './execution.js';
 import { type Image, ImageView } from './image.js';
+import { linkOf } from './link-of.js';
 import { Framebuffer, isReadOnly, RenderPass, STENCIL } from './render-passes.js';
 
 /** One aspect of one attachment, whose load is not yet counted: a clear before the first draw makes it needless. */

@@ -1,7 +1,8 @@
 import type { Call, Data } from '@pvrcbn/format';
 import { VK, type VkPipelineShaderStageCreateInfo } from '@pvrcbn/native-capture/vulkan';
 import type { Step } from '../state/step.js';
-import { type EffectTable, linkOf } from './effect-table.js';
+import type { EffectTable } from './effect-table.js';
+import { linkOf } from './link-of.js';
 import { VulkanObject } from './objects.js';
 import { AfterWork } from './setup-writer.js';
 import { OPAQUE, type ShaderUsage, shaderUsage } from './shader-usage.js';

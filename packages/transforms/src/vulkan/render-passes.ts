@@ -9,8 +9,9 @@ import {
   type VkSubpassDescription,
   type VkSubpassDescription2,
 } from '@pvrcbn/native-capture/vulkan';
-import { type EffectTable, linkOf } from './effect-table.js';
+import type { EffectTable } from './effect-table.js';
 import { ImageView } from './image.js';
+import { linkOf } from './link-of.js';
 import { VulkanObject } from './objects.js';
 import type { VulkanState } from './state.js';
 

@@ -1,8 +1,9 @@
 import type { Call } from '@pvrcbn/format';
 import { VK, type VkBindImageMemoryInfo } from '@pvrcbn/native-capture/vulkan';
 import { rangesOfRuns } from '../edits/packed-runs.js';
-import { type EffectTable, linkOf } from './effect-table.js';
+import type { EffectTable } from './effect-table.js';
 import { boxAt, EVERYTHING, Image, ImageView, Swapchain } from './image.js';
+import { linkOf } from './link-of.js';
 import { Buffer, BufferView, Memory } from './memory.js';
 import { Device } from './objects.js';
 import type { VulkanState } from './state.js';
@@ -88,7 +89,7 @@ export const RESOURCE_EFFECTS: EffectTable<VulkanState> = {
     state.addFact(state.find(memory, Memory), 'priority', call),
   carbonWriteMemory({ memory, offset, runs, data }, state) {
     if (!data) return undefined;
-    const intervals = rangesOfRuns(Number(offset), runs, data.size).map(({ start, end }) => ({ begin: start, end }));
+    const intervals = rangesOfRuns(Number(offset), runs, data.size);
     return state.find(memory, Memory)?.contents.hostWrite(intervals, data);
   },
   carbonReadMemory: hostRead,

@@ -21,6 +21,7 @@ const OP = {
   load: 61,
   store: 62,
   decorate: 71,
+  decorationGroup: 73,
 };
 const DECORATION = { nonWritable: 24, binding: 33, set: 34 };
 const UNIFORM_CONSTANT = 0;
@@ -67,7 +68,7 @@ export function shaderUsage(code: Uint8Array): ShaderUsage {
       if (op === OP.typePointer && words[2] === PHYSICAL_POINTER) physicalTypes.add(words[1]);
       if (op === OP.variable && words[3] === UNIFORM_CONSTANT) handles.add(words[2]);
       // Decoration groups are obsolete, and would hide bindings.
-      if (op === 73) return OPAQUE;
+      if (op === OP.decorationGroup) return OPAQUE;
       if (op !== OP.decorate || !Object.values(DECORATION).includes(words[2])) continue;
       const variable = variables.get(words[1]) ?? { set: 0, binding: -1, writes: false, used: false, fixed: false };
       if (words[2] === DECORATION.set) variable.set = words[3];

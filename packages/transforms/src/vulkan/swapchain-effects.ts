@@ -1,6 +1,7 @@
 import { VK, type VkSwapchainCreateInfoKHR } from '@pvrcbn/native-capture/vulkan';
-import { type EffectTable, linkOf } from './effect-table.js';
+import type { EffectTable } from './effect-table.js';
 import { Image, Swapchain } from './image.js';
+import { linkOf } from './link-of.js';
 import { Queue } from './objects.js';
 import { fencesOf, pointsOf } from './queue-effects.js';
 import { waitingBatch } from './queues.js';

@@ -1,0 +1,2 @@
+/** VK_ATTACHMENT_UNUSED, VK_QUEUE_FAMILY_IGNORED, VK_REMAINING_MIP_LEVELS and their like. */
+export const ALL_BITS = 0xffffffff;
