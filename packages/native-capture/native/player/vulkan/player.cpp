@@ -1,6 +1,7 @@
 #include "player/vulkan/player.h"
 
 #include "player/vulkan/program-access.h"
+#include "player/vulkan/screen.h"
 
 namespace carbon::vulkan {
 namespace {
@@ -34,6 +35,7 @@ void Player::finish() {
   for (const auto& device : devices) {
     if (!device->alive || !device->instance) continue;
     for (const auto& [queue, family] : device->queueFamilies) device->drain(queue, kPatience);
+    device->screens.clear();
   }
 }
 

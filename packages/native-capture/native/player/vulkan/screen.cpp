@@ -38,8 +38,28 @@ Screen::Screen(const Device& device, VkExtent2D extent)
 }
 
 Screen::~Screen() {
-  swapchain_.reset();
+  dropSwapchain();
   instance_.vk.vkDestroySurfaceKHR(instance_.handle, surface_, nullptr);
+}
+
+// Mesa's software driver sends frames to an X server from a thread, and drops those that are left when the swapchain
+// goes. It hands an image back once it has been sent. A GPU holds the last one for as long as it is shown.
+void Screen::dropSwapchain() noexcept try {
+  constexpr uint64_t kSecond = 1'000'000'000;
+  const DeviceTable& vk = device_.vk;
+  const bool sendsLater = device_.real.properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU &&
+                          device_.session.options.display == DisplayServer::xcb;
+  for (size_t left = swapchain_ && sendsLater ? images_.size() : 0; left; left--) {
+    const Owned<VkFence> acquired = makeFence(device_);
+    uint32_t index = 0;
+    const VkResult result = vk.vkAcquireNextImageKHR(device_.handle, *swapchain_, kSecond, nullptr, acquired, &index);
+    if (result != VK_SUCCESS && result != VK_SUBOPTIMAL_KHR) break;
+    vk.vkWaitForFences(device_.handle, 1, acquired.address(), true, kSecond);
+    if (index == lastPresented_) break;
+  }
+  swapchain_.reset();
+} catch (const CallError&) {
+  swapchain_.reset();
 }
 
 void Screen::makeSwapchain(const ImageSlice& source, VkPresentModeKHR mode) {
@@ -74,7 +94,7 @@ void Screen::show(VkQueue queue, ImageSlice source, VkPresentModeKHR mode) {
   window_->handleEvents();
   if (source.extent.width != sourceExtent_.width || source.extent.height != sourceExtent_.height) {
     sourceExtent_ = source.extent;
-    swapchain_.reset();
+    dropSwapchain();
     window_->resize(sourceExtent_.width, sourceExtent_.height);
   }
   if (!swapchain_ || source.format != sourceFormat_) {
@@ -106,6 +126,7 @@ void Screen::show(VkQueue queue, ImageSlice source, VkPresentModeKHR mode) {
 
   const VkPresentInfoKHR present{tagOf<VkPresentInfoKHR>, nullptr, 0, nullptr, 1, swapchain_->address(), &index};
   result = vk.vkQueuePresentKHR(queue, &present);
+  lastPresented_ = index;
   if (result != VK_ERROR_OUT_OF_DATE_KHR && result != VK_SUBOPTIMAL_KHR)
     return succeed(result, "presenting to the window");
   vk.vkQueueWaitIdle(queue);

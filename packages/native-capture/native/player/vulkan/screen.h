@@ -17,6 +17,8 @@ class Screen {
 
  private:
   void makeSwapchain(const ImageSlice& source, VkPresentModeKHR mode);
+  /** Lets the last frame reach the window first. */
+  void dropSwapchain() noexcept;
 
   const Device& device_;
   const Instance& instance_;
@@ -24,6 +26,7 @@ class Screen {
   VkSurfaceKHR surface_ = nullptr;
   std::optional<Owned<VkSwapchainKHR>> swapchain_;
   std::vector<VkImage> images_;
+  uint32_t lastPresented_ = 0;
   /** Of the images that it was made to show, and of its own. */
   VkExtent2D sourceExtent_, extent_{};
   VkFormat sourceFormat_{}, format_{};
