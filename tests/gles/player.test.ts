@@ -7,6 +7,11 @@ it('names its device, however many contexts exist when the first becomes current
   expect({ problems, devices }).toEqual({ problems: [], devices: [expect.stringContaining('llvmpipe')] });
 });
 
+it.each(['0', 'llvmpipe'])('plays on the device that %s chooses', async (device) => {
+  const { problems, devices } = await replay(writtenCalls(createContext(4), MAKE_CURRENT), { offscreen: true, device });
+  expect({ problems, devices }).toEqual({ problems: [], devices: [expect.stringContaining('llvmpipe')] });
+});
+
 it('writes to a native buffer after its EGL image is destroyed', async () => {
   const shown: number[][] = [];
   const { problems } = await replay(nativeBufferOutlivingItsImage(), {

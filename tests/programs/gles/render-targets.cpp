@@ -90,7 +90,8 @@ CASE(renderedEarlier, "rendered-earlier", "") {
 
 /** Nothing is cleared whole after the first frame, so colour, depth and stencil all carry over. */
 static void accumulate(int samples) {
-  Stage stage(Stage::pbuffer, samples);
+  // Mesa 25 gives a multisampled pbuffer no buffer to read.
+  Stage stage(samples ? Stage::window : Stage::pbuffer, samples);
   shapeProgram();
   glEnable(GL_DEPTH_TEST);
   glEnable(GL_STENCIL_TEST);

@@ -39,12 +39,25 @@ Current current;
 std::vector<Context*> contexts;
 std::vector<Surface*> surfaces;
 
+EGLDisplay findDisplay() {
+  const auto lists = [](const char* offered, const char* name) { return offered && strstr(offered, name); };
+  const char* offered = eglQueryString(nullptr, EGL_EXTENSIONS);
+  EGLDeviceEXT devices[2];
+  EGLint count = 0;
+  if (lists(offered, "EGL_EXT_platform_device")) eglQueryDevicesEXT(2, devices, &count);
+  // On the surfaceless platform, Mesa 25's software driver gives a multisampled pbuffer no buffer.
+  if (count == 1 && lists(eglQueryDeviceStringEXT(devices[0], EGL_EXTENSIONS), "EGL_MESA_device_software") &&
+      !getenv("MESA_LOADER_DRIVER_OVERRIDE")) {
+    return eglGetPlatformDisplay(EGL_PLATFORM_DEVICE_EXT, devices[0], nullptr);
+  }
+  return lists(offered, "EGL_MESA_platform_surfaceless")
+             ? eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, nullptr, nullptr)
+             : eglGetDisplay(nullptr);
+}
+
 EGLDisplay display() {
   static const EGLDisplay opened = [] {
-    const char* offered = eglQueryString(nullptr, EGL_EXTENSIONS);
-    const EGLDisplay found = offered && strstr(offered, "EGL_MESA_platform_surfaceless")
-                                 ? eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, nullptr, nullptr)
-                                 : eglGetDisplay(nullptr);
+    const EGLDisplay found = findDisplay();
     if (!eglInitialize(found, nullptr, nullptr)) fail("cannot open an EGL display");
     return found;
   }();

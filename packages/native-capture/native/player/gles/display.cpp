@@ -13,6 +13,17 @@ ProgramAccess* program = nullptr;
 
 bool clientHas(std::string_view extension) { return lists(driver::eglQueryString(nullptr, EGL_EXTENSIONS), extension); }
 
+std::vector<EGLDeviceEXT> listDevices() {
+  EGLDeviceEXT devices[16];
+  EGLint count = 0;
+  if (clientHas("EGL_EXT_platform_device")) driver::eglQueryDevicesEXT(std::size(devices), devices, &count);
+  return std::vector<EGLDeviceEXT>(devices, devices + count);
+}
+
+bool deviceHas(EGLDeviceEXT device, std::string_view extension) {
+  return lists(driver::eglQueryDeviceStringEXT(device, EGL_EXTENSIONS), extension);
+}
+
 /** Missing bits change pictures more than spare ones do. */
 int distance(const EGLConfigTraits& wanted, const EGLConfigTraits& offered) {
   const auto gap = [](int want, int have) { return have < want ? 8 * (want - have) : have - want; };
@@ -58,25 +69,26 @@ Display::Display(Session& session) : server(session.options.display), session_(s
 }
 
 EGLDisplay Display::openOffscreen() const {
-  if (clientHas("EGL_MESA_platform_surfaceless")) {
+  // On the surfaceless platform, Mesa 25's software driver gives a multisampled pbuffer no buffer.
+  const std::vector<EGLDeviceEXT> devices = listDevices();
+  const bool onlySoftware = devices.size() == 1 && deviceHas(devices[0], "EGL_MESA_device_software") &&
+                            !getenv("MESA_LOADER_DRIVER_OVERRIDE");
+  if (!onlySoftware && clientHas("EGL_MESA_platform_surfaceless")) {
     return driver::eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, nullptr, nullptr);
   }
   return clientHas("EGL_EXT_platform_device") ? openDevice() : driver::eglGetDisplay(nullptr);
 }
 
 EGLDisplay Display::openDevice() const {
-  EGLDeviceEXT devices[16];
-  EGLint count = 0;
-  if (clientHas("EGL_EXT_platform_device")) driver::eglQueryDevicesEXT(std::size(devices), devices, &count);
+  const std::vector<EGLDeviceEXT> devices = listDevices();
   std::vector<std::string> names;
-  for (EGLDeviceEXT device : std::span(devices, count)) {
-    const char* offered = driver::eglQueryDeviceStringEXT(device, EGL_EXTENSIONS);
-    const char* file = lists(offered, "EGL_EXT_device_drm")
+  for (EGLDeviceEXT device : devices) {
+    const char* file = deviceHas(device, "EGL_EXT_device_drm")
                            ? driver::eglQueryDeviceStringEXT(device, EGL_DRM_DEVICE_FILE_EXT)
                            : nullptr;
-    names.push_back(file                                         ? file
-                    : lists(offered, "EGL_MESA_device_software") ? "Mesa software (llvmpipe)"
-                                                                 : "EGL device");
+    names.push_back(file                                            ? file
+                    : deviceHas(device, "EGL_MESA_device_software") ? "Mesa software (llvmpipe)"
+                                                                    : "EGL device");
   }
   const std::string& choice = session_.options.device;
   return driver::eglGetPlatformDisplay(EGL_PLATFORM_DEVICE_EXT,
