@@ -41,7 +41,7 @@ describe('exports of real programs', () => {
   beforeAll(async () => {
     const trimmed = async (trace: string, frames: string) =>
       (await trimFile(trace, join(scratch(), 'cut.pvrcbn'), { frames }))[0].path;
-    cube = await recordWitnessed(['vkcube', '--c', '8', '--width', '96', '--height', '64']);
+    cube = await recordWitnessed(['vkcube', '--c', '16', '--width', '96', '--height', '64']);
     await carbon(['export', 'cpp', await trimmed(cube.trace, '5-6'), '-o', join(folder, 'cube'), '--label', 'cube']);
     scene = await recordShown(glmark(['desktop'], 4, '96x64'));
     await exportCpp(await trimmed(scene.trace, '2-3'), join(folder, 'scene'), { label: 'scene', fileSize: 24_000 });

@@ -37,8 +37,8 @@ describe('what a program is told', () => {
     expect(said.glGetStringi).toBe(said.GL_EXTENSIONS);
     expect(said.GL_EXTENSIONS).toContain('GL_EXT_buffer_storage');
     expect(said.GL_EXTENSIONS).toContain('GL_EXT_frag_depth');
-    expect(EGL_EXTENSIONS).toContain('EGL_MESA_drm_image');
-    expect(said.EGL_EXTENSIONS).not.toContain('EGL_MESA_drm_image');
+    expect(EGL_EXTENSIONS).toContain('EGL_KHR_cl_event2');
+    expect(said.EGL_EXTENSIONS).not.toContain('EGL_KHR_cl_event2');
   });
 
   it('has the overridden strings [option override.gl.vendor] [option override.gl.renderer] [option override.gl.version] [option override.egl.vendor] [option override.egl.version]', async () => {

@@ -31,7 +31,8 @@ export async function install(sources: string[], env = {}): Promise<string> {
 
 export async function expectWorkingCommands(cwd: string): Promise<void> {
   const options = { cwd, env: OUTSIDE };
-  const { shown } = await witness([...NPX_CARBON, 'record', '-o', 'cube.pvrcbn', '--', 'vkcube', '--c', '6'], options);
+  // Mesa 25 may drop the last few frames of a program that ends.
+  const { shown } = await witness([...NPX_CARBON, 'record', '-o', 'cube.pvrcbn', '--', 'vkcube', '--c', '16'], options);
   await run([...NPX_CARBON, 'trim', 'cube.pvrcbn', '--frames', '3-4', '-o', 'cut.pvrcbn'], options);
   await run(
     [...NPX_CARBON, 'replay', 'cut.pvrcbn', '--offscreen', '--screenshots', 'all', '--screenshot-dir', 'shots'],

@@ -54,7 +54,7 @@ describe('on a device with other memory types, alignments and queue families', (
   });
 
   test('vkcube recorded there is the same here', async () => {
-    const { trace, shown } = await recorded(cube(2), {
+    const { trace, shown } = await recorded([...cube(2), '--gpu_number', '0'], {
       env: { ...WITH_OTHER_DEVICE, VK_INSTANCE_LAYERS: OTHER_DEVICE },
     });
     const notes = [];

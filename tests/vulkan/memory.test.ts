@@ -38,8 +38,9 @@ describe.concurrent('page_guard', () => {
 
   it('gives way to compare where its file would pass the limit on file size', async () => {
     const limited = ['bash', '-c', 'ulimit -f 1; exec "$@"', '-', ...probe('answers')];
-    const env = { MESA_SHADER_CACHE_DISABLE: 'true' };
-    expect(await attemptRecording(limited, { ...inMode('page_guard'), env, window: false })).toMatchObject({
+    // Lavapipe 25 keeps memory in a file of its own, and would meet the limit first.
+    const options = { ...inMode('page_guard'), driver: 'swiftshader', window: false };
+    expect(await attemptRecording(limited, options)).toMatchObject({
       status: 0,
       stderr: expect.stringContaining('so compare is used'),
     });
