@@ -1,10 +1,18 @@
 import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { type CallStream, streamOfBatches, type Trace, type TraceInfo, UsageError } from '@pvrcbn/format';
+import {
+  type CallStream,
+  type Properties,
+  streamOfBatches,
+  type Trace,
+  type TraceInfo,
+  UsageError,
+} from '@pvrcbn/format';
+import { distinctInexact, inexactOf } from '@pvrcbn/format/internal/calls';
 import { refuseOverwrite } from '@pvrcbn/format/internal/files';
 import { openTrace, writeTrace } from '@pvrcbn/format/node';
 import type { Segment } from '@pvrcbn/framespec';
-import { applyTransforms, type Report, type Transform } from './transform.js';
+import { applyTransforms, type Report, reportInexact, type Transform } from './transform.js';
 
 export interface FileOptions {
   /** Leave the output uncompressed. */
@@ -39,8 +47,14 @@ export async function writeTransformed(
   { store, signal }: FileOptions,
 ): Promise<WrittenTrace> {
   const { history, ...others } = source.info.properties;
-  const properties = () => ({
+  const inexact = (): Properties => {
+    if (reports.length) reportInexact(reports[0], inexactOf(others));
+    const entries = distinctInexact(reports.flatMap((report) => report.inexact ?? []));
+    return entries.length ? { inexact: entries } : {};
+  };
+  const properties = (): Properties => ({
     ...others,
+    ...inexact(),
     history: [
       ...(Array.isArray(history) ? history : []),
       ...reports.map(({ transform, frames }) => ({

@@ -1,11 +1,22 @@
 import { type Call, type CallStream, streamOf, streamOfBatches, type Trace } from '@pvrcbn/format';
+import { describeInexact, distinctInexact, type Inexact } from '@pvrcbn/format/internal/calls';
 
 /** What one transform says of its work. The values must be fit for JSON. */
 export interface Report {
   readonly transform: string;
   /** Things that may make the result differ from what was asked for. */
   readonly warnings: string[];
+  /** What the output may not reproduce exactly. It is stored with the trace, so that `info` and `replay` name it too. */
+  inexact?: readonly Inexact[];
   [finding: string]: unknown;
+}
+
+/** Adds entries to a report's `inexact`, with a warning for each new one. */
+export function reportInexact(report: Report, entries: readonly Inexact[]): void {
+  const known = report.inexact ?? [];
+  const all = distinctInexact([...known, ...entries]);
+  for (const entry of all.slice(known.length)) report.warnings.push(describeInexact(entry));
+  if (all.length) report.inexact = all;
 }
 
 export interface TransformContext {

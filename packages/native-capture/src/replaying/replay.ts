@@ -1,5 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import { type Call, type CallStream, streamOf, streamOfBatches, type Trace } from '@pvrcbn/format';
+import { describeInexact, inexactOf } from '@pvrcbn/format/internal/calls';
 import { openTrace } from '@pvrcbn/format/node';
 import { ReplayLog, type ReplayResult } from './replay-log.js';
 import { playerArguments, type ReplayOptions, screenshotFrames } from './replay-options.js';
@@ -35,6 +36,8 @@ async function replayCalls(all: CallStream, info: Trace['info'] | undefined, opt
   const { result } = log;
   if (screenshotDir !== undefined) await mkdir(screenshotDir, { recursive: true });
   if (info?.loss) await log.report({ kind: 'warning', text: `the trace ends early: ${info.loss.causes.join('; ')}` });
+  for (const entry of inexactOf(info?.properties ?? {}))
+    await log.report({ kind: 'warning', text: describeInexact(entry) });
 
   const ending = await runPlayer(isCut ? untilFrame(all, lastFrame) : all, commands, options, async (message) => {
     await log.take(message);

@@ -2,10 +2,12 @@ import { rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { type Call, streamOfBatches, type TraceInfo } from '@pvrcbn/format';
+import { inexactOf } from '@pvrcbn/format/internal/calls';
 import { extractBundle, openTrace, writeTrace } from '@pvrcbn/format/node';
 import type { Segment } from '@pvrcbn/framespec';
 import type { LiveRecording } from '@pvrcbn/native-capture/node';
 import type { Cut } from '../state/cut.js';
+import { reportInexact } from '../transform.js';
 import { segmentPath } from '../trim/trim-file.js';
 import { type TrimReport, trimmedCalls } from '../trim/trimmed-calls.js';
 
@@ -64,11 +66,13 @@ export class OpenRange {
     const report: TrimReport = { transform: 'trim', warnings: [] };
     const spool = await openTrace(this.#spool);
     try {
+      reportInexact(report, inexactOf(properties));
       const range = spool.calls({ last: this.last });
       const calls = trimmedCalls(this.cut, range, { baked: true, report, batchSize: settings.ranges.batchSize });
       const info = await writeTrace(path, calls, {
         properties: {
           ...properties,
+          ...(report.inexact && { inexact: report.inexact }),
           history: [{ transform: 'liveRange', frames: `${reached.first}-${reached.last}` }],
         },
         complete: spool.frames.includes(this.last) || properties.complete === true,

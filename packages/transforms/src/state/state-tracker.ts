@@ -3,6 +3,7 @@ import { CallRun, runsOf } from '@pvrcbn/format/internal/calls';
 import { type ApiState, type Execute, LoadedEffects } from './api-effects.js';
 import { Cut } from './cut.js';
 import { forEachInput, forEachOutput } from './handles.js';
+import { InexactStep } from './inexact-step.js';
 import { type Clock, Step } from './step.js';
 import type { TrackedObject } from './tracked-object.js';
 import { Written } from './written.js';
@@ -77,9 +78,9 @@ export class StateTracker implements Clock {
   async cut({ keepUnused = false, execute }: CutOptions = {}): Promise<Cut> {
     const cut = new Cut(this, keepUnused);
     for (const step of this.#unknown.keys()) cut.keep(step, 'its effects are unknown');
-    const unknown = new Set(this.#unknown.values());
-    if (unknown.size)
-      cut.warnings.push(`kept every earlier call to ${[...unknown].join(', ')}, whose effects are unknown`);
+    const unknown = [...new Set(this.#unknown.values())].join(', ');
+    const cause = 'the effects are unknown, so every earlier such call is kept';
+    if (unknown) cut.keep(new InexactStep(this, `the result of ${unknown}`, cause));
     if (keepUnused) for (const object of this.objects.values()) if (object.usableAt(this.#order)) cut.keep(object);
     for (const state of this.#states.values()) await state.cut(cut, execute);
     cut.open();

@@ -1,5 +1,7 @@
 import { quoteText } from '@pvrcbn/format';
+import { distinctInexact, type Inexact } from '@pvrcbn/format/internal/calls';
 import type { Cause, Cut } from '../state/cut.js';
+import { InexactStep } from '../state/inexact-step.js';
 import { Step } from '../state/step.js';
 import { TrackedObject } from '../state/tracked-object.js';
 import { Written } from '../state/written.js';
@@ -25,6 +27,9 @@ export interface Held {
   readonly lastFrame: number;
 }
 
+const FORGOTTEN =
+  'it cannot be read back, and its history is too long to follow live. Record the whole program and trim that';
+
 const nameOf = (object: TrackedObject): string =>
   object.label === undefined ? `${object}` : `${object} ${quoteText(object.label)}`;
 
@@ -33,13 +38,13 @@ function rootText(cause: Exclude<Cause, Step>): string {
   return `${cause.number === null ? 'an added call' : `call ${cause.number}`} (${cause.name}) in frame ${cause.frame} needs it`;
 }
 
-export function explainCut(cut: Cut): { explanation: Explanation; held: Held[]; lost: string[] } {
+export function explainCut(cut: Cut): { explanation: Explanation; held: Held[]; inexact: Inexact[] } {
   // A step is kept after its cause, so one pass hands each reason down.
   const reasons = new Map<Step, { readonly nearest: string; readonly holder?: Written }>();
   const objects: Explanation['objects'][number][] = [];
   const frames = new Map<number, { work: Set<Step>; because: Set<string> }>();
   const held = new Map<string, Set<Step>>();
-  const lost = new Set<string>();
+  const inexact: Inexact[] = [];
   for (const [step, cause] of cut.kept) {
     const { nearest: because, holder: inherited } =
       cause instanceof Step ? (reasons.get(cause) ?? { nearest: '' }) : { nearest: rootText(cause) };
@@ -58,7 +63,9 @@ export function explainCut(cut: Cut): { explanation: Explanation; held: Held[]; 
           because: frame.because.add(`the contents of ${by}`),
         });
         held.set(by, (held.get(by) ?? new Set<Step>()).add(step.by));
-      } else lost.add(by);
+      } else inexact.push({ object: by, cause: FORGOTTEN });
+    } else if (step instanceof InexactStep) {
+      inexact.push({ object: typeof step.object === 'string' ? step.object : nameOf(step.object), cause: step.cause });
     }
     reasons.set(step, { nearest, holder });
   }
@@ -74,6 +81,6 @@ export function explainCut(cut: Cut): { explanation: Explanation; held: Held[]; 
     held: [...held]
       .map(([by, work]) => ({ by, work: work.size, firstFrame: span(work, Math.min), lastFrame: span(work, Math.max) }))
       .sort((a, b) => b.work - a.work),
-    lost: [...lost],
+    inexact: distinctInexact(inexact),
   };
 }

@@ -4,9 +4,10 @@ import { mapHandles } from '../state/handles.js';
 import { StateTracker } from '../state/state-tracker.js';
 import type { Step } from '../state/step.js';
 import type { TrackedObject } from '../state/tracked-object.js';
-import type { Transform, TransformContext } from '../transform.js';
+import { reportInexact, type Transform, type TransformContext } from '../transform.js';
 import { noSuchFrames } from './cut-segments.js';
 import { withoutOrphanedDestroys } from './drop-orphaned-destroys.js';
+import { explainCut } from './explain-cut.js';
 import { joinCalls } from './join-calls.js';
 import { sliceCalls } from './slice-calls.js';
 
@@ -89,6 +90,7 @@ async function* looped(
   await follow(end);
   tracker.close(cut);
   report.warnings.push(...cut.warnings);
+  reportInexact(report, explainCut(cut).inexact);
 
   let { lastId } = tracker;
   const newNames = (): ((id: number) => number) => {

@@ -2,7 +2,7 @@ import { type CallStream, streamOfBatches, UsageError } from '@pvrcbn/format';
 import { LoadedEffects } from '../state/api-effects.js';
 import type { Cut } from '../state/cut.js';
 import type { SetupOptions } from '../state/setup.js';
-import type { Report } from '../transform.js';
+import { type Report, reportInexact } from '../transform.js';
 import { withoutOrphanedDestroys } from './drop-orphaned-destroys.js';
 import { type Explanation, explainCut, type Held } from './explain-cut.js';
 import { joinCalls } from './join-calls.js';
@@ -49,13 +49,9 @@ export function trimmedCalls(
   range: CallStream,
   { baked, report, explain, ...options }: WritingOptions & { readonly baked?: boolean; readonly report: TrimReport },
 ): CallStream {
-  const { explanation, held, lost } = explainCut(cut);
+  const { explanation, held, inexact } = explainCut(cut);
   report.warnings.push(...cut.warnings);
-  for (const object of lost) {
-    report.warnings.push(
-      `${object} cannot be read back, and its history is too long to follow live, so its contents may differ: record the whole program and trim that`,
-    );
-  }
+  reportInexact(report, inexact);
   report.objects = explanation.objects.length;
   report.earlierFrames = explanation.frames.length;
   report.held = held.slice(0, 10);

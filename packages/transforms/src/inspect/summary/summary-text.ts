@@ -1,3 +1,4 @@
+import { describeInexact, inexactOf } from '@pvrcbn/format/internal/calls';
 import { changedSettings } from '@pvrcbn/native-capture/internal/settings';
 import { plainText, toJson } from '../to-json.js';
 import type { MemoryReport } from './memory-ledger.js';
@@ -65,6 +66,7 @@ export function summaryFacts(summary: Summary): [string, string[]][] {
       `${byteSize(bytes.calls)} of calls, ${byteSize(bytes.data)} of bulk data, ${byteSize(bytes.meta)} of signatures`,
     ],
     Complete: endingOf(summary),
+    Inexact: inexactOf(properties).map(describeInexact),
   };
   return Object.entries(facts).filter(([, lines]) => lines.length);
 }
