@@ -18,7 +18,8 @@ namespace {
 uint32_t chosenDelimiters() {
   // In the order of `Delimiter`.
   constexpr const char* kNames[] = {"eglSwapBuffers", "vkQueuePresentKHR", "vkQueueWaitIdle", "vkFrameBoundary",
-                                    "glFinish",       "glFlush",           "clEnqueueRead",   "clEnqueueMap"};
+                                    "glFinish",       "glFlush",           "clEnqueueRead",   "clEnqueueMap",
+                                    "vkQueueSubmit",  "vkWaitForFences",   "clFinish"};
   uint32_t chosen = 0;
   for (size_t bit = 0; bit < std::size(kNames); bit++) {
     if (std::ranges::count(settings().frameDelimiters, kNames[bit])) chosen |= 1u << bit;

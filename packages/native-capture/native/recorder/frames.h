@@ -13,6 +13,9 @@ enum class Delimiter : uint8_t {
   glFlush,
   clEnqueueRead,
   clEnqueueMap,
+  vkQueueSubmit,
+  vkWaitForFences,
+  clFinish,
 };
 
 /** Whether `frameDelimiters` lets this kind of call end a frame. If so, call `CallRecord::endFrame`. */

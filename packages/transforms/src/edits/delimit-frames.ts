@@ -19,10 +19,14 @@ const DELIMITERS = {
   vkQueuePresentKHR: ({ name }) => name === 'vkQueuePresentKHR',
   vkQueueWaitIdle: ({ name }) => name === 'vkQueueWaitIdle',
   vkFrameBoundary: (call) => call.name.startsWith('vkQueue') && marksBoundary(call),
+  vkQueueSubmit: ({ name }) => name.startsWith('vkQueueSubmit'),
+  // A wait that timed out is a poll, and the number of those varies from run to run.
+  vkWaitForFences: ({ name, result }) => name === 'vkWaitForFences' && result === VK.VK_SUCCESS,
   glFinish: ({ name }) => name === 'glFinish',
   glFlush: ({ name }) => name === 'glFlush',
   clEnqueueRead: ({ name }) => name.startsWith('clEnqueueRead'),
   clEnqueueMap: ({ name }) => name.startsWith('clEnqueueMap'),
+  clFinish: ({ name }) => name === 'clFinish',
   IDXGISwapChainPresent: () => false,
 } satisfies Record<string, (call: Call) => boolean>;
 
