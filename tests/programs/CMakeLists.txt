@@ -38,7 +38,8 @@ target_include_directories(vulkan-cases SYSTEM PRIVATE "${VULKAN_HEADERS}")
 target_precompile_headers(vulkan-cases PRIVATE framework/framework.h)
 target_link_libraries(vulkan-cases PRIVATE "${VULKAN_LOADER}" "${XCB}" Threads::Threads)
 
-add_library(witness MODULE witness/witness.cpp)
+add_library(witness MODULE witness/witness.cpp witness/pending-presents.cpp)
+target_include_directories(witness SYSTEM PRIVATE "${VULKAN_HEADERS}")
 target_link_libraries(witness PRIVATE "${XCB}" ${CMAKE_DL_LIBS})
 
 # The programs of the other APIs.

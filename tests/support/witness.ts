@@ -6,7 +6,12 @@ import { scratch } from './scratch.js';
 
 /** With `window: true`, these make any Vulkan or EGL program save each frame that it shows as `folder/frame-N.ppm`. */
 export function witnessEnv(folder: string): Record<string, string> {
-  return { LD_PRELOAD: inRepository('tests/programs/build/libwitness.so'), WITNESS_FOLDER: folder };
+  return {
+    LD_PRELOAD: inRepository('tests/programs/build/libwitness.so'),
+    WITNESS_FOLDER: folder,
+    // The Vulkan loader finds the layer of `pending-presents.cpp` here.
+    XDG_DATA_HOME: inRepository('tests/programs/witness'),
+  };
 }
 
 /** Runs a program in a window. `shown` is the folder of the frames that it really showed. */

@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "../layer-link.h"
+
 namespace {
 
 constexpr VkDeviceSize kBufferAlignment = 4096, kImageAlignment = 65536, kAtom = 256;
@@ -32,14 +34,6 @@ struct Cache {
 };
 std::map<VkDeviceMemory, Cache> caches;
 std::map<VkImage, VkImageTiling> tilings;
-
-template <class Info>
-Info* linkIn(const void* chain, VkStructureType type) {
-  auto* info = static_cast<Info*>(const_cast<void*>(chain));
-  while (info->sType != type || info->function != VK_LAYER_LINK_INFO)
-    info = static_cast<Info*>(const_cast<void*>(info->pNext));
-  return info;
-}
 
 void disguise(VkPhysicalDeviceProperties& properties) {
   strcpy(properties.deviceName, "Other device");

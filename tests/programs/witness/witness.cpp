@@ -14,6 +14,8 @@
 #include <mutex>
 #include <string>
 
+#include "pending-presents.h"
+
 namespace {
 
 template <class T>
@@ -67,6 +69,7 @@ class Witness {
     std::fprintf(file, "P6\n%d %d\n255\n", width, height);
     const bool written = std::fwrite(rgb.data(), rgb.size(), 1, file) == 1;
     if (std::fclose(file) != 0 || !written || std::rename(draft.c_str(), path.c_str()) != 0) fail(path);
+    frameShown();
   }
 
   const std::string folder_;
