@@ -36,6 +36,12 @@ importers:
       commander:
         specifier: ^14.0.0
         version: 14.0.3
+      esbuild:
+        specifier: ^0.27.0
+        version: 0.27.7
+      fastest-levenshtein:
+        specifier: ^1.0.16
+        version: 1.0.16
       fflate:
         specifier: ^0.8.4
         version: 0.8.4
@@ -73,9 +79,6 @@ importers:
       '@xmldom/xmldom':
         specifier: ^0.9.8
         version: 0.9.12
-      esbuild:
-        specifier: ^0.27.0
-        version: 0.27.7
       fast-check:
         specifier: ^4.3.0
         version: 4.11.1
@@ -159,6 +162,12 @@ importers:
       '@pvrcbn/native-capture':
         specifier: workspace:*
         version: link:../native-capture
+      esbuild:
+        specifier: ^0.27.0
+        version: 0.27.7
+      fastest-levenshtein:
+        specifier: ^1.0.16
+        version: 1.0.16
       pngjs:
         specifier: ^7.0.0
         version: 7.0.0
@@ -1016,6 +1025,10 @@ packages:
   fast-check@4.11.1:
     resolution: {integrity: sha512-Kj5b8mS4aSm19XLX0jMewF+uixh57G8Uw2kE5vhjXETUuJzAQ6r3j3c3intUplKjbw4q8nq9UkBHeSHw4gw5tA==}
     engines: {node: '>=12.17.0'}
+
+  fastest-levenshtein@1.0.16:
+    resolution: {integrity: sha512-eRnCtTTtGZFpQCwhJiUOuxPQWRXVKYDn0b2PeHfXL6/Zi53SLAzAHfVhVWK2AryC/WH05kGfxhFIPvTF0SXQzg==}
+    engines: {node: '>= 4.9.1'}
 
   fdir@6.5.0:
     resolution: {integrity: sha512-tIbYtZbucOs0BRGqPJkshJUYdL+SDH7dVM8gjy+ERp3WAUjLEFJE+02kanyHtwjWOnwrKYBiwAmM0p4kLJAnXg==}
@@ -2042,6 +2055,8 @@ snapshots:
   fast-check@4.11.1:
     dependencies:
       pure-rand: 8.4.2
+
+  fastest-levenshtein@1.0.16: {}
 
   fdir@6.5.0(picomatch@4.0.7):
     optionalDependencies:

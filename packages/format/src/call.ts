@@ -132,6 +132,20 @@ export class EncodedCall implements Call {
   }
 }
 
+/** An added call that was made without its whole place. `applyTransforms` takes the rest from the calls around it. */
+export class UnplacedCall extends EncodedCall {
+  constructor(
+    { command, bytes, end, blobs, frame, thread, flags }: EncodedCall,
+    readonly given: Partial<CallPlace>,
+  ) {
+    super(command, bytes, -1, 0, end, blobs, 0, frame, thread, flags);
+  }
+
+  override with(args: Fields): Call {
+    return new UnplacedCall(asEncoded(super.with(args)), this.given);
+  }
+}
+
 function counted(what: string, value: number): number {
   if (Number.isSafeInteger(value) && value >= 0) return value;
   throw new TypeError(
@@ -184,7 +198,9 @@ export function createCall(
 ): Call {
   const command = schema.command(name);
   if (!command) throw new TypeError(`there is no command named ${quoteText(name)}`);
-  return encodeCall(command, args, options.result, placeOf(options, ADDED_PLACE));
+  const call = encodeCall(command, args, options.result, placeOf(options, ADDED_PLACE));
+  if (!call.added || options.setup !== undefined) return call;
+  return new UnplacedCall(call, { frame: options.frame, thread: options.thread });
 }
 
 export function asEncoded(call: Call): EncodedCall {

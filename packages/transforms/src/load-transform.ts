@@ -1,10 +1,10 @@
 import { readFile, stat } from 'node:fs/promises';
-import { basename, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { UsageError } from '@pvrcbn/format';
 import { NAMED_EDITS } from './edits/named-edits.js';
 import { type NamedTransform, transformFromText } from './edits/named-transform.js';
+import { suggestion } from './edits/near-names.js';
 import type { Transform } from './transform.js';
+import { transformsOfModule } from './transform-module.js';
 import { NAMED_CUTS } from './trim/named-cuts.js';
 
 /** Every transform that `loadTransform` knows by name. */
@@ -13,36 +13,24 @@ export const NAMED_TRANSFORMS: Readonly<Record<string, Pick<NamedTransform, 'sum
   ...NAMED_EDITS,
 };
 
-const isTransform = (value: unknown): value is Transform =>
-  typeof (value as Partial<Transform> | undefined)?.apply === 'function' && typeof value === 'object';
+const isFile = async (path: string): Promise<boolean> => (await stat(path).catch(() => undefined))?.isFile() ?? false;
 
-async function fromModule(path: string): Promise<Transform[]> {
-  let exported: unknown;
-  try {
-    exported = (await import(pathToFileURL(resolve(path)).href)).default;
-  } catch (error) {
-    throw new UsageError(`cannot load ${path}: ${(error as Error).message}`, { cause: error });
-  }
-  // A function that takes the calls is a bare `apply`. One that takes nothing is a factory.
-  if (typeof exported === 'function') exported = exported.length ? { apply: exported } : await exported();
-  const all = [exported].flat();
-  if (!all.length || !all.every(isTransform)) {
-    throw new UsageError(
-      `${path} must export by default a transform ({ name, apply }), a list of them, or a function that returns one`,
-    );
-  }
-  return all.map((transform) => ({
-    name: transform.name ?? basename(path),
-    apply: (calls, context) => transform.apply(calls, context),
-  }));
-}
-
-/** The transforms that `NAME`, `NAME=VALUE`, `NAME=key:value,key:value` or the path of a JavaScript module stands for. */
+/**
+ * The transforms that `NAME`, `NAME=VALUE`, `NAME=key:value,key:value`, the path of a JavaScript or TypeScript module,
+ * or `PATH=key:value,key:value` stands for.
+ */
 export async function loadTransform(use: string): Promise<Transform[]> {
   const named = await transformFromText(use, { ...NAMED_CUTS, ...NAMED_EDITS }, (path) => readFile(path));
   if (named) return [named];
-  if ((await stat(use).catch(() => undefined))?.isFile()) return fromModule(use);
+  if (await isFile(use)) return transformsOfModule(use, undefined);
+  // A path may itself hold an equals sign.
+  for (const { index } of use.matchAll(/=/g)) {
+    if (await isFile(use.slice(0, index))) return transformsOfModule(use.slice(0, index), use.slice(index + 1));
+  }
+  const [typed] = use.split('=');
+  const names = Object.keys(NAMED_TRANSFORMS);
+  const hint = suggestion(typed, names);
   throw new UsageError(
-    `${use} is neither a file nor a transform. The transforms are ${Object.keys(NAMED_TRANSFORMS).join(', ')}`,
+    `${typed} is neither a file nor a transform${hint ? `: ${hint}` : '.'} The transforms are ${names.join(', ')}`,
   );
 }

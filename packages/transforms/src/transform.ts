@@ -1,5 +1,6 @@
-import { type Call, type CallStream, streamOf, streamOfBatches, type Trace } from '@pvrcbn/format';
+import { type Call, type CallStream, streamOfBatches, type Trace } from '@pvrcbn/format';
 import { describeInexact, distinctInexact, type Inexact } from '@pvrcbn/format/internal/calls';
+import { placeAddedCalls } from './place-added-calls.js';
 
 /** What one transform says of its work. The values must be fit for JSON. */
 export interface Report {
@@ -53,7 +54,8 @@ export function applyTransforms(
   const chained = transforms.reduce((input, transform, index) => {
     const start = (): CallStream => {
       reports[index] = { transform: transform.name, warnings: [] };
-      return streamOf(transform.apply(input, { report: reports[index], signal, trace: index ? undefined : trace }));
+      const context = { report: reports[index], signal, trace: index ? undefined : trace };
+      return placeAddedCalls(input, (calls) => transform.apply(calls, context));
     };
     return streamOfBatches(async function* () {
       for await (const batch of start().batches()) {

@@ -17,7 +17,10 @@ export function define(command: Command): void {
     .description('Apply transforms to a trace, in the order given.')
     .argument('<file>', 'a bundle or a parts folder')
     .requiredOption('-o, --output <file>', 'the trace to write')
-    .requiredOption('--use <transforms...>', 'NAME, NAME=VALUE, NAME=key:value,key:value, or the path of a module')
+    .requiredOption(
+      '--use <transforms...>',
+      'NAME, NAME=VALUE or NAME=key:value,key:value; NAME may be the path of a module',
+    )
     .option('--json', 'print the reports as JSON')
     .addHelpText(
       'after',

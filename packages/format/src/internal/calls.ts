@@ -1,6 +1,7 @@
 // What the other packages need of calls beyond the public interface.
+export { UnplacedCall } from '../call.js';
 export { CallLog } from '../call-log.js';
-export { CallRun, runsOf } from '../call-run.js';
+export { CallRun, offerRuns, runsOf } from '../call-run.js';
 export { describeInexact, distinctInexact, type Inexact, inexactOf } from '../inexact.js';
 export { decodeText, encodeText } from '../lossless-text.js';
 export { dataOf, firstHandle, sameBytes } from '../peek-call.js';

@@ -1,5 +1,6 @@
 import { UsageError } from '@pvrcbn/format';
 import type { Transform } from '../transform.js';
+import { sameWord, suggestion } from './near-names.js';
 
 /** The options given to a transform as text. Each reader throws a `UsageError` that names a missing or bad value. */
 export interface TextOptions {
@@ -17,13 +18,23 @@ export interface NamedTransform {
   create(options: TextOptions): Transform | Promise<Transform>;
 }
 
-function splitOptions(name: string, text: string, keys: readonly string[]): Map<string, string> {
+/** Splits `key:value,key:value`. The first value may have no key, which gives an empty one. */
+export function splitOptions(text: string): [key: string, value: string][] {
+  // A comma starts another option only before a key, so that a value can be a list.
+  return text.split(/,(?=[A-Za-z][\w-]*:)/).map((part) => {
+    const [, key = '', value] = /^(?:([A-Za-z][\w-]*):)?(.*)$/s.exec(part) as RegExpExecArray;
+    return [key, value];
+  });
+}
+
+function knownOptions(name: string, text: string, keys: readonly string[]): Map<string, string> {
   if (!keys.length) throw new UsageError(`${name} takes no options`);
   const given = new Map<string, string>();
-  // A comma starts another option only before a key, so that a value can be a list.
-  for (const [index, part] of text.split(/,(?=[A-Za-z]+:)/).entries()) {
-    const [, key = index ? '' : keys[0], value] = /^(?:([A-Za-z]+):)?(.*)$/s.exec(part) as RegExpExecArray;
-    if (!keys.includes(key)) throw new UsageError(`${name} has no option ${key}: it has ${keys.join(', ')}`);
+  for (const [typed, value] of splitOptions(text)) {
+    const key = typed ? sameWord(typed, keys) : keys[0];
+    if (!key) {
+      throw new UsageError(`${name} has no option ${typed}: ${suggestion(typed, keys) || `it has ${keys.join(', ')}`}`);
+    }
     if (given.has(key)) throw new UsageError(`${name} is given its option ${key} twice`);
     given.set(key, value);
   }
@@ -36,10 +47,11 @@ export async function transformFromText(
   table: Readonly<Record<string, NamedTransform>>,
   readFile: (path: string) => Promise<Uint8Array>,
 ): Promise<Transform | undefined> {
-  const [name, ...rest] = use.split('=');
-  if (!Object.hasOwn(table, name)) return undefined;
+  const [typed, ...rest] = use.split('=');
+  const name = sameWord(typed, Object.keys(table));
+  if (!name) return undefined;
   const { options = {}, create } = table[name];
-  const given = rest.length ? splitOptions(name, rest.join('='), Object.keys(options)) : new Map<string, string>();
+  const given = rest.length ? knownOptions(name, rest.join('='), Object.keys(options)) : new Map<string, string>();
   const text = (key: string): string => {
     const value = given.get(key);
     if (value) return value;
