@@ -1,4 +1,5 @@
 import type { Call } from '@pvrcbn/format';
+import { asEncoded } from '@pvrcbn/format/internal/calls';
 import { parseFrameSpec, type Segment } from '@pvrcbn/framespec';
 import type { LiveRecording } from '@pvrcbn/native-capture/node';
 import type { Cut } from '../state/cut.js';
@@ -8,9 +9,26 @@ import { OpenRange } from './open-range.js';
 
 /** Each costs a file, and a copy of what was read back at its start. */
 const MOST_OPEN_RANGES = 256;
+const DEFAULT_HISTORY_BUDGET = 32 * 2 ** 20;
+
+/** Tests set the variable to 0, so that a short program depends on its read-backs as a long one does. */
+function historyBudget(): number {
+  const given = process.env.CARBON_LIVE_HISTORY;
+  return given && /^\d+$/.test(given) ? Number(given) : DEFAULT_HISTORY_BUDGET;
+}
+
+function sizeOfCalls(calls: readonly Call[]): number {
+  let size = 0;
+  for (const call of calls) {
+    const { start, end, blobs } = asEncoded(call);
+    size += end - start;
+    for (const blob of blobs) size += blob.size;
+  }
+  return size;
+}
 
 class Cutter {
-  readonly #tracker = new StateTracker({ live: true });
+  readonly #tracker = new StateTracker({ live: true, historyBudget: historyBudget() });
   readonly #segments: Iterator<Segment>;
   #nextSegment: Segment | undefined;
   /** There can be only one range, which then gets the recording's own name. */
@@ -45,6 +63,7 @@ class Cutter {
   }
 
   async #add(calls: readonly Call[]): Promise<void> {
+    this.#tracker.charge(sizeOfCalls(calls));
     await this.#tracker.add(calls);
     for (const range of this.#open) await range.add(calls);
     if (!calls[calls.length - 1].endsFrame) return;

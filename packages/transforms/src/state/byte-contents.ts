@@ -1,7 +1,7 @@
 import type { Call, Data } from '@pvrcbn/format';
 import type { Cut } from './cut.js';
 import { type Interval, IntervalMap } from './interval-map.js';
-import { type Page, PagedBytes } from './paged-bytes.js';
+import { PAGE, type Page, PagedBytes } from './paged-bytes.js';
 import type { Setup } from './setup.js';
 import { type Clock, MadeStep, Step } from './step.js';
 import type { TrackedObject } from './tracked-object.js';
@@ -35,12 +35,15 @@ export class ByteContents {
 
   hostWrite(runs: readonly Interval[], data: Data): Promise<void> {
     if (!this.#device.empty) for (const { begin, end } of runs) this.#device.delete(begin, end);
+    // A reader of the old bytes holds on to each whole page that changes.
+    if (runs.length)
+      this.clock.charge?.(Math.min(runs.length * PAGE, runs[runs.length - 1].end - runs[0].begin + PAGE));
     return this.#host.write(runs, data, this.clock.tick());
   }
 
   /** For a write that may leave some bytes alone, `read` the interval first. */
   deviceWrite(begin: number, end: number, written: Written | null): void {
-    this.#device.set(begin, end, written);
+    this.#device.set(begin, Math.min(end, this.size), written);
   }
 
   /** The steps that a reader of the interval needs. Make the reader's own step, or `run` it, after this. */

@@ -9,6 +9,7 @@ type Walk = (value: unknown, visit: Visit) => unknown;
 /** Builds walks that touch only the members in which a handle can lie. */
 class Walks {
   readonly #named = new Map<string, Walk | undefined>();
+  readonly commands = new Map<CommandSignature, CommandWalks>();
 
   constructor(private readonly schema: Schema) {}
 
@@ -69,21 +70,24 @@ function each(walk: Walk): Walk {
 
 type CommandWalks = Record<'inputs' | 'later' | 'outputs' | 'result', Walk | undefined>;
 
+/** A running recorder describes each structure at its first use, so one signature meets ever larger schemas. */
 const bySchema = new WeakMap<Schema, Walks>();
-const byCommand = new WeakMap<CommandSignature, CommandWalks>();
 
 function walksOf({ signature, schema }: Call): CommandWalks {
-  let found = byCommand.get(signature);
+  let walks = bySchema.get(schema);
+  if (!walks) {
+    walks = new Walks(schema);
+    bySchema.set(schema, walks);
+  }
+  let found = walks.commands.get(signature);
   if (found) return found;
-  const walks = bySchema.get(schema) ?? new Walks(schema);
   found = {
     inputs: walks.fields(signature.params.filter(({ out }) => !out)),
     later: walks.fields(signature.params.slice(1)),
     outputs: walks.fields(signature.params.filter(({ out }) => out)),
     result: signature.result ? walks.fields([{ name: 'result', type: signature.result }]) : undefined,
   };
-  bySchema.set(schema, walks);
-  byCommand.set(signature, found);
+  walks.commands.set(signature, found);
   return found;
 }
 

@@ -1,7 +1,7 @@
 import type { Data } from '@pvrcbn/format';
 import type { Interval } from './interval-map.js';
 
-const PAGE = 4096;
+export const PAGE = 4096;
 const PAGES_IN_CHUNK = 64;
 /** Whole pages of a run this long stay in the trace until they are wanted. */
 const SHORTEST_LAZY_RUN = 16 * PAGE;

@@ -10,6 +10,14 @@ import { Written } from './written.js';
 
 /** A live tracker forgets how contents came about once their history crosses this many frame boundaries. */
 const LONGEST_LIVE_HISTORY = 8;
+/** About what one step costs in memory. */
+const BYTES_A_STEP = 512;
+
+export interface TrackerOptions {
+  readonly live?: boolean;
+  /** A live tracker forgets nothing until all that it has followed may have cost this many bytes of memory. */
+  readonly historyBudget?: number;
+}
 
 export interface CutOptions {
   readonly keepUnused?: boolean;
@@ -32,9 +40,11 @@ export class StateTracker implements Clock {
   readonly #unknown = new Map<Step, string>();
   #cuts: Cut[] = [];
   #order = 0;
+  #budgetLeft: number;
 
-  constructor({ live = false }: { readonly live?: boolean } = {}) {
+  constructor({ live = false, historyBudget = 0 }: TrackerOptions = {}) {
     this.live = live;
+    this.#budgetLeft = historyBudget;
   }
 
   get frame(): number {
@@ -48,6 +58,10 @@ export class StateTracker implements Clock {
 
   tick(): number {
     return ++this.#order;
+  }
+
+  charge(bytes: number): void {
+    this.#budgetLeft -= bytes;
   }
 
   /** A stream's batches in the form that `add` is quickest at. */
@@ -163,10 +177,11 @@ export class StateTracker implements Clock {
   }
 
   #forgetLongHistory(step: Step): void {
+    const affordable = this.#order * BYTES_A_STEP < this.#budgetLeft;
     for (const [at, needed] of step.needs.entries()) {
       if (!(needed instanceof Written) || !needed.by) continue;
       const age = needed.by.age + Number(needed.frame !== step.frame);
-      if (age <= LONGEST_LIVE_HISTORY || !needed.bakeable) step.age = Math.max(step.age, age);
+      if (affordable || age <= LONGEST_LIVE_HISTORY || !needed.bakeable) step.age = Math.max(step.age, age);
       else step.needs[at] = new Written(this, undefined, needed.into, true);
     }
   }

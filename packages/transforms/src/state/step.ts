@@ -7,6 +7,8 @@ export interface Clock {
   readonly frame: number;
   /** A number above all earlier ones. */
   tick(): number;
+  /** History may now hold this many more bytes. */
+  charge?(bytes: number): void;
 }
 
 /**

@@ -22,6 +22,8 @@ export class Recording extends Step {
   readonly links = new Map<number, readonly { readonly recording: Recording; readonly length: number }[]>();
   ended: { readonly call: Call; readonly order: number } | undefined;
   waitsForEvents = false;
+  /** It was for one submit, and has had it. Drivers run it again all the same. */
+  spent = false;
   readonly #graves: Grave;
 
   constructor(
@@ -103,7 +105,7 @@ function reset(buffer: VulkanObject | undefined): void {
 
 export const COMMAND_BUFFER_EFFECTS: EffectTable<VulkanState> = {
   vkAllocateCommandBuffers({ pAllocateInfo, pCommandBuffers }, state) {
-    for (const id of pCommandBuffers ?? [])
+    for (const id of pCommandBuffers?.filter(Boolean) ?? [])
       state.find(pAllocateInfo.commandPool, VulkanObject)?.adopt(state.made(id, CommandBuffer));
   },
   vkBeginCommandBuffer({ commandBuffer, pBeginInfo }, state, call) {

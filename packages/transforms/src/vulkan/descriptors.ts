@@ -187,6 +187,7 @@ export const DESCRIPTOR_EFFECTS: EffectTable<VulkanState> = {
   },
   vkAllocateDescriptorSets({ pAllocateInfo, pDescriptorSets }, state) {
     for (const [at, id] of (pDescriptorSets ?? []).entries()) {
+      if (!id) continue;
       const [set, layout] = [state.made(id, DescriptorSet), state.find(pAllocateInfo.pSetLayouts?.[at], SetLayout)];
       set.table = new DescriptorTable(layout);
       set.updatable = !!layout && updatableLayouts.has(layout);

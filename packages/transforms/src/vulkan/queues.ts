@@ -113,9 +113,7 @@ export class Queues {
     if (!batch) return;
     for (const [semaphore] of batch.waits) semaphore.consume();
     new Execution(this.state, queue).runAll(batch.recordings);
-    for (const recording of batch.recordings) {
-      if (recording.oneTime && recording.buffer.recording === recording) recording.buffer.recording = undefined;
-    }
+    for (const recording of batch.recordings) recording.spent = recording.oneTime;
     for (const [semaphore, value] of batch.signals) semaphore.signal(value);
     for (const fence of batch.fences) fence.signalled = true;
   }

@@ -130,9 +130,10 @@ export const RESOURCE_EFFECTS: EffectTable<VulkanState> = {
   vkBindImageMemory2({ pBindInfos }, state, call) {
     // The planes of one image must be bound in one call.
     for (const info of pBindInfos ?? []) {
+      const memory = state.find(info.memory, Memory);
       const own = (pBindInfos ?? []).filter(({ image }) => image === info.image);
       if (info === own.at(-1)) bindImage(state, info, call.with({ bindInfoCount: own.length, pBindInfos: own }));
-      else state.find(info.image, Image)?.bind(state.made(info.memory, Memory), Number(info.memoryOffset));
+      else if (memory) state.find(info.image, Image)?.bind(memory, Number(info.memoryOffset));
     }
   },
   vkCreateImageView({ pCreateInfo, pView }, state) {

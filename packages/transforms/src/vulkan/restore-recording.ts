@@ -90,6 +90,7 @@ function needsOf(recording: Recording, length: number, order: number): Set<Step>
  * which is not worked out here: a doubtful one is rebuilt just when the kept frames show that it is valid by using it.
  */
 export function isSurelyValid(recording: Recording, now: number): boolean {
+  if (recording.spent) return false;
   const since = recording.ended?.order ?? now;
   const lostEntries = ({ table }: DescriptorSet): boolean =>
     [...table.bindings.values()].some(

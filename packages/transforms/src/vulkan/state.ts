@@ -4,7 +4,7 @@ import { internalFacts } from '@pvrcbn/native-capture/internal/vulkan-facts';
 import { vulkan } from '@pvrcbn/native-capture/vulkan';
 import type { ApiState, Execute } from '../state/api-effects.js';
 import type { Cut } from '../state/cut.js';
-import { hasLaterHandles } from '../state/handles.js';
+import { forEachOutput, hasLaterHandles } from '../state/handles.js';
 import type { StateTracker } from '../state/state-tracker.js';
 import { Step } from '../state/step.js';
 import type { TrackedObject } from '../state/tracked-object.js';
@@ -34,6 +34,14 @@ const WITHOUT_EFFECT =
   /^(vkGet\w+|vkWaitForPresentKHR|vkTrimCommandPool|vkMerge\w+|vkQueueInsertDebugUtilsLabelEXT|vkSetPrivateData|vkSetDebugUtilsObjectTagEXT|carbonReadHostCopy)$/;
 /** They have their effect, or part of it, even when they fail. */
 const FAILS_IN_PART = /^vk(Create\w+Pipelines|CreateShadersEXT|QueuePresentKHR)$/;
+
+function returnsHandle(call: Call): boolean {
+  let found = false;
+  forEachOutput(call, () => {
+    found = true;
+  });
+  return found;
+}
 
 function record(state: VulkanState, call: Call): void {
   const recording = state.recordingOf(call);
@@ -97,11 +105,14 @@ function findRoute(given: string, plain: boolean): Route | undefined {
   const effect = tables.map((table) => effectOf(table, name)).find(Boolean);
   if (!effect && !name.startsWith('vkCreate') && !WITHOUT_EFFECT.test(name) && !internalFacts.passive.includes(name))
     return undefined;
+  const creates = /^vk(Create|Allocate)/.test(name);
   const failsInPart = FAILS_IN_PART.test(name);
   return (state, call) => {
     state.tracker.useHandles(call);
     if (call.signature.result === 'VkResult' && (call.result as number) < 0 && !failsInPart) return undefined;
     state.lifetimes.create(call);
+    // A driver may answer an allocation of 0 bytes with success and a null handle.
+    if (creates && !returnsHandle(call)) return undefined;
     const result = effect?.(call.args as never, state, call);
     return result instanceof Promise ? result : undefined;
   };

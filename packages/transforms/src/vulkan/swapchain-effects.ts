@@ -43,8 +43,8 @@ export const SWAPCHAIN_EFFECTS: EffectTable<VulkanState> = {
   vkGetSwapchainImagesKHR({ swapchain: id, pSwapchainImages }, state) {
     const swapchain = state.find(id, Swapchain);
     for (const [at, imageId] of (pSwapchainImages ?? []).entries()) {
-      const image = state.made(imageId, Image);
-      if (!swapchain || image.presentable) continue;
+      const image = state.find(imageId, Image);
+      if (!swapchain || !image || image.presentable) continue;
       image.define(swapchain.imageInfo);
       image.presentable = true;
       swapchain.images[at] = image;
