@@ -47,6 +47,19 @@ function readFrames(scanner: Scanner): Frames {
   return { kind: 'range', series: oneSegment(first, last), text: `${first}-${last}` };
 }
 
+/** For `10..20` and `10...20`, which are ranges in other languages. */
+export const dashHint = (one: number, other: number): string =>
+  `a range has a dash, not two or three dots: write ${Math.min(one, other)}-${Math.max(one, other)}`;
+
+/** Says what to write in place of text that follows an element. */
+function hintAfter({ kind, series }: Frames, scanner: Scanner, isFirst: boolean): string {
+  if (!scanner.take('..')) return 'expected a comma or a dash, as in 10,20-25';
+  if (kind === 'frame' && scanner.atNumber) return dashHint(series.first, scanner.number(''));
+  return kind === 'frame' && isFirst
+    ? `a range with no end has a dash: write ${series.first}-`
+    : 'an ellipsis has three dots, as in 10-14,... or 0,2...';
+}
+
 export function readElements(scanner: Scanner): Element[] {
   const elements: Element[] = [];
   for (;;) {
@@ -59,7 +72,7 @@ export function readElements(scanner: Scanner): Element[] {
     elements.push({ ...frames, column, ellipsis: repeats ? next : undefined });
     if (comma) continue;
     if (scanner.done) return elements;
-    if (!repeats) scanner.fail('expected a comma, as in 10,20-25, or an ellipsis of three dots');
+    if (!repeats) scanner.fail(hintAfter(frames, scanner, elements.length === 1), next);
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Element } from './read-elements.js';
+import { dashHint, type Element } from './read-elements.js';
 import type { Scanner } from './scanner.js';
 import { covers, cutOff, type Series } from './series.js';
 
@@ -30,9 +30,12 @@ export function resolveEllipses(elements: readonly Element[], scanner: Scanner):
       all.push(element.series);
       continue;
     }
+    const end = elements.at(at + 1);
+    if (at === 0 && element.kind === 'frame' && end?.kind === 'frame') {
+      scanner.fail(dashHint(element.series.first, end.series.first), element.ellipsis);
+    }
     let series = repetition(element, elements[at - 1], scanner);
     if (element.kind === 'frame') all.pop();
-    const end = elements.at(at + 1);
     if (end) {
       const written = Math.max(element.series.last, series.first + (series.width - 1));
       const { first } = end.series;

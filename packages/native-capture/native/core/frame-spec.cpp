@@ -136,6 +136,21 @@ Element readFrames(Scanner& scanner) {
   return {Kind::kRange, oneSegment(first, last)};
 }
 
+// For 10..20 and 10...20, which are ranges in other languages.
+std::string dashHint(uint64_t one, uint64_t other) {
+  return "a range has a dash, not two or three dots: write " + to_string(std::min(one, other)) + "-" +
+         to_string(std::max(one, other));
+}
+
+// Says what to write in place of text that follows an element.
+std::string hintAfter(const Element& element, Scanner& scanner, bool isFirst) {
+  if (!scanner.take("..")) return "expected a comma or a dash, as in 10,20-25";
+  const bool isFrame = element.kind == Kind::kFrame;
+  if (isFrame && scanner.atNumber()) return dashHint(element.series.first, scanner.number(""));
+  if (isFrame && isFirst) return "a range with no end has a dash: write " + to_string(element.series.first) + "-";
+  return "an ellipsis has three dots, as in 10-14,... or 0,2...";
+}
+
 std::vector<Element> readElements(Scanner& scanner) {
   std::vector<Element> elements;
   while (!scanner.failed()) {
@@ -150,7 +165,7 @@ std::vector<Element> readElements(Scanner& scanner) {
     }
     if (comma) continue;
     if (scanner.done()) break;
-    if (!element.ellipsis) scanner.fail("expected a comma, as in 10,20-25, or an ellipsis of three dots", next);
+    if (!element.ellipsis) scanner.fail(hintAfter(element, scanner, elements.size() == 1), next);
   }
   return elements;
 }
@@ -182,6 +197,9 @@ std::vector<Series> resolveEllipses(const std::vector<Element>& elements, Scanne
     if (!element.ellipsis) {
       all.push_back(element.series);
       continue;
+    }
+    if (at == 0 && element.kind == Kind::kFrame && elements.size() > 1 && elements[1].kind == Kind::kFrame) {
+      scanner.fail(dashHint(element.series.first, elements[1].series.first), element.ellipsis);
     }
     std::optional<Series> series = repetition(element, at ? &elements[at - 1] : nullptr, scanner);
     if (!series) break;
