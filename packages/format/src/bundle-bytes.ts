@@ -20,16 +20,16 @@ const LABEL = 'the bundle';
 // It is loaded on first use, so that reading a file never waits for it.
 type Fflate = typeof import('fflate');
 
-/** Maps each path in a zip to its checksum. */
-function listEntries({ unzipSync }: Fflate, bundle: Uint8Array): Map<string, number> {
-  const entries = new Map<string, number>();
+/** Maps each path in a zip to its checksum and size. */
+function listEntries({ unzipSync }: Fflate, bundle: Uint8Array): Map<string, { crc: number; size: number }> {
+  const entries = new Map<string, { crc: number; size: number }>();
   try {
     const checksums = storedChecksums(bundle).values();
     unzipSync(bundle, {
-      filter({ name }) {
+      filter({ name, originalSize }) {
         const { done, value } = checksums.next();
         if (done) throw new RangeError('the directory is shorter than its count');
-        entries.set(name, value);
+        entries.set(name, { crc: value, size: originalSize });
         return false;
       },
     });
@@ -50,8 +50,8 @@ function inflateEntry({ unzipSync }: Fflate, bundle: Uint8Array, path: string, l
 /** Opens a bundle that is in memory. It needs no file system, so it works in a browser. */
 export async function traceFromBytes(bundle: Uint8Array): Promise<Trace> {
   const fflate = await import('fflate');
-  const checksums = listEntries(fflate, bundle);
-  const paths = entryPaths([...checksums.keys()]);
+  const entries = listEntries(fflate, bundle);
+  const paths = entryPaths([...entries.keys()]);
   return readTrace({
     label: LABEL,
     names: [...paths.keys()],
@@ -59,9 +59,10 @@ export async function traceFromBytes(bundle: Uint8Array): Promise<Trace> {
       const path = paths.get(name);
       if (!path) throw new TraceError(`${name} is missing`);
       const bytes = inflateEntry(fflate, bundle, path, sizeLimitOf(name));
-      if (!bytes || crc32(bytes) !== checksums.get(path)) throw new TraceError(`${name} is damaged or too large`);
+      if (!bytes || crc32(bytes) !== entries.get(path)?.crc) throw new TraceError(`${name} is damaged or too large`);
       return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
     },
+    sizeOf: (name) => entries.get(paths.get(name) ?? '')?.size ?? 0,
     async close() {},
   });
 }

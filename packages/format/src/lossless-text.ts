@@ -38,7 +38,7 @@ export function encodeText(text: string): Uint8Array {
 /** Text as a JSON string in which nothing can steer a terminal. */
 export function quoteText(text: string): string {
   return JSON.stringify(text).replace(
-    /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g,
+    /[\u007f-\u009f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g,
     (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }

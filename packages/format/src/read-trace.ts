@@ -5,6 +5,7 @@ import { type CallStream, streamOfBatches } from './call-stream.js';
 import { checkManifest } from './manifest.js';
 import { type CallSource, mergeStreams, partsOf, type Span } from './merge-streams.js';
 import { type Meta, readMeta } from './meta.js';
+import { withMissingParts } from './missing-parts.js';
 import { PART_SIZE, partsIn } from './part.js';
 import { type PartSummary, summariseStored } from './part-summary.js';
 import { RecentBytes } from './recent-bytes.js';
@@ -40,7 +41,8 @@ export interface Trace {
 
 async function survey(storage: Storage): Promise<{ meta: Meta; index: TraceIndex }> {
   if (storage.names.includes(INDEX_NAME)) {
-    return { meta: await readMeta(storage), index: parseIndex(await storage.read(INDEX_NAME)) };
+    const meta = await readMeta(storage);
+    return { meta, index: await withMissingParts(parseIndex(await storage.read(INDEX_NAME)), storage) };
   }
   const summaries: PartSummary[] = [];
   for (const id of partsIn(storage.names)) summaries.push(await summariseStored(id, storage));

@@ -1,6 +1,6 @@
-import type { Loss } from './find-losses.js';
 import { type Meta, readMeta } from './meta.js';
-import { partName, partsIn } from './part.js';
+import { lossesAgainst } from './missing-parts.js';
+import { partsIn } from './part.js';
 import { type PartSummary, summariseStored } from './part-summary.js';
 import { type Trace, traceOf } from './read-trace.js';
 import type { Storage } from './storage.js';
@@ -14,17 +14,6 @@ async function storedIndex(storage: Storage): Promise<TraceIndex | undefined> {
     if (error instanceof TraceError) return undefined;
     throw error;
   }
-}
-
-/** A scan cannot tell that a stream's last parts, or all of them, are gone. The bundle's index can. */
-function lossesAgainst({ parts }: TraceIndex, summaries: readonly PartSummary[]): Loss[] {
-  const found = new Map(summaries.map((part) => [partName(part.id), part]));
-  return parts.flatMap((part) => {
-    const name = partName({ kind: 'calls', ...part });
-    const last = found.get(name)?.last ?? -1;
-    if (last >= part.last) return [];
-    return { from: Math.max(part.first, last + 1), cause: `${name} is ${found.has(name) ? 'damaged' : 'missing'}` };
-  });
 }
 
 async function signaturesIn(storage: Storage): Promise<Meta> {

@@ -8,6 +8,8 @@ export interface Storage {
   readonly names: readonly string[];
   /** Must give a plain Uint8Array, on which `slice` copies: a Node Buffer's does not. */
   read(name: string): Promise<Uint8Array>;
+  /** An entry's size as a bundle's directory gives it. */
+  sizeOf?(name: string): number;
   /** A part's header and the size of its entry, without reading the rest. */
   peek?(name: string): Promise<{ header: Uint8Array; size: number }>;
   close(): Promise<void>;

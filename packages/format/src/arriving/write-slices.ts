@@ -1,5 +1,6 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
+import { writeFailure } from '../node/write-failure.js';
 import { HEADER_SIZE, partName } from '../part.js';
 import type { Slice } from './arriving-parts.js';
 
@@ -10,6 +11,14 @@ const USED_FIELD = 16;
  * folder is readable whenever the writer dies. The writes only reach the page cache, and cost less than awaiting them.
  */
 export function writeSlices(folder: string, slices: readonly Slice[]): void {
+  try {
+    addSlices(folder, slices);
+  } catch (error) {
+    throw writeFailure(error, folder);
+  }
+}
+
+function addSlices(folder: string, slices: readonly Slice[]): void {
   for (const { id, offset, part } of slices) {
     const file = openSync(join(folder, partName(id)), offset === HEADER_SIZE ? 'w' : 'r+');
     try {

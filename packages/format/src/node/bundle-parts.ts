@@ -7,6 +7,7 @@ import { indexUsable } from '../trace-index.js';
 import { type TraceInfo, traceInfo } from '../trace-info.js';
 import { folderStorage, readPartFile } from './folder-storage.js';
 import type { LongWork } from './long-work.js';
+import { refuseOverwrite } from './refuse-overwrite.js';
 import { IN_FLIGHT, writeZip } from './zip-sink.js';
 
 export interface BundleOptions extends LongWork {
@@ -31,6 +32,7 @@ export async function bundleParts(folder: string, path: string, options: BundleO
   };
   const stopped = options.until?.then(stop, stop);
   let storage = await folderStorage(folder);
+  await refuseOverwrite(folder, path);
   return writeZip(path, options.store ? 0 : 1, async (sink) => {
     const summaries = new Map<string, PartSummary>();
     // Fresh memory for each part would cost a fifth of the time, in page faults.

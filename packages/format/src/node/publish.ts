@@ -1,32 +1,44 @@
-import { rmSync } from 'node:fs';
 import { mkdir, realpath, rename, stat } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { dirname } from 'node:path';
+import { discardDraft, draftBeside, removeStaleDrafts } from './drafts.js';
+import { writeFailure } from './write-failure.js';
 
-const drafts = new Set<string>();
-let draftsMade = 0;
-
-function discard(draft: string): void {
-  rmSync(draft, { recursive: true, force: true });
-  if (drafts.delete(draft) && drafts.size === 0) process.off('exit', discardAll);
+export interface PublishOptions {
+  /** False for each of many files in one folder, which need be searched for stale drafts only once. */
+  readonly tidy?: boolean;
 }
 
-function discardAll(): void {
-  for (const draft of drafts) discard(draft);
+/** Makes the folder that an output goes in, and clears it of the drafts that killed commands have left. */
+export async function prepareFolder(folder: string, output = folder): Promise<void> {
+  await mkdir(folder, { recursive: true }).catch((error) => Promise.reject(writeFailure(error, output)));
+  await removeStaleDrafts(folder);
+}
+
+/** Lends `use` an unused name beside `path`, and removes what it leaves there. Errors name `output`. */
+export async function withDraft<T>(path: string, output: string, use: (draft: string) => Promise<T>): Promise<T> {
+  const draft = draftBeside(path);
+  try {
+    return await use(draft);
+  } catch (error) {
+    throw writeFailure(error, output, draft);
+  } finally {
+    discardDraft(draft);
+  }
 }
 
 /** Lets `make` build a file or folder under another name, and moves it to `path` only when it is whole. */
-export async function publish<T>(given: string, make: (draft: string) => Promise<T>): Promise<T> {
+export async function publish<T>(
+  given: string,
+  make: (draft: string) => Promise<T>,
+  { tidy = true }: PublishOptions = {},
+): Promise<T> {
   const path = await realpath(given).catch(() => given);
   const existing = await stat(path).catch(() => undefined);
   if (existing && !existing.isFile()) throw new Error(`${given} exists and is not a regular file: choose another name`);
-  await mkdir(dirname(path), { recursive: true });
-  const draft = join(dirname(path), `.${basename(path).slice(0, 40)}.${process.pid}-${draftsMade++}.draft`);
-  if (drafts.add(draft).size === 1) process.on('exit', discardAll);
-  try {
+  if (tidy) await prepareFolder(dirname(path), given);
+  return withDraft(path, given, async (draft) => {
     const made = await make(draft);
     await rename(draft, path);
     return made;
-  } finally {
-    discard(draft);
-  }
+  });
 }

@@ -100,6 +100,7 @@ export async function zipStorage(path: string): Promise<Storage> {
     label: path,
     names: [...paths.keys()],
     read: (name) => using(name, (entry) => readEntry(fd, name, entry)),
+    sizeOf: (name) => entries.get(paths.get(name) ?? '')?.size ?? 0,
     peek: (name) => using(name, async (entry) => ({ header: await peekEntry(fd, name, entry), size: entry.size })),
     close() {
       closed ??= Promise.allSettled(reading).then(() => promisify(close)(fd));
