@@ -179,6 +179,27 @@ it.each([
   ],
   [{ ANGLE_CAPTURE_FRAME_END: '4' }, { enable: true, frames: '0-4' }],
   [{ ANGLE_CAPTURE_FRAME_END: '0' }, { enable: false }],
+  [{ ANGLE_CAPTURE_FRAME_END: '00', ANGLE_CAPTURE_ENABLED: '1' }, { enable: false }],
+  [{ ANGLE_CAPTURE_FRAME_END: '4', ANGLE_CAPTURE_ENABLED: '0' }, { enable: false }],
 ])('understands %j', async (env, settings) => {
   expect(await inForce(undefined, {}, env)).toMatchObject({ settings, stderr: '' });
+});
+
+it.each(['0', '4'])("ignores ANGLE's range that ends at %s when its trigger is set", async (last) => {
+  const env = { ANGLE_CAPTURE_TRIGGER: 'file', ANGLE_CAPTURE_FRAME_START: '2', ANGLE_CAPTURE_FRAME_END: last };
+  const { enable, frames, trigger } = (await inForce(undefined, {}, env)).settings;
+  expect({ enable, frames, trigger }).toEqual({ enable: true, trigger: { file: 'file' } });
+});
+
+it("warns of ANGLE's variables that cannot mean here what they do there", async () => {
+  const { stderr } = await inForce(undefined, {}, { ANGLE_CAPTURE_TRIGGER: '20', ANGLE_CAPTURE_SERIALIZE_STATE: '1' });
+  expect(stderr).toMatch(/TRIGGER names a file.*\n.*SERIALIZE_STATE has no effect/);
+});
+
+it('gives the line of a bad value and of an unknown key', async () => {
+  const saved = '{ // "a": 1\r\n"filename": "\\"x\\":",\r\n"flushBehaviour": 6,\r\n\r\n"output": {"loud"\n: 1}}';
+  expect(() => parseConfiguration(Buffer.from(saved))).toThrow(/flushBehaviour in .*, line 3, is "6"/);
+  const { stderr, settings } = await inForce(saved);
+  expect(stderr).toMatch(/line 5, has the unknown key output.loud.*\n.*flushBehaviour in .*, line 3, is "6"/);
+  expect(settings.filename).toBe('"x":');
 });

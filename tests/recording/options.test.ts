@@ -198,6 +198,15 @@ describe('the log', () => {
     ]);
   });
 
+  it('spells out what could steer a terminal', async () => {
+    const script = String.raw`exec "$0" "$(printf 'work=\302\233\342\200\256\233\033é')"`;
+    const { stderr } = await attempt(['sh', '-c', script, probe('')[0]], {
+      cwd: scratch(),
+      env: variables({ output_calls: true }),
+    });
+    expect(stderr).toBe('carbon: call: 0 t0 toyWork(label: "\\u009b\\u202e\\x9b\\u001bé")\n');
+  });
+
   it('goes to a file [option debug.log]', async () => {
     const cwd = scratch();
     mkdirSync(join(cwd, 'other'));

@@ -153,6 +153,16 @@ describe('a trigger', () => {
     ]);
   });
 
+  it('that fires on the same frame as another gets its own range, with or without a carbon process', async () => {
+    const steps = 'trigger=4 frames=2 trigger=0 raise=10 frames=9';
+    const files = ['a_frames_3-4.pvrcbn 3-4', 'a_frames_3-6.pvrcbn 3-6'];
+    expect((await live(probe(steps), { trigger: { signal: 'USR1', frames: 2, file: 'trigger' } })).files).toEqual(
+      files,
+    );
+    const { cwd, trace } = await alone(steps, { trigger_signal: 'USR1', trigger_frames: 2, trigger_file: 'trigger' });
+    expect((await bundleRecording(`${trace}.parts`, join(cwd, 'a.pvrcbn'))).map(summary)).toEqual(files);
+  });
+
   it('by key starts a range and ends it, through a server too [option trigger.hotkey]', async () => {
     const [cwd, { client, written }] = [scratch(), await startServer({ cutRanges })];
     const env = variables({ ...client, trigger_hotkey: 'F12', output_verbose: true });

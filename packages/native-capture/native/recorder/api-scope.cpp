@@ -12,6 +12,7 @@
 #include "recorder/log.h"
 #include "recorder/recording.h"
 #include "recorder/settings.h"
+#include "recorder/unrecorded.h"
 #include "recorder/validation.h"
 
 namespace carbon {
@@ -31,6 +32,10 @@ bool processEnabled() {
   if (settings().enable && (name.empty() || hasName(name))) return true;
   logInformation(program_invocation_short_name + std::string(" is not recorded: ") +
                  (settings().enable ? "processName is " + name : "enable is off"));
+  noteUnrecorded(
+      settings().enable
+          ? "is not the process named " + name
+          : "ran with recording off, as enable=false, ANGLE_CAPTURE_ENABLED=0 and ANGLE_CAPTURE_FRAME_END=0 ask");
   return false;
 }
 

@@ -10,6 +10,7 @@
 #include "recorder/live/ranges.h"
 #include "recorder/log.h"
 #include "recorder/settings.h"
+#include "recorder/trace-names.h"
 
 namespace carbon {
 namespace {
@@ -56,18 +57,18 @@ Destination toSession(const char* socket) {
 
 /** Nothing tells an earlier run's trace from that of a process of this run, so neither is replaced. */
 Destination toNewFolder() {
-  const std::string wanted = wantedTracePath(), extension = ".pvrcbn";
+  const std::string wanted = wantedTracePath();
   for (size_t slash = 0; (slash = wanted.find('/', slash + 1)) != wanted.npos;) {
     mkdir(wanted.substr(0, slash).c_str(), 0777);
   }
   for (unsigned number = 0;; number++) {
-    std::string path = wanted;
-    if (number)
-      path.insert(path.size() - (path.ends_with(extension) ? extension.size() : 0), '-' + std::to_string(number));
-    const std::string folder = path + ".parts";
-    if (access(path.c_str(), F_OK) == 0) continue;
+    const std::string path = numberedPath(wanted, number), folder = path + ".parts";
+    if (isNameLocked(path) || access(path.c_str(), F_OK) == 0) continue;
     if (mkdir(folder.c_str(), 0777) == 0) {
-      if (number) logWarning(wanted + " is taken, so this recording is " + path);
+      if (number) {
+        logWarning(wanted + " is taken, so the recording of " + program_invocation_short_name + " (process " +
+                   std::to_string(getpid()) + ") is " + path);
+      }
       logInformation("recording to " + folder);
       return {folder};
     }

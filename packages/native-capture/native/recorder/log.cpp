@@ -9,6 +9,7 @@
 
 #include "recorder/file-names.h"
 #include "recorder/keep-errno.h"
+#include "recorder/printable-text.h"
 #include "recorder/settings.h"
 
 namespace carbon {
@@ -34,13 +35,7 @@ void writeWithoutSignals(int file, std::string_view text) {
 }
 
 void writeLine(int file, std::string_view label, std::string_view message) {
-  std::string line = "carbon: ";
-  line.append(label).append(": ").append(message);
-  for (char& byte : line) {
-    if (static_cast<unsigned char>(byte) < 0x20) byte = byte == '\n' ? ' ' : '?';
-  }
-  line += '\n';
-  writeWithoutSignals(file, line);
+  writeWithoutSignals(file, "carbon: " + std::string(label) + ": " + printableText(message) + '\n');
 }
 
 /** The file is opened for each line: a program may close descriptors that it does not know, and reuse their numbers. */

@@ -31,7 +31,7 @@ struct Loaded {
     // From the weakest source to the strongest.
     std::vector<GivenValue> given;
     for (const OptionFacts& option : kOptions) given.push_back({option.path, option.byDefault, "the default"});
-    for (const auto& more : {valuesFromConfiguration(warnings), valuesFromAliases(), valuesFromVariables()}) {
+    for (const auto& more : {valuesFromConfiguration(warnings), valuesFromAliases(warnings), valuesFromVariables()}) {
       given.insert(given.end(), more.begin(), more.end());
     }
     forEachOption(values, [&](const OptionFacts& facts, auto& value) { apply(given, facts, value); });

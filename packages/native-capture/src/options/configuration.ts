@@ -1,15 +1,11 @@
 import { UsageError } from '@pvrcbn/format';
 import type { Option } from './option.js';
 import { OPTIONS } from './option-table.js';
-import { parseValue, trimmed } from './parse-value.js';
+import { folded, parseValue, trimmed } from './parse-value.js';
 import type { RecorderOptions } from './recorder-options.js';
-import { parseSavedJson } from './saved-json.js';
+import { membersOf, parseSavedJson, type SavedMember, type SavedValue } from './saved-json.js';
 
 const LARGEST_FILE = 2 ** 20;
-const DEEPEST = 32;
-
-const folded = (name: string): string => trimmed(name).toLowerCase().replace(/[-_ ]/g, '');
-const isGroup = (value: unknown): value is object => typeof value === 'object' && !Array.isArray(value);
 
 function optionAt(path: string): Option | undefined {
   return OPTIONS.find(({ path: own, otherPaths = [] }: Option) =>
@@ -27,14 +23,33 @@ function setOption(options: object, { path }: Option, value: unknown): void {
   group[keys[keys.length - 1]] = value;
 }
 
-function* leaves(group: object, prefix: string, depth: number): Generator<[path: string, text: string]> {
-  if (depth > DEEPEST) throw new SyntaxError('it is nested too deeply');
-  for (const [key, value] of Object.entries(group)) {
-    if (value === null) continue;
-    const path = prefix + trimmed(key);
-    if (isGroup(value)) yield* leaves(value, folded(path) === 'recording' ? '' : `${path}.`, depth + 1);
-    else yield [path, String(value)];
+function textOf(value: SavedValue): string {
+  if (value.kind === 'array') return value.items.map(textOf).join(',');
+  return value.kind === 'text' ? value.text : value.kind;
+}
+
+function* leaves(group: SavedValue, prefix: string): Generator<SavedMember> {
+  for (const member of membersOf(group, 'it')) {
+    const path = prefix + trimmed(member.key);
+    if (member.value.kind !== 'object') yield { ...member, key: path };
+    else yield* leaves(member.value, folded(path) === 'recording' ? '' : `${path}.`);
   }
+}
+
+/** The options in a JSON object. `onUnknown` gets each key that is no option, by its dotted path. */
+export function readOptions(
+  root: SavedValue,
+  name: string,
+  onUnknown?: (member: SavedMember) => void,
+): RecorderOptions {
+  const options = {};
+  for (const member of leaves(root, '')) {
+    const [option, text] = [optionAt(member.key), textOf(member.value)];
+    if (!option) onUnknown?.(member);
+    else if (trimmed(text))
+      setOption(options, option, parseValue(option, text, `${member.key} in ${name}, line ${member.line},`));
+  }
+  return options;
 }
 
 /**
@@ -42,20 +57,12 @@ function* leaves(group: object, prefix: string, depth: number): Generator<[path:
  * recorder would pass over is an error here. Unknown keys are left out; the recorder warns of them.
  */
 export function parseConfiguration(saved: Uint8Array, name = 'the configuration'): RecorderOptions {
-  const options = {};
   try {
     if (saved.length > LARGEST_FILE) throw new SyntaxError('it is over 1 MiB');
-    const root = parseSavedJson(saved);
-    if (!root || !isGroup(root)) throw new SyntaxError('it is not a JSON object');
-    for (const [path, text] of leaves(root, '', 0)) {
-      const option = optionAt(path);
-      if (!option || !trimmed(text)) continue;
-      setOption(options, option, parseValue(option, text, `${path} in ${name}`));
-    }
+    return readOptions(parseSavedJson(saved), name);
   } catch (error) {
     throw error instanceof UsageError ? error : new UsageError(`${name}: ${(error as Error).message}`);
   }
-  return options;
 }
 
 /** Lays the `PVRCARBON_*` variables over `base`. A value that the recorder would pass over is an error here. */

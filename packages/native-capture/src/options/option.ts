@@ -21,3 +21,6 @@ export interface Option {
   readonly secret?: true;
   readonly help: string;
 }
+
+/** What it takes to parse a value. */
+export type ValueRules = Pick<Option, 'type'> & Partial<Option>;

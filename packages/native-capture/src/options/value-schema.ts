@@ -1,6 +1,6 @@
 import { parseFrameSpec } from '@pvrcbn/framespec';
 import { z } from 'zod';
-import type { Option } from './option.js';
+import type { ValueRules } from './option.js';
 
 const POWERS_OF_TWO = Array.from({ length: 31 }, (_, power) => 2 ** power);
 
@@ -19,7 +19,7 @@ function checkFrames(value: unknown, context: z.RefinementCtx): void {
 const fitsVulkan = (version: string): boolean =>
   version.split('.').every((part, at) => Number(part) < 2 ** [7, 10, 12][at]);
 
-function shapeOf({ type, choices, least = 0, most = Number.MAX_SAFE_INTEGER, unset }: Option): z.ZodType {
+function shapeOf({ type, choices, least = 0, most = Number.MAX_SAFE_INTEGER, unset }: ValueRules): z.ZodType {
   switch (type) {
     case 'boolean':
       return z.boolean('expected true or false');
@@ -54,6 +54,6 @@ function shapeOf({ type, choices, least = 0, most = Number.MAX_SAFE_INTEGER, uns
 }
 
 /** What one option accepts, in its clean form. */
-export function schemaOf(option: Option): z.ZodType {
+export function schemaOf(option: ValueRules): z.ZodType {
   return shapeOf(option).meta({ description: option.help, default: option.default });
 }

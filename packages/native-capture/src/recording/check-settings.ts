@@ -31,5 +31,7 @@ export async function checkSettings(given: EnvironmentOptions & { readonly cwd?:
     return {};
   (await import('../options/options-schema.js')).checkOptions(given.options ?? {});
   const { parseConfiguration, parseVariables } = await import('../options/configuration.js');
-  return parseVariables(env, file ? parseConfiguration(...file) : {});
+  const options = parseVariables(env, file ? parseConfiguration(...file) : {});
+  if (options.filename === '-') throw new UsageError('filename is "-", but a trace cannot go to standard output');
+  return options;
 }

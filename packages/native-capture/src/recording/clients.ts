@@ -2,7 +2,7 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import { mkdir } from 'node:fs/promises';
 import type { Socket } from 'node:net';
 import { resolve } from 'node:path';
-import { writeSlices } from '@pvrcbn/format/internal/files';
+import { writeFailure, writeSlices } from '@pvrcbn/format/internal/files';
 import { Channel, ProtocolError } from './channel.js';
 import { finishFolder } from './finish-folder.js';
 import { Incoming, type Limits, markOf } from './incoming.js';
@@ -66,10 +66,14 @@ export class Clients {
     if (hello.ranged && !cutRanges) throw new ProtocolError('this server does not cut ranges');
   }
 
-  async #record(channel: Channel, { program, ranged, settings }: Hello): Promise<void> {
-    const { report } = this;
+  async #record(channel: Channel, hello: Hello): Promise<void> {
     const path = await this.#names.claim(resolve(this.options.output));
-    if (!ranged) await mkdir(`${path}.parts`);
+    await this.#recordTo(path, channel, hello).finally(() => this.#names.release(path));
+  }
+
+  async #recordTo(path: string, channel: Channel, { program, ranged, settings }: Hello): Promise<void> {
+    const { report } = this;
+    if (!ranged) await mkdir(`${path}.parts`).catch((error) => Promise.reject(writeFailure(error, path)));
     report({ type: 'started', program, path });
     await channel.send('stream');
     const incoming = new Incoming(channel, this.#limits);

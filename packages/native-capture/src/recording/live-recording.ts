@@ -1,6 +1,8 @@
 import type { Call, Properties } from '@pvrcbn/format';
 import { pipeCalls } from '@pvrcbn/format/internal/calls';
 import { ArrivingCalls } from '@pvrcbn/format/internal/files';
+import { parseFrameSpec } from '@pvrcbn/framespec';
+import { listAbsentFrames } from '@pvrcbn/framespec/internal/lists';
 import { describeProblem, readPlayerMessages } from '../replaying/player-messages.js';
 import { FROM_RECORDER, jsonOf, LONGEST_PIECE, ProtocolError } from './channel.js';
 import { type Incoming, markOf } from './incoming.js';
@@ -24,6 +26,8 @@ export type RangeCutter = (recording: LiveRecording) => Promise<void>;
 /** A running program whose calls arrive as it makes them. */
 export class LiveRecording {
   readonly #calls = new ArrivingCalls();
+  #frames = 0;
+  #triggered = false;
   /** Set by the cutter while it keeps calls, since only those count towards the limit on size. */
   keeping = false;
 
@@ -45,7 +49,9 @@ export class LiveRecording {
     const { checkStart, checkStop } = await import('./messages.js');
     for (let message = await incoming.next(); message; message = await incoming.next()) {
       if (message.type === FROM_RECORDER.start) {
-        yield { type: 'start', ...checkStart(jsonOf(message)) };
+        const { triggered } = checkStart(jsonOf(message));
+        this.#triggered ||= triggered.length > 0;
+        yield { type: 'start', triggered };
         await incoming.channel.send('resume');
       } else if (message.type === FROM_RECORDER.stop) {
         yield { type: 'stop', ...checkStop(jsonOf(message)) };
@@ -59,6 +65,20 @@ export class LiveRecording {
     // Bytes that no mark has followed may end in the middle of a record.
     else incoming.parts.take();
     yield* this.#callsBefore(Number.POSITIVE_INFINITY);
+    this.#warnOfUnreached();
+  }
+
+  #warnOfUnreached(): void {
+    if (this.settings.frames === undefined) return;
+    const spec = parseFrameSpec(this.settings.frames);
+    // The frame in which a program dies is written too, and so is frame 0 of a program with no frames.
+    const last = Math.max(0, this.properties.complete ? this.#frames - 1 : this.#frames);
+    const [earliest] = spec.segments();
+    // The cutter says so if it wrote nothing at all.
+    const absent = (this.#triggered || earliest.first <= last) && listAbsentFrames(spec, { first: 0, last }, true);
+    if (!absent) return;
+    const message = `${this.path}: the program ended after ${this.#frames} frames, so nothing is written for ${absent}`;
+    this.report({ type: 'warning', message });
   }
 
   /** Runs calls inside the program while it stands still, and returns what their fetch commands sent back. */
@@ -86,7 +106,10 @@ export class LiveRecording {
 
   *#callsBefore(end: number): Generator<LiveEvent> {
     this.#calls.add(this.incoming.parts.take());
-    for (const calls of this.#calls.take(end)) yield { type: 'calls', calls };
+    for (const calls of this.#calls.take(end)) {
+      if (calls.at(-1)?.endsFrame) this.#frames++;
+      yield { type: 'calls', calls };
+    }
   }
 
   async *#played(): AsyncGenerator<Uint8Array> {

@@ -1,9 +1,10 @@
 import { once } from 'node:events';
-import { mkdir, mkdtemp, realpath, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, readFile, realpath } from 'node:fs/promises';
 import { createServer, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { discardDraft, makeTemporaryFolder, writeFailure } from '@pvrcbn/format/internal/files';
 import { Channel } from './channel.js';
 import type { RangeCutter } from './live-recording.js';
 import type { Hello } from './messages.js';
@@ -12,7 +13,8 @@ import { isRecordingInto, type RunningRecorder } from './running-recorder.js';
 import { TraceNames } from './trace-names.js';
 
 /** A socket's path has 107 bytes at most. */
-const LONGEST_BASE = 70;
+const LONGEST_BASE = 64;
+const MOST_CAUSES = 5;
 
 /** The connection's end is not enough: the program may have closed a descriptor that it did not know. */
 async function stopsRecording(channel: Channel, pid: number, folder: string): Promise<void> {
@@ -23,6 +25,8 @@ async function stopsRecording(channel: Channel, pid: number, folder: string): Pr
 /** Where the recorders of one `record` report, so that it knows their traces from those of any other run. */
 export class LocalSession {
   readonly recorders: RunningRecorder[] = [];
+  /** Why processes that did use an API were not recorded. It is known once the session has closed. */
+  unrecorded: readonly string[] = [];
   readonly #server = createServer({ allowHalfOpen: true }, (socket) => this.#work.push(this.#serve(socket)));
   readonly #work: Promise<void>[] = [];
   readonly #names: TraceNames;
@@ -38,7 +42,7 @@ export class LocalSession {
   /** Returns the value of `CARBON_SESSION`. */
   async open(): Promise<string> {
     const base = resolve(tmpdir());
-    this.#folder = await mkdtemp(join(Buffer.byteLength(base) > LONGEST_BASE ? '/tmp' : base, 'carbon-'));
+    this.#folder = await makeTemporaryFolder(Buffer.byteLength(base) > LONGEST_BASE ? '/tmp' : base);
     const path = join(this.#folder, 'socket');
     await once(this.#server.listen(path), 'listening');
     return path;
@@ -48,7 +52,11 @@ export class LocalSession {
   async close(): Promise<void> {
     for (const work of this.#work) await work;
     this.#server.close();
-    await rm(this.#folder, { recursive: true, force: true });
+    this.#names.releaseAll();
+    // native/recorder/unrecorded.cpp writes this file.
+    const notes = await readFile(join(this.#folder, 'socket.unrecorded'), 'utf8').catch(() => '');
+    this.unrecorded = [...new Set(notes.split('\n').filter(Boolean))].slice(0, MOST_CAUSES);
+    discardDraft(this.#folder);
   }
 
   async #serve(socket: Socket): Promise<void> {
@@ -67,7 +75,7 @@ export class LocalSession {
   }
 
   async #keep(channel: Channel, { pid, ranged, settings }: Hello, path: string): Promise<void> {
-    await mkdir(`${path}.parts`);
+    await mkdir(`${path}.parts`).catch((error) => Promise.reject(writeFailure(error, path)));
     const folder = await realpath(`${path}.parts`);
     this.recorders.push({ pid, folder, trigger: settings.trigger?.signal });
     await channel.send('folder', folder);

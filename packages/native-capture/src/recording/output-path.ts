@@ -6,7 +6,7 @@ import { UsageError } from '@pvrcbn/format';
 /** Refuses now an output that could not be written after a long run, or that is one of `inputs`. */
 export async function checkOutput(output: string, inputs: readonly string[] = []): Promise<void> {
   const found = await stat(output).catch(() => undefined);
-  if (!output || output.endsWith('/') || (found && !found.isFile())) {
+  if (!output || output === '-' || output.endsWith('/') || (found && !found.isFile())) {
     throw new UsageError(`${JSON.stringify(output)} cannot be the output: name a file`);
   }
   for (const input of inputs) {

@@ -77,10 +77,6 @@ export async function record(command: readonly string[], given: RecordOptions = 
   if (!program) throw new UsageError('name a program to record');
   given.signal?.throwIfAborted();
   const { output } = given;
-  if (output !== undefined) await checkOutput(output, [program, given.config ?? '']);
-  const env = { ...(given.env ?? process.env), ...recorderEnvironment(given) };
-  const settings = await checkSettings(given);
-
   const result = { status: 0, traces: [] as RecordedTrace[], failures: [] as string[] };
   let started = false;
   const session = new LocalSession(given.cutRanges, (event) => {
@@ -89,8 +85,12 @@ export async function record(command: readonly string[], given: RecordOptions = 
     if (event.type === 'failure') result.failures.push(event.message);
     given.onEvent?.(event);
   });
+  if (output !== undefined) await checkOutput(output, [program, given.config ?? '']);
+  const env = { ...(given.env ?? process.env), ...recorderEnvironment(given) };
+  const settings = await checkSettings(given);
+
   result.status = await runInSession(command, { ...given, env }, session);
-  const message = started ? undefined : whyNothingWasRecorded(program, settings);
+  const message = started ? undefined : whyNothingWasRecorded(program, settings, session.unrecorded);
   if (message) given.onEvent?.({ type: 'warning', message });
   return result;
 }

@@ -14,7 +14,7 @@ function rangesOf(properties: Properties, { frames }: RecorderOptions): string |
   // A trace with a history has been cut already.
   if (properties.history) return undefined;
   const triggered = Object.entries(properties).flatMap(([key, last]) => {
-    const first = /^triggered (\d+)$/.exec(key)?.[1];
+    const first = /^triggered (\d+)(\.\d+)?$/.exec(key)?.[1];
     return first ? [`${first}-${last ?? ''}`] : [];
   });
   // After an ellipsis, a range would end the repetition, so these go first.

@@ -1,8 +1,8 @@
 import { rm } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { type Call, streamOfBatches, type TraceInfo } from '@pvrcbn/format';
 import { inexactOf } from '@pvrcbn/format/internal/calls';
+import { discardDraft, draftBeside, writeFailure } from '@pvrcbn/format/internal/files';
 import { extractBundle, openTrace, writeTrace } from '@pvrcbn/format/node';
 import type { Segment } from '@pvrcbn/framespec';
 import type { LiveRecording } from '@pvrcbn/native-capture/node';
@@ -10,8 +10,6 @@ import type { Cut } from '../state/cut.js';
 import { reportInexact } from '../transform.js';
 import { segmentPath } from '../trim/trim-file.js';
 import { type TrimReport, trimmedCalls } from '../trim/trimmed-calls.js';
-
-let rangesOpened = 0;
 
 /** A range that has begun. Its set-up depends on what its calls turn out to use, so they wait on disk until its end. */
 export class OpenRange {
@@ -27,8 +25,7 @@ export class OpenRange {
     public last: number,
     readonly triggered: boolean,
   ) {
-    const { path } = recording;
-    this.#spool = join(dirname(path), `.${basename(path).slice(0, 40)}.${process.pid}-${rangesOpened++}.range`);
+    this.#spool = draftBeside(recording.path);
     const calls = streamOfBatches<Call>(() => this.#batches);
     this.#spooled = writeTrace(this.#spool, calls, { store: true });
     this.#spooled.catch((error) => this.#batches.on('error', () => {}).destroy(error));
@@ -50,14 +47,17 @@ export class OpenRange {
     const { recording, first } = this;
     this.#batches.end();
     try {
-      const { frames, calls } = await this.#spooled;
+      const { frames, calls } = await this.#spooled.catch((error: Error) => {
+        // The user knows nothing of the spool's name.
+        throw writeFailure(error.cause ?? error, recording.path);
+      });
       // What follows the last frame is no frame. But a program that crashed there may be just what is wanted.
       if (!calls || (!frames.count && first > 0 && recording.properties.complete)) return false;
       const reached = { first, last: Math.min(frames.last ?? first, this.last) };
       await this.#writeTo(alone ? recording.path : segmentPath(recording.path, reached), reached);
       return true;
     } finally {
-      await rm(this.#spool, { force: true });
+      discardDraft(this.#spool);
     }
   }
 

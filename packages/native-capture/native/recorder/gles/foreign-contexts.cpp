@@ -7,6 +7,7 @@
 #include "recorder/api-scope.h"
 #include "recorder/interception/symbols.h"
 #include "recorder/log.h"
+#include "recorder/unrecorded.h"
 
 namespace carbon::gles {
 namespace {
@@ -41,8 +42,11 @@ void* substituteGlx(const char* name, void* found) {
 void warnOfForeignContext(const char* api) {
   static std::atomic<bool> said;
   if (said.exchange(true)) return;
-  logWarning(std::string("the program uses a context of ") + api +
-             ", whose calls are not recorded: Carbon records OpenGL ES 2.0 to 3.2 through EGL");
+  logWarning(
+      std::string("the program uses a context of ") + api +
+      ", whose calls are not recorded: Carbon records OpenGL ES 2.0 to 3.2 through EGL. Zink turns them into "
+      "Vulkan calls, which it records: set MESA_LOADER_DRIVER_OVERRIDE=zink GALLIUM_DRIVER=zink, and add --api vulkan");
+  noteUnrecorded(std::string("draws through ") + api + ", which is recorded only as Vulkan, on Zink");
 }
 
 }  // namespace carbon::gles

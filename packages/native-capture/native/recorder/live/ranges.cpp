@@ -31,8 +31,9 @@ void Ranges::beginFrame(uint64_t frame) {
   if (opens) open_ = frame;
   std::string lasts = opens ? "null" : "";
   if (opens) note(frame, {});
+  size_t ordinal = opens;
   for (const uint64_t count : requests.counts) {
-    note(frame, frame + count - 1);
+    note(frame, frame + count - 1, ordinal++);
     lasts += (lasts.empty() ? "" : ",") + std::to_string(frame + count - 1);
   }
   if (!channel_) return;
@@ -44,10 +45,11 @@ void Ranges::beginFrame(uint64_t frame) {
   }
 }
 
-void Ranges::note(uint64_t first, std::optional<uint64_t> last) {
+void Ranges::note(uint64_t first, std::optional<uint64_t> last, size_t ordinal) {
   const std::string range = std::to_string(first) + '-' + (last ? std::to_string(*last) : "");
   logInformation("a trigger asks for frames " + range);
-  if (!channel_) recording_.addProperties(R"({"triggered )" + std::to_string(first) + R"(":)" + jsonNumber(last) + '}');
+  const std::string key = "triggered " + std::to_string(first) + (ordinal ? '.' + std::to_string(ordinal) : "");
+  if (!channel_) recording_.addProperties("{\"" + key + "\":" + jsonNumber(last) + '}');
 }
 
 void Ranges::stopOpenRange(uint64_t last) {

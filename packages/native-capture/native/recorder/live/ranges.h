@@ -24,7 +24,8 @@ class Ranges {
   void beginFrame(uint64_t frame);
 
  private:
-  void note(uint64_t first, std::optional<uint64_t> last);
+  /** `ordinal` counts the ranges that start on one frame. One that a key has left open is always the first. */
+  void note(uint64_t first, std::optional<uint64_t> last, size_t ordinal = 0);
   void stopOpenRange(uint64_t last);
   void readState(const std::string& request);
   bool obey();

@@ -18,13 +18,15 @@ std::string isOne(const std::string& text) { return trimmed(text) == "1" ? "true
 std::string isOneOrTwo(const std::string& text) { return trimmed(text) == "2" ? "true" : isOne(text); }
 std::string bothWays(const std::string&) { return "read_write"; }
 std::string labelled(const std::string& text) { return text + ".pvrcbn"; }
-std::string unlessZero(const std::string& text) { return trimmed(text) == "0" ? "false" : ""; }
+bool isZero(const std::string& text) { return !text.empty() && text.find_first_not_of('0') == text.npos; }
+bool hasAngleTrigger() { return !trimmed(variable("ANGLE_CAPTURE_TRIGGER")).empty(); }
+std::string offAtZero(const std::string& text) { return isZero(trimmed(text)) && !hasAngleTrigger() ? "false" : ""; }
 
 /** ANGLE counts frames as we do, includes the last, and lets a trigger overrule the range. */
 std::string angleRange(const std::string&) {
   const std::string first = trimmed(variable("ANGLE_CAPTURE_FRAME_START"));
   const std::string last = trimmed(variable("ANGLE_CAPTURE_FRAME_END"));
-  if (last == "0" || !variable("ANGLE_CAPTURE_TRIGGER").empty()) return "";
+  if (isZero(last) || hasAngleTrigger() || (first.empty() && last.empty())) return "";
   return (first.empty() ? "0" : first) + '-' + last;
 }
 
@@ -44,8 +46,9 @@ constexpr Alias kAliases[] = {
     {"VKTRACE_ENABLE_TRACE_LOCK", "debug.serialiseCalls", on},
     {"VKTRACE_LIB_IPADDR", "network.enable", on},
     {"VKTRACE_LIB_IPADDR", "network.host", asGiven},
-    {"ANGLE_CAPTURE_FRAME_END", "enable", unlessZero},
+    // The later one wins: ANGLE_CAPTURE_ENABLED=1 is ANGLE's default, and starts nothing.
     {"ANGLE_CAPTURE_ENABLED", "enable", asGiven},
+    {"ANGLE_CAPTURE_FRAME_END", "enable", offAtZero},
     {"ANGLE_CAPTURE_COMPRESSION", "compressBundle", asGiven},
     {"ANGLE_CAPTURE_OUT_DIR", "directory", asGiven},
     {"ANGLE_CAPTURE_LABEL", "filename", labelled},
@@ -56,11 +59,19 @@ constexpr Alias kAliases[] = {
 
 }  // namespace
 
-std::vector<GivenValue> valuesFromAliases() {
+std::vector<GivenValue> valuesFromAliases(std::vector<std::string>& warnings) {
   std::vector<GivenValue> values;
   for (const Alias& alias : kAliases) {
     const std::string given = variable(alias.variable);
     if (!given.empty()) values.push_back({alias.path, alias.convert(given), alias.variable});
+  }
+  const std::string trigger = trimmed(variable("ANGLE_CAPTURE_TRIGGER"));
+  if (!trigger.empty() && trigger.find_first_not_of("0123456789") == trigger.npos) {
+    warnings.push_back("ANGLE_CAPTURE_TRIGGER names a file here, not a count: write the count to the file " + trigger +
+                       ", and then 0 to start the range");
+  }
+  if (isOne(variable("ANGLE_CAPTURE_SERIALIZE_STATE")) == "true") {
+    warnings.push_back("ANGLE_CAPTURE_SERIALIZE_STATE has no effect: record with --grab, and replay with --check");
   }
   return values;
 }

@@ -43,7 +43,9 @@ struct Walk {
   std::vector<GivenValue> values;
 
   void members(const Json& object, const std::string& group) {
-    for (const auto& [key, value] : object.items()) {
+    for (const auto& [numbered, value] : object.items()) {
+      const size_t space = numbered.find(' ');
+      const std::string key = numbered.substr(space + 1), place = file + ", line " + numbered.substr(0, space) + ',';
       const std::string path = group + key;
       if (value.is_null() || key.starts_with('$') || key.starts_with("//")) continue;
       if (value.is_object() && lowered(trimmed(path)) == "recording") {
@@ -51,24 +53,41 @@ struct Walk {
       } else if (value.is_object() && (isOptionGroup(path) || !value.empty())) {
         members(value, group + trimmed(key) + '.');
       } else if (const OptionFacts* option = optionAt(path)) {
-        values.push_back({option->path, textOf(value), path + " in " + file});
+        values.push_back({option->path, textOf(value), path + " in " + place});
       } else {
-        warnings.push_back(file + " has the unknown key " + path + "; the nearest is " +
+        warnings.push_back(place + " has the unknown key " + path + "; the nearest is " +
                            nearestName(path, &OptionFacts::path));
       }
     }
   }
 };
 
+/** Puts its line and a space before each key of valid JSON, since the parser keeps no positions. */
+std::string withNumberedKeys(const std::string& text) {
+  std::string numbered;
+  size_t line = 1;
+  for (size_t at = 0; at < text.size(); at++) {
+    numbered += text[at];
+    line += text[at] == '\n' || (text[at] == '\r' && text[at + 1] != '\n');
+    if (text[at] != '"') continue;
+    const size_t start = at + 1;
+    for (at = start; at < text.size() && text[at] != '"';) at += text[at] == '\\' ? 2 : 1;
+    const size_t next = text.find_first_not_of(" \t\r\n", at + 1);
+    if (next != text.npos && text[next] == ':') numbered += std::to_string(line) + ' ';
+    numbered.append(text, start, at + 1 - start);
+  }
+  return numbered;
+}
+
 Json parse(const std::string& saved) {
   if (saved.size() > kLargestFile) throw std::runtime_error("it is over 1 MiB");
   const std::string text = plainJson(saved);
   if (trimmed(text).empty()) return Json::object();
-  Json root = Json::parse(text, [](int depth, Json::parse_event_t, Json&) {
+  const Json root = Json::parse(text, [](int depth, Json::parse_event_t, Json&) {
     return depth <= kDeepest ? true : throw std::runtime_error("it is nested too deeply");
   });
   if (!root.is_object()) throw std::runtime_error("it is not a JSON object");
-  return root;
+  return Json::parse(withNumberedKeys(text));
 }
 
 }  // namespace
