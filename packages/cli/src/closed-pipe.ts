@@ -5,7 +5,7 @@ const BROKEN_PIPE = 141;
 export function endOnClosedPipe(): void {
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code === 'EPIPE') process.exit(BROKEN_PIPE);
-    process.stderr.write(`carbon: cannot write the output: ${error.message}\n`);
+    process.stderr.write(`carbon: cannot write to standard output: ${error.message}\n`);
     process.exit(1);
   });
   // A message that nobody reads is no reason to stop.

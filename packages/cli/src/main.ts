@@ -3,6 +3,7 @@ import manifest from '../package.json' with { type: 'json' };
 import { endOnClosedPipe } from './closed-pipe.js';
 import { keepFreedMemory } from './keep-freed-memory.js';
 import { reportFailure } from './report-failure.js';
+import { printable } from './tell.js';
 
 /** Each command is loaded only when it runs, which keeps the start quick. */
 const COMMANDS: Record<string, [summary: string, load: () => Promise<{ define(command: Command): void }>]> = {
@@ -29,6 +30,7 @@ const program = new Program('carbon')
   .description('Record, cut and replay the GPU calls of an unmodified program.')
   .version(manifest.version)
   .enablePositionalOptions()
+  .configureOutput({ outputError: (text, write) => write(printable(text)) })
   .exitOverride();
 
 try {

@@ -1,5 +1,6 @@
 import { describeProblem, summariseFrameTimes } from '@pvrcbn/native-capture/internal/replay';
 import type { Problem, ReplayResult } from '@pvrcbn/native-capture/node';
+import { printable, tell } from './tell.js';
 
 export const VERBOSITIES = ['quiet', 'errors', 'warnings', 'full'] as const;
 export type Verbosity = (typeof VERBOSITIES)[number];
@@ -21,10 +22,10 @@ export function problemPrinter(verbosity: Verbosity): { print(problem: Problem):
       const alike = (seen.get(id ?? kind) ?? 0) + 1;
       seen.set(id ?? kind, alike);
       if (alike > MOST_ALIKE && verbosity !== 'full') withheld++;
-      else process.stderr.write(`carbon: ${describeProblem(problem)}\n`);
+      else tell(`carbon: ${describeProblem(problem)}`);
     },
     finish() {
-      if (withheld) process.stderr.write(`carbon: and ${withheld} more like these, which --verbosity full lists\n`);
+      if (withheld) tell(`carbon: and ${withheld} more like these, which --verbosity full lists`);
     },
   };
 }
@@ -39,7 +40,7 @@ export function summaryText(
     ok && checks > 0 && `${counted(checks, 'check')} passed.`,
     screenshots.length > 0 && `Saved ${counted(screenshots.length, 'screenshot')} in ${folder}`,
   ];
-  return `${parts.filter(Boolean).join(' ')}\n`;
+  return parts.filter(Boolean).join(' ');
 }
 
 export function frameTimesText({ frameTimes }: ReplayResult): string {
@@ -52,5 +53,5 @@ ${times.map(([name, time]) => `${name} ${time.toFixed(3)} ms`).join(', ')}\n`;
 }
 
 export function replayJson(result: ReplayResult): string {
-  return `${JSON.stringify({ ...result, frameTimeSummary: summariseFrameTimes(result.frameTimes) }, null, 2)}\n`;
+  return `${printable(JSON.stringify({ ...result, frameTimeSummary: summariseFrameTimes(result.frameTimes) }, null, 2))}\n`;
 }

@@ -59,11 +59,14 @@ export async function writeTransformed(
       ...(Array.isArray(history) ? history : []),
       ...reports.map(({ transform, frames }) => ({
         transform,
-        ...(frames ? { frames: rangeText(frames as Segment) } : {}),
+        ...(typeof frames === 'object' && frames ? { frames: rangeText(frames as Segment) } : {}),
       })),
     ],
   });
-  return { path, info: await writeTrace(path, calls, { properties, store, signal }), reports };
+  const info = await writeTrace(path, calls, { properties, store, signal });
+  const { loss } = source.info;
+  if (loss) reports[0]?.warnings.push(`the input ends early: ${loss.causes.join('; ')}`);
+  return { path, info, reports };
 }
 
 /**

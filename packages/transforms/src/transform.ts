@@ -1,5 +1,6 @@
 import { type Call, type CallStream, streamOfBatches, type Trace } from '@pvrcbn/format';
 import { describeInexact, distinctInexact, type Inexact } from '@pvrcbn/format/internal/calls';
+import { CheckTally, tallied } from './check-tally.js';
 import { placeAddedCalls } from './place-added-calls.js';
 
 /** What one transform says of its work. The values must be fit for JSON. */
@@ -52,16 +53,19 @@ export function applyTransforms(
   const [trace, calls] = 'info' in source ? [source, source.calls()] : [undefined, source];
   const reports = transforms.map(({ name }): Report => ({ transform: name, warnings: [] }));
   const chained = transforms.reduce((input, transform, index) => {
-    const start = (): CallStream => {
-      reports[index] = { transform: transform.name, warnings: [] };
-      const context = { report: reports[index], signal, trace: index ? undefined : trace };
-      return placeAddedCalls(input, (calls) => transform.apply(calls, context));
-    };
     return streamOfBatches(async function* () {
-      for await (const batch of start().batches()) {
+      const report: Report = { transform: transform.name, warnings: [] };
+      reports[index] = report;
+      const [read, written] = [tallied(input), new CheckTally()];
+      const context = { report, signal, trace: index ? undefined : trace };
+      const output = placeAddedCalls(read.calls, (calls) => transform.apply(calls, context));
+      for await (const batch of output.batches()) {
         signal?.throwIfAborted();
+        written.add(batch);
         yield batch;
       }
+      const dropped = read.longest().droppedFrom(written);
+      if (dropped) report.warnings.push(`it drops ${dropped}, which a replay can then no longer check`);
     });
   }, calls);
   return { calls: chained, reports };

@@ -5,6 +5,7 @@ import { extractBundle, recoverBundle } from '@pvrcbn/format/node';
 import { bundleJson, bundleRecording } from '@pvrcbn/transforms/node';
 import { type Command, Option } from 'commander';
 import { type LongWork, longWork } from '../long-work.js';
+import { outputPath } from '../output-flags.js';
 import { reportRecording } from '../report-recording.js';
 
 interface Flags {
@@ -45,7 +46,7 @@ export function define(command: Command): void {
   command
     .description('Make a bundle of a parts folder or of a JSON dump, unpack a bundle, or recover a damaged one.')
     .argument('<input>', 'a parts folder, or the output of `carbon dump --json` (- for standard input), or a bundle')
-    .option('-o, --output <path>', 'what to write; by default it is named after the input')
+    .option('-o, --output <path>', 'what to write; by default it is named after the input', outputPath)
     .option('--store', 'do not compress')
     .addOption(
       new Option('--extract', 'unpack a bundle into its parts, and its frame grabs as PNG').conflicts([

@@ -1,9 +1,12 @@
 import type { Trace } from '@pvrcbn/format';
 import { parseFrameSpec } from '@pvrcbn/framespec';
-import { dumpCalls, toJson } from '@pvrcbn/transforms/internal/dump';
+import { absentFramesWarning } from '@pvrcbn/framespec/internal/lists';
+import { dumpCalls, matchingNames, toJson } from '@pvrcbn/transforms/internal/dump';
 import { type Command, Option } from 'commander';
+import { frameSpecs } from '../frames-flag.js';
 import { numbers, words } from '../list-flags.js';
 import { print } from '../print.js';
+import { warn } from '../tell.js';
 import { withTrace } from '../with-trace.js';
 
 interface Flags {
@@ -26,6 +29,17 @@ async function* output(trace: Trace, flags: Flags): AsyncGenerator<string | Uint
   } else yield* flags.tree ? (await import('@pvrcbn/transforms')).dumpTree(trace, options) : dumpCalls(trace, options);
 }
 
+/** Why the listing may hold less than was asked for. */
+function omissionsOf(trace: Trace, { frames, name = [], thread = [] }: Flags): (string | undefined)[] {
+  const { info } = trace;
+  return [
+    info.loss && `the trace ends early: ${toJson(info.loss.causes[0] ?? '')}`,
+    frames && absentFramesWarning(frames, info.frames),
+    ...name.filter((each) => !matchingNames(trace, [each]).length).map((each) => `the trace has no call of ${each}`),
+    ...thread.filter((each) => !info.callsByThread[each]).map((each) => `the trace has no thread ${each}`),
+  ];
+}
+
 export function define(command: Command): void {
   const state = new Option('--state <call>', 'print the live objects and bound state before a call or subcommand');
   command
@@ -33,7 +47,7 @@ export function define(command: Command): void {
     .argument('<file>', 'a bundle or a parts folder')
     .option('--json', 'print JSON Lines, which `carbon bundle` turns back into a trace')
     .option('--no-data', 'give only the size of bulk data in JSON')
-    .option('--frames <spec>', 'only these frames, such as 10-14,20')
+    .option('--frames <spec>', 'only these frames, such as 10-14,20', frameSpecs)
     .option('--name <names>', 'only these commands; * stands for any text', words)
     .option('--thread <numbers>', 'only these threads', numbers)
     .option('--object <ids>', 'only calls that take or return these objects', numbers)
@@ -50,8 +64,7 @@ Examples:
     .action((file: string, flags: Flags) =>
       withTrace(file, async (trace) => {
         for await (const chunk of output(trace, flags)) await print(chunk);
-        const { loss } = trace.info;
-        if (loss) process.stderr.write(`carbon: warning: the trace ends early: ${toJson(loss.causes[0] ?? '')}\n`);
+        for (const text of omissionsOf(trace, flags)) warn(text);
       }),
     );
 }

@@ -1,6 +1,7 @@
 import { summarise, summaryText, toJson } from '@pvrcbn/transforms/internal/info';
 import type { Command } from 'commander';
 import { print } from '../print.js';
+import { printable } from '../tell.js';
 import { withTrace } from '../with-trace.js';
 
 export function define(command: Command): void {
@@ -12,6 +13,6 @@ export function define(command: Command): void {
     .addHelpText('after', '\nExample:\n  carbon info cube.pvrcbn')
     .action(async (file: string, { json, memory }: { json?: boolean; memory?: boolean }) => {
       const summary = await withTrace(file, (trace) => summarise(trace, { memory }));
-      await print(json ? `${toJson(summary, 2)}\n` : summaryText(summary));
+      await print(json ? `${toJson(summary, 2)}\n` : printable(summaryText(summary)));
     });
 }

@@ -2,7 +2,7 @@ import { record } from '@pvrcbn/native-capture/internal/record';
 import type { Command } from 'commander';
 import { cutRangesOnDemand } from '../cut-ranges-on-demand.js';
 import { addRecorderFlags, optionsFromFlags, type RecorderFlags } from '../recorder-flags.js';
-import { reportRecording } from '../report-recording.js';
+import { reportOrigins, reportRecording } from '../report-recording.js';
 
 export function define(command: Command): void {
   addRecorderFlags(command)
@@ -22,14 +22,19 @@ Examples:
     .action(async (program: string[], flags: RecorderFlags) => {
       const { output, config } = flags;
       const options = optionsFromFlags(flags);
-      const { status, failures } = await record(program, {
+      let processes = 0;
+      const { status, traces, failures } = await record(program, {
         output,
         config,
         options,
         passSignals: true,
         cutRanges: cutRangesOnDemand,
-        onEvent: reportRecording,
+        onEvent(event) {
+          if (event.type === 'started') processes++;
+          reportRecording(event);
+        },
       });
+      if (processes > 1) reportOrigins(traces);
       process.exitCode = status || (failures.length ? 1 : 0);
     });
 }

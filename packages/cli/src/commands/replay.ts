@@ -2,7 +2,10 @@ import { type Trace, UsageError } from '@pvrcbn/format';
 import { replay } from '@pvrcbn/native-capture/internal/replay';
 import type { ReplayOptions } from '@pvrcbn/native-capture/node';
 import { type Command, Option } from 'commander';
+import { frameSpecs } from '../frames-flag.js';
+import { words } from '../list-flags.js';
 import { longWork } from '../long-work.js';
+import { outputPath } from '../output-flags.js';
 import { positiveCount } from '../positive-count.js';
 import { print } from '../print.js';
 import {
@@ -13,6 +16,7 @@ import {
   VERBOSITIES,
   type Verbosity,
 } from '../report-replay.js';
+import { tell } from '../tell.js';
 import { wholeNumber } from '../whole-number.js';
 import { withTrace } from '../with-trace.js';
 
@@ -57,7 +61,7 @@ async function run(file: string, flags: Flags): Promise<void> {
     }),
   );
   problems.finish();
-  if (verbosity === 'warnings' || verbosity === 'full') process.stderr.write(summaryText(result, screenshotDir));
+  if (verbosity === 'warnings' || verbosity === 'full') tell(summaryText(result, screenshotDir));
   if (json || frameTimes) await print(json ? replayJson(result) : frameTimesText(result));
   if (!result.ok) process.exitCode = 1;
 }
@@ -70,12 +74,13 @@ export function define(command: Command): void {
     .argument('<file>', 'a bundle or a parts folder')
     .option('--offscreen', 'open no window (the default where there is no display)')
     .addOption(new Option('--display-server <name>', 'where to open the window').choices(['xcb', 'wayland']))
-    .option('--screenshots <frames>', 'save these frames as frame-N.png, such as 10-14 or all')
-    .option('--screenshot-dir <folder>', 'where to save them (default: the current folder)')
+    .option('--screenshots <frames>', 'save these frames as frame-N.png, such as 10-14 or all', frameSpecs)
+    .option('--screenshot-dir <folder>', 'where to save them (default: the current folder)', outputPath)
     .option('--screenshot-format <format>', 'UNORM, SNORM, USCALED, SSCALED, UINT, SINT or SRGB', (text) =>
       text.toUpperCase(),
     )
     .option('--check', 'compare every recorded read-back and frame grab with the replay')
+    .option('--strict', 'like --check, but fail if there is nothing to check or a screenshot cannot be taken')
     .option('--validate', 'fail on an API validation error')
     .option('--exit-on-error', 'stop at the first failure, instead of leaving the call out')
     .option('--loop <count>', 'play the loop range this many times, each from the same state', positiveCount)
@@ -85,10 +90,7 @@ export function define(command: Command): void {
     .option('--device <choice>', 'an index or a part of a name (default: the one most like the recorded device)')
     .option('--allow-missing', 'go on without features that the program enabled and the device lacks')
     .option('--no-compatibility', 'do not adapt memory and queues to another device')
-    .option('--layer <name>', 'enable a Vulkan layer; may be repeated', (name, all?: string[]) => [
-      ...(all ?? []),
-      name,
-    ])
+    .option('--layer <name>', 'enable a Vulkan layer; may be repeated', words)
     .option('--preload', 'read the whole trace before playing it')
     .option('--wait-limit <seconds>', 'the longest that one call may take (default: 60)', Number)
     .option('--frame-times', 'print a summary of the frame times')

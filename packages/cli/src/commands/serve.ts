@@ -2,6 +2,7 @@ import { UsageError } from '@pvrcbn/format';
 import { serve } from '@pvrcbn/native-capture/node';
 import type { Command } from 'commander';
 import { cutRangesOnDemand } from '../cut-ranges-on-demand.js';
+import { outputPath } from '../output-flags.js';
 import { reportRecording } from '../report-recording.js';
 
 interface Flags {
@@ -22,7 +23,7 @@ function bytesIn(text: string): number {
 export function define(command: Command): void {
   command
     .description('Take recordings over TCP until Ctrl-C. Recorders choose their frames and triggers, but never a path.')
-    .option('-o, --output <file>', 'the first trace; later ones get NAME-1.pvrcbn and on', 'trace.pvrcbn')
+    .option('-o, --output <file>', 'the first trace; later ones get NAME-1.pvrcbn and on', outputPath, 'trace.pvrcbn')
     .option('--port <number>', 'the port to listen on, or 0 for any free one', Number, 34201)
     .option('--host <address>', 'the address to listen on; any but loopback needs a token', '127.0.0.1')
     .option('--token <text>', 'what recorders must present (default: $PVRCARBON_network_token)')

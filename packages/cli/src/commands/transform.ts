@@ -1,7 +1,12 @@
+import { stat } from 'node:fs/promises';
+import { refuseOverwrite } from '@pvrcbn/format/internal/files';
 import { NAMED_TRANSFORMS } from '@pvrcbn/transforms/internal/commands';
 import { loadTransform, transformFile } from '@pvrcbn/transforms/node';
 import type { Command } from 'commander';
 import { longWork } from '../long-work.js';
+import { outputPath } from '../output-flags.js';
+import { printJson } from '../print.js';
+import { tell } from '../tell.js';
 
 function listing(): string {
   return Object.entries(NAMED_TRANSFORMS)
@@ -16,7 +21,7 @@ export function define(command: Command): void {
   command
     .description('Apply transforms to a trace, in the order given.')
     .argument('<file>', 'a bundle or a parts folder')
-    .requiredOption('-o, --output <file>', 'the trace to write')
+    .requiredOption('-o, --output <file>', 'the trace to write', outputPath)
     .requiredOption(
       '--use <transforms...>',
       'NAME, NAME=VALUE or NAME=key:value,key:value; NAME may be the path of a module',
@@ -28,13 +33,16 @@ export function define(command: Command): void {
         `\nTransforms:\n${listing()}\n\nExample:\n  carbon transform game.pvrcbn -o short.pvrcbn --use trim=100-109 dropQueries ./mine.mjs`,
     )
     .action(async (file: string, { output, use, json }: { output: string; use: string[]; json?: boolean }) => {
+      // Modules and shaders are inputs too.
+      for (const word of new Set(use.flatMap((text) => [text, ...text.split(/[=:,]/)]))) {
+        if ((await stat(word).catch(() => undefined))?.isFile()) await refuseOverwrite(word, output);
+      }
       const transforms = (await Promise.all(use.map(loadTransform))).flat();
       const { info, reports } = await longWork('Transforming', ({ signal, progress }) =>
         transformFile(file, output, transforms, { signal, onProgress: progress }),
       );
-      if (json) console.log(JSON.stringify(reports, null, 2));
-      for (const { transform, warnings } of reports)
-        for (const text of warnings) console.error(`carbon: ${transform}: ${text}`);
-      console.error(`Wrote ${output}: ${info.calls} calls.`);
+      if (json) await printJson(reports);
+      for (const { transform, warnings } of reports) for (const text of warnings) tell(`carbon: ${transform}: ${text}`);
+      tell(`Wrote ${output}: ${info.calls} calls.`);
     });
 }

@@ -2,8 +2,12 @@ import { quoteText } from '@pvrcbn/format';
 import { trimFile } from '@pvrcbn/transforms/internal/trim';
 import type { TrimmedTrace } from '@pvrcbn/transforms/node';
 import type { Command } from 'commander';
+import { frameSpecs } from '../frames-flag.js';
 import { longWork } from '../long-work.js';
+import { outputPath } from '../output-flags.js';
 import { positiveCount } from '../positive-count.js';
+import { printJson } from '../print.js';
+import { printable, tell } from '../tell.js';
 
 interface Flags {
   frames: string;
@@ -24,17 +28,17 @@ function describe({ path, info, frames, reports }: TrimmedTrace): void {
     ? `, and work of ${plural(earlierFrames, 'earlier frame')}, most of it for ${held[0].by}`
     : '';
   const setup = `its set-up has ${plural(info.setupCalls, 'call')}, ${plural(objects, 'object')}${history}`;
-  console.error(`Wrote ${path}: frames ${frames.first}-${frames.last}; ${setup}.`);
-  for (const text of [...new Set(reports.flatMap(({ warnings }) => warnings)), ...notes])
-    console.error(`carbon: ${text}`);
+  tell(`Wrote ${path}: frames ${frames.first}-${frames.last}; ${setup}.`);
+  for (const text of [...new Set(reports.flatMap(({ warnings }) => warnings)), ...notes]) tell(`carbon: ${text}`);
   if (!explanation) return;
-  console.log(`${path}\nObjects:`);
+  const list = (line: string): void => console.log(printable(line));
+  list(`${path}\nObjects:`);
   for (const { type, id, name, because } of explanation.objects) {
-    console.log(`  ${type} ${id}${name === undefined ? '' : ` ${quoteText(name)}`}: ${because}`);
+    list(`  ${type} ${id}${name === undefined ? '' : ` ${quoteText(name)}`}: ${because}`);
   }
-  console.log(explanation.frames.length ? 'Earlier frames:' : 'Earlier frames: none');
+  list(explanation.frames.length ? 'Earlier frames:' : 'Earlier frames: none');
   for (const { frame, work, because } of explanation.frames) {
-    console.log(`  frame ${frame}: ${plural(work, 'piece')} of work, for ${because.join(' and ')}`);
+    list(`  frame ${frame}: ${plural(work, 'piece')} of work, for ${because.join(' and ')}`);
   }
 }
 
@@ -42,8 +46,12 @@ export function define(command: Command): void {
   command
     .description('Cut frames out of a trace. It needs no GPU, unless --bake is given.')
     .argument('<file>', 'a bundle or a parts folder')
-    .requiredOption('--frames <spec>', 'the frames to keep; each range becomes a file')
-    .requiredOption('-o, --output <file>', 'the trace to write; several ranges write NAME_frames_10-14.pvrcbn each')
+    .requiredOption('--frames <spec>', 'the frames to keep; each range becomes a file', frameSpecs)
+    .requiredOption(
+      '-o, --output <file>',
+      'the trace to write; several ranges write NAME_frames_10-14.pvrcbn each',
+      outputPath,
+    )
     .option('--bake', 'replace earlier device work with uploads of its results')
     .option('--keep-unused', 'keep objects and contents that the frames never reach')
     .option(
@@ -63,14 +71,7 @@ export function define(command: Command): void {
       const files = await longWork('Trimming', ({ signal, progress }) =>
         trimFile(file, output, { ...flags, signal, onProgress: progress }),
       );
-      if (json)
-        console.log(
-          JSON.stringify(
-            files.map(({ path, frames, reports }) => ({ path, frames, reports })),
-            null,
-            2,
-          ),
-        );
-      else files.forEach(describe);
+      if (!json) return files.forEach(describe);
+      await printJson(files.map(({ path, frames, reports }) => ({ path, frames, reports })));
     });
 }

@@ -1,7 +1,8 @@
 import { verify } from '@pvrcbn/transforms';
 import type { Command } from 'commander';
 import { longWork } from '../long-work.js';
-import { print } from '../print.js';
+import { print, printJson } from '../print.js';
+import { printable, warn } from '../tell.js';
 import { withTrace } from '../with-trace.js';
 
 export function define(command: Command): void {
@@ -20,7 +21,8 @@ export function define(command: Command): void {
       const lines = problems.map(({ text }) => text);
       if (problemCount > problems.length) lines.push(`… and ${problemCount - problems.length} more`);
       lines.push(`${calls} calls checked, ${problemCount || 'no'} problem${problemCount === 1 ? '' : 's'}`);
-      await print(`${json ? JSON.stringify(verdict, null, 2) : lines.join('\n')}\n`);
+      await (json ? printJson(verdict) : print(printable(`${lines.join('\n')}\n`)));
+      if (!calls && ok) warn('the trace has no calls, so nothing was checked');
       if (!ok) process.exitCode = 1;
     });
 }

@@ -1,6 +1,7 @@
-import { rename, rm, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { encodePng } from '@pvrcbn/format';
+import { publish } from '@pvrcbn/format/internal/files';
 import type { PlayerMessage } from './player-messages.js';
 import type { Screenshot } from './replay-options.js';
 
@@ -10,14 +11,7 @@ export type Grab = Extract<PlayerMessage, { type: 'grab' }>;
 export async function saveScreenshot(folder: string, screenshot: Screenshot, ordinal: number): Promise<string> {
   const { frame, pass } = screenshot;
   const path = join(folder, `frame-${frame}${ordinal > 1 ? `-${ordinal}` : ''}${pass > 1 ? `-pass-${pass}` : ''}.png`);
-  const draft = `${path}.${process.pid}.draft`;
-  try {
-    await writeFile(draft, await encodePng(screenshot));
-    await rename(draft, path);
-  } catch (error) {
-    await rm(draft, { force: true });
-    throw error;
-  }
+  await publish(path, async (draft) => writeFile(draft, await encodePng(screenshot)), { tidy: false });
   return path;
 }
 

@@ -85,9 +85,18 @@ export class ReplayLog {
   async #endFrame(frame: number, milliseconds: number): Promise<void> {
     this.result.frames = this.result.frameTimes.push({ frame, milliseconds });
     this.#passesDone.set(frame, this.#passOf(frame));
-    for (const { call } of this.#grabs.splice(0)) {
-      await this.report({ kind: 'warning', text: 'the frame shows nothing to compare with this grab', call });
-    }
+    await this.dropGrabs();
+  }
+
+  /** Reports something that was asked for and could not be done. */
+  omit(text: string, call?: PlayedCall): Promise<void> {
+    return this.report({ kind: this.options.strict ? 'check' : 'warning', text, ...(call && { call }) });
+  }
+
+  /** Reports the grabs that are still waiting for their pictures. */
+  async dropGrabs(): Promise<void> {
+    for (const { call } of this.#grabs.splice(0))
+      await this.omit('the frame shows nothing to compare with this grab', call);
   }
 
   #passOf(frame: number): number {
@@ -99,7 +108,7 @@ export class ReplayLog {
     const { screenshotFormat, screenshotDir, onScreenshot } = this.options;
     const { width, height } = raw;
     const plain = toRgb(raw);
-    if (!plain) return this.report({ kind: 'warning', text: `no picture can be made of ${raw.format} texels`, call });
+    if (!plain) return this.omit(`no picture can be made of ${raw.format} texels`, call);
     const grab = asked ? undefined : this.#grabs.shift();
     if (grab) {
       this.result.checks++;

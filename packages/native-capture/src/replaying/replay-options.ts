@@ -32,6 +32,8 @@ export interface ReplayOptions {
   readonly screenshotFormat?: ScreenshotFormat;
   /** Compares every recorded read-back and frame grab with the replay's. */
   readonly check?: boolean;
+  /** Implies `check`, and fails a replay that leaves any check or screenshot undone, or has nothing to check. */
+  readonly strict?: boolean;
   /** Fails on an error from the API's validation. */
   readonly validate?: boolean;
   /** Stops at the first failure. Otherwise the replay leaves out the call and goes on. */

@@ -1,7 +1,8 @@
-import { mkdir } from 'node:fs/promises';
 import { type Call, type CallStream, streamOf, streamOfBatches, type Trace } from '@pvrcbn/format';
 import { describeInexact, inexactOf } from '@pvrcbn/format/internal/calls';
+import { prepareFolder } from '@pvrcbn/format/internal/files';
 import { openTrace } from '@pvrcbn/format/node';
+import { absentFramesWarning } from '@pvrcbn/framespec/internal/lists';
 import { ReplayLog, type ReplayResult } from './replay-log.js';
 import { playerArguments, type ReplayOptions, screenshotFrames } from './replay-options.js';
 import { runPlayer } from './run-player.js';
@@ -20,22 +21,28 @@ function untilFrame(calls: CallStream, last: number): CallStream {
 }
 
 /** What a replay that went well has still left undone. */
-function omissions(log: ReplayLog, options: ReplayOptions): string[] {
+function omissions(log: ReplayLog, info: Trace['info'] | undefined, options: ReplayOptions): string[] {
+  const wanted = screenshotFrames(options);
+  const { first = null, last = null } = info?.frames ?? {};
+  const played = { first, last: last === null ? last : Math.min(last, options.lastFrame ?? last) };
+  const absent = wanted && info && absentFramesWarning(wanted, played, 'the replay');
   return [
     options.check && !log.result.checks && 'the trace has no read-back or frame grab to check: record with --grab',
-    screenshotFrames(options) && !log.pictures && 'none of the frames chosen for screenshots was shown',
+    wanted && !log.pictures && `none of the frames chosen for screenshots was shown${absent ? `; ${absent}` : ''}`,
+    log.pictures > 0 && absent && `some screenshots were not taken, since ${absent}`,
   ].filter((text) => typeof text === 'string');
 }
 
-async function replayCalls(all: CallStream, info: Trace['info'] | undefined, options: ReplayOptions) {
+async function replayCalls(all: CallStream, info: Trace['info'] | undefined, given: ReplayOptions) {
+  const options = given.strict ? { ...given, check: true } : given;
   const { lastFrame = Number.POSITIVE_INFINITY, screenshotDir, exitOnError, onProgress } = options;
   const isCut = lastFrame < (info?.frames.last ?? 0) + 1 || (!info && Number.isFinite(lastFrame));
   // Commands that only later frames use are no reason to refuse a device.
   const commands = playerArguments(options, isCut ? [] : Object.keys(info?.callsByName ?? {}));
   const log = new ReplayLog(options);
   const { result } = log;
-  if (screenshotDir !== undefined) await mkdir(screenshotDir, { recursive: true });
-  if (info?.loss) await log.report({ kind: 'warning', text: `the trace ends early: ${info.loss.causes.join('; ')}` });
+  if (screenshotDir !== undefined) await prepareFolder(screenshotDir);
+  if (info?.loss) await log.omit(`the trace ends early: ${info.loss.causes.join('; ')}`);
   for (const entry of inexactOf(info?.properties ?? {}))
     await log.report({ kind: 'warning', text: describeInexact(entry) });
 
@@ -52,7 +59,9 @@ async function replayCalls(all: CallStream, info: Trace['info'] | undefined, opt
     const hint = options.validate ? '' : '. If the calls are at fault, --validate may say how';
     await log.report({ kind: 'fatal', text: `the player ended with ${ending}${hint}`, call: log.crashedIn });
   }
-  if (result.ok) for (const text of omissions(log, options)) await log.report({ kind: 'warning', text });
+  if (!result.ok) return result;
+  await log.dropGrabs();
+  for (const text of omissions(log, info, options)) await log.omit(text);
   return result;
 }
 

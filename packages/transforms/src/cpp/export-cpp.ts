@@ -1,6 +1,7 @@
-import { mkdir, readdir, rename, rm } from 'node:fs/promises';
-import { basename, dirname, join, resolve } from 'node:path';
+import { mkdir, readdir, realpath, rename } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
 import { quoteText, type Trace, UsageError } from '@pvrcbn/format';
+import { prepareFolder, refuseOverwrite, withDraft } from '@pvrcbn/format/internal/files';
 import { openTrace } from '@pvrcbn/format/node';
 
 export interface ExportCppOptions {
@@ -52,22 +53,22 @@ export async function exportCpp(
   }
   if (!(fileSize >= 4096)) throw new UsageError(`a source file must be allowed at least 4096 bytes, not ${fileSize}`);
   await requireEmpty(folder);
+  if (typeof source === 'string') await refuseOverwrite(source, folder);
   const trace = typeof source === 'string' ? await openTrace(source) : source;
-  const path = resolve(folder);
-  const draft = join(dirname(path), `.${basename(path).slice(0, 40)}.${process.pid}.draft`);
+  // The draft lies beside the folder that a link leads to, since no rename can cross file systems.
+  const path = await realpath(folder).catch(() => resolve(folder));
   try {
-    await mkdir(draft, { recursive: true });
-    const written = await (await import('./write-project.js')).writeProject(trace, draft, {
-      ...options,
-      label,
-      fileSize,
+    await prepareFolder(dirname(path), folder);
+    return await withDraft(path, folder, async (draft) => {
+      await mkdir(draft);
+      const { writeProject } = await import('./write-project.js');
+      const written = await writeProject(trace, draft, { ...options, label, fileSize });
+      // The folder itself stays, since it may be a link or a shell's working directory.
+      await prepareFolder(path, folder);
+      for (const name of await readdir(draft)) await rename(join(draft, name), join(path, name));
+      return written;
     });
-    // The folder itself stays, since it may be a link or a shell's working directory.
-    await mkdir(path, { recursive: true });
-    for (const name of await readdir(draft)) await rename(join(draft, name), join(path, name));
-    return written;
   } finally {
-    await rm(draft, { recursive: true, force: true });
     if (trace !== source) await trace.close();
   }
 }

@@ -1,8 +1,8 @@
-import { basename, dirname } from 'node:path';
 import { type CallStream, encodePng, UsageError } from '@pvrcbn/format';
+import { publish } from '@pvrcbn/format/internal/files';
 import { type ImagesAtOptions, imagesAt } from './images-at.js';
 import { shadersOf } from './shaders-of.js';
-import { type ExportedFile, type WriteFilesOptions, writeFiles } from './write-files.js';
+import { checkTarget, type ExportedFile, type WriteFilesOptions, writeContent, writeFiles } from './write-files.js';
 
 /** Writes each shader to `folder` as `shader-ID.EXTENSION`, and returns the paths. */
 export function exportShaders(calls: CallStream, folder: string, options: WriteFilesOptions = {}): Promise<string[]> {
@@ -34,5 +34,7 @@ export async function exportText(
   produce: (write: (text: string) => Promise<unknown>) => Promise<unknown>,
   options: WriteFilesOptions = {},
 ): Promise<void> {
-  await writeFiles(dirname(path), [{ name: basename(path), content: produce }], options);
+  await checkTarget(path, options.keep);
+  options.signal?.throwIfAborted();
+  await publish(path, (draft) => writeContent(draft, produce));
 }

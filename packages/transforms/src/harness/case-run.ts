@@ -1,5 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { absentFramesWarning } from '@pvrcbn/framespec/internal/lists';
 import { describeProblem, replay } from '@pvrcbn/native-capture/node';
 import { trimFile } from '../trim/trim-file.js';
 import type { CaseResult, Stage } from './case-result.js';
@@ -10,12 +11,19 @@ import { withTimeLimit } from './time-limit.js';
 
 const DEFAULT_SECONDS = 300;
 const PROBLEMS_SHOWN = 5;
+const NO_CHECKS =
+  'a trace has no frame grab or read-back, so nothing says that it replays rightly: record with --grab all';
+
+/** The warnings of a replay that mean a comparison was not made. */
+const OMISSION = /^(the trace ends early|the frame shows nothing|no picture can be made)/;
 
 /** A trace that has replayed well, and what it showed. */
 export interface Replayed {
   readonly path: string;
   readonly frames: readonly number[];
   readonly pictures: FrameDigests;
+  /** The grabs and read-backs that it matched. */
+  readonly checks: number;
 }
 
 /** The middle frame and the one after it. */
@@ -33,11 +41,15 @@ export class CaseRun {
   comparisons = 0;
   readonly #passed = new Set<Stage>();
   #seconds = 0;
+  /** Comparisons with what the program itself showed or read. */
+  #checks = 0;
+  #unchecked?: string;
+  readonly #warnings = new Set<string>();
 
   constructor(
     test: TestCase,
     readonly folder: string,
-    private readonly options: { readonly keep: boolean; readonly signal?: AbortSignal },
+    private readonly options: { readonly keep: boolean; readonly strict?: boolean; readonly signal?: AbortSignal },
   ) {
     const fill = (text: string): string => text.split('{work}').join(folder);
     const env = Object.fromEntries(Object.entries(test.env ?? {}).map(([name, value]) => [name, fill(value)]));
@@ -57,6 +69,8 @@ export class CaseRun {
       seconds: this.#seconds,
       passed,
       comparisons,
+      ...(this.#unchecked && { unchecked: this.#unchecked }),
+      ...(this.#warnings.size > 0 && { warnings: [...this.#warnings] }),
       failure,
       ...(this.options.keep && { folder }),
     };
@@ -95,19 +109,25 @@ export class CaseRun {
       this.subject ??= trimmed ?? whole;
       if (test.bake) await cut('bake');
     }
-    if (!this.failure && this.comparisons === 0) {
-      this.failure = {
-        stage: 'replay',
-        message: 'there was no picture or read-back to compare, so nothing was tested',
-      };
+    if (!this.failure) this.#judgeChecks();
+  }
+
+  #judgeChecks(): void {
+    if (!this.comparisons) this.#unchecked = 'there was no picture or read-back to compare, so nothing was tested';
+    else if (!this.#checks) this.#unchecked ??= NO_CHECKS;
+    if (this.#unchecked && (this.options.strict || !this.comparisons)) {
+      this.failure = { stage: 'replay', message: `unchecked: ${this.#unchecked}` };
     }
   }
 
   async #replayWhole(path: string, suffix: string, signal: AbortSignal): Promise<Replayed> {
     const whole = await this.#replay(path, `replay${suffix}`, signal);
     const { shown } = this.test;
-    if (shown && !suffix)
-      this.comparisons += whole.pictures.mustEqual(await FrameDigests.ofFolder(shown), 'the program');
+    const seen = shown && !suffix ? whole.pictures.mustEqual(await FrameDigests.ofFolder(shown), 'the program') : 0;
+    this.comparisons += seen;
+    this.#checks += whole.checks + seen;
+    // The checks of one process say nothing of another's pictures.
+    if (whole.pictures.size && !whole.checks && !seen) this.#unchecked ??= NO_CHECKS;
     return whole;
   }
 
@@ -130,7 +150,14 @@ export class CaseRun {
       this.comparisons += cut.pictures.mustEqual(whole.pictures.of(wanted), 'the whole trace');
       cuts.push(cut);
     }
+    const absent = absentFramesWarning(frames, { first: whole.frames[0] ?? null, last: whole.frames.at(-1) ?? null });
+    if (absent) this.#omit(absent);
     return cuts[0];
+  }
+
+  #omit(text: string): void {
+    if (this.options.strict) throw new Error(text);
+    this.#warnings.add(text);
   }
 
   async #replay(path: string, name: string, signal: AbortSignal): Promise<Replayed> {
@@ -147,6 +174,7 @@ export class CaseRun {
     const faults = problems.filter(({ kind }) => kind !== 'warning');
     if (!ok) throw new Error(faults.slice(0, PROBLEMS_SHOWN).map(describeProblem).join('\n'));
     this.comparisons += checks;
-    return { path, pictures, frames: frameTimes.map(({ frame }) => frame) };
+    for (const problem of problems) if (OMISSION.test(problem.text)) this.#omit(describeProblem(problem));
+    return { path, pictures, checks, frames: frameTimes.map(({ frame }) => frame) };
   }
 }

@@ -1,4 +1,4 @@
-import { open, stat } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { basename, dirname, resolve } from 'node:path';
 import { UsageError } from '@pvrcbn/format';
 import type { RecorderOptions } from '@pvrcbn/native-capture/node';
@@ -27,24 +27,9 @@ export interface TestCase {
 
 const LARGEST_LIST = 16 * 1024 * 1024;
 
-function casesOfLines(text: string, cwd: string): TestCase[] {
-  const lines = text.split(/\r?\n/).map((line) => line.trim());
-  const isTrace = (line: string): boolean => /^\S+\.pvrcbn(\.parts)?$/.test(line);
-  return lines
-    .filter((line) => line && !line.startsWith('#'))
-    .map((name) => (isTrace(name) ? { name, trace: resolve(cwd, name) } : { name, command: ['sh', '-c', name], cwd }));
-}
-
-async function readText(path: string): Promise<string> {
-  const file = await open(path);
-  try {
-    if ((await file.stat()).size > LARGEST_LIST) throw new Error('a list may hold 16 MiB at most');
-    const bytes = await file.readFile();
-    const encoding = bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8';
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } finally {
-    await file.close();
-  }
+async function readList(path: string): Promise<Uint8Array> {
+  if ((await stat(path)).size > LARGEST_LIST) throw new Error('a list may hold 16 MiB at most');
+  return readFile(path);
 }
 
 /**
@@ -52,15 +37,18 @@ async function readText(path: string): Promise<string> {
  * Paths in a file are relative to it.
  */
 export async function readCorpus(path: string): Promise<TestCase[]> {
+  const folder = dirname(resolve(path));
   try {
-    await stat(path);
     // Lines are run as commands, so only a file that is named as a list is taken for one.
-    if (/\.txt$/i.test(path)) return casesOfLines(await readText(path), dirname(resolve(path)));
-    if (!/\.json$/i.test(path)) return [{ name: basename(path), trace: resolve(path) }];
-    // Zod is slow to load, and most users of this package never need it.
-    const { casesOfJson } = await import('./json-corpus.js');
-    return casesOfJson(await readText(path), dirname(resolve(path)));
+    // The readers are loaded late, since they load zod, which is slow.
+    if (/\.txt$/i.test(path)) return (await import('./text-corpus.js')).casesOfLines(await readList(path), folder);
+    if (/\.jsonc?$/i.test(path))
+      return (await import('./json-corpus.js')).casesOfJson(await readList(path), path, folder);
+    await stat(path).catch((error) => stat(`${path}.parts`).catch(() => Promise.reject(error)));
+    return [{ name: basename(path), trace: resolve(path) }];
   } catch (error) {
-    throw new UsageError(`cannot read ${path}: ${(error as Error).message}`);
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (error instanceof UsageError) throw error;
+    throw new UsageError(`cannot read ${path}: ${code === 'ENOENT' ? 'there is no such file' : message}`);
   }
 }

@@ -25,6 +25,10 @@ export class FrameDigests {
     return digests;
   }
 
+  get size(): number {
+    return this.#digests.size;
+  }
+
   add(frame: number, { width, height, pixels }: Picture): void {
     if (!this.#digests.has(frame))
       this.#digests.set(frame, createHash('sha1').update(`${width}x${height} `).update(pixels).digest('hex'));

@@ -1,56 +1,101 @@
 import { resolve } from 'node:path';
-import { parseFrameSpec } from '@pvrcbn/framespec';
-import type { RecorderOptions } from '@pvrcbn/native-capture/node';
-import { z } from 'zod';
+import { quoteText, UsageError } from '@pvrcbn/format';
+import {
+  folded,
+  membersOf,
+  parseSavedJson,
+  parseValue,
+  readOptions,
+  type SavedMember,
+  type SavedValue,
+} from '@pvrcbn/native-capture/internal/saved-files';
 import type { TestCase } from './corpus.js';
 
-const frameSpec = z.string().superRefine((text, context) => {
-  try {
-    parseFrameSpec(text);
-  } catch (error) {
-    context.addIssue((error as Error).message);
+/** `file` names the corpus in errors. */
+type Reader<T> = (member: SavedMember, file: string) => T;
+type Readers<T> = { readonly [Key in keyof T]-?: Reader<T[Key]> };
+
+function refuse({ key, line }: Pick<SavedMember, 'key' | 'line'>, file: string, fault: string): never {
+  throw new UsageError(`${key} in ${file}, line ${line}, ${fault}`);
+}
+
+const text: Reader<string> = ({ value, ...place }, file) =>
+  value.kind === 'text' ? value.text : refuse(place, file, 'must be one value');
+
+const items: Reader<readonly SavedValue[]> = ({ value, ...place }, file) =>
+  value.kind === 'array' ? value.items : refuse(place, file, 'must be a list in [ ]');
+
+/** Takes the spellings that a recorder's option of this type does. */
+const likeOption =
+  <T>(type: 'boolean' | 'count' | 'frames', most?: number): Reader<T> =>
+  (member, file) =>
+    parseValue({ type, most }, text(member, file), `${member.key} in ${file}, line ${member.line},`) as T;
+
+function seconds(member: SavedMember, file: string): number {
+  const given = text(member, file);
+  return Number(given) > 0 ? Number(given) : refuse(member, file, `is ${quoteText(given)}: expected seconds above 0`);
+}
+
+function command(member: SavedMember, file: string): string[] {
+  if (member.value.kind === 'text') return ['sh', '-c', member.value.text];
+  const words = items(member, file).map((value) => text({ key: 'a word of command', line: value.line, value }, file));
+  return words.length ? words : refuse(member, file, 'is empty');
+}
+
+type Settings = Omit<TestCase, 'name' | 'command' | 'trace'>;
+
+const SETTINGS: Readers<Settings> = {
+  cwd: text,
+  env: ({ key, value }, file) => Object.fromEntries(membersOf(value, key).map((each) => [each.key, text(each, file)])),
+  recorder: ({ value }, file) =>
+    readOptions(value, file, (member) => refuse(member, file, 'is not an option of the recorder')),
+  status: likeOption('count', 255),
+  shown: text,
+  trim: (member, file) =>
+    !/^\s*(false|off|no)\s*$/i.test(text(member, file)) && likeOption<string>('frames')(member, file),
+  bake: likeOption('boolean'),
+  export: likeOption('boolean'),
+  validate: likeOption('boolean'),
+  timeout: seconds,
+};
+
+const CASE: Readers<TestCase> = { name: text, command, trace: text, ...SETTINGS };
+
+function readObject<T>(value: SavedValue, what: string, readers: Readers<T>, file: string): Partial<T> {
+  const keys = Object.keys(readers) as (keyof T & string)[];
+  const read: Partial<T> = {};
+  for (const member of membersOf(value, what)) {
+    const key = keys.find((each) => each === folded(member.key));
+    if (!key) refuse(member, file, `is not a key of ${what}: use ${keys.join(', ')}`);
+    read[key] = readers[key](member, file);
   }
-});
+  return read;
+}
 
-const settings = z
-  .strictObject({
-    cwd: z.string(),
-    env: z.record(z.string(), z.string()),
-    // The recorder checks these itself.
-    recorder: z.custom<RecorderOptions>((value) => typeof value === 'object' && value !== null),
-    status: z.int().min(0).max(255),
-    shown: z.string(),
-    trim: z.union([frameSpec, z.literal(false)]),
-    bake: z.boolean(),
-    export: z.boolean(),
-    validate: z.boolean(),
-    timeout: z.number().positive(),
-  })
-  .partial();
+function readCase(value: SavedValue, file: string): Partial<TestCase> {
+  const own = readObject(value, 'a case', CASE, file);
+  const place = { key: 'the case', line: value.line };
+  if (!own.command === !own.trace) refuse(place, file, 'needs either "command" or "trace"');
+  if (own.trace && (own.cwd ?? own.recorder ?? own.status) !== undefined) {
+    refuse(place, file, 'has "cwd", "recorder" or "status", which are for a command, and mean nothing for a trace');
+  }
+  return own;
+}
 
-const entry = settings
-  .extend({
-    name: z.string().min(1).optional(),
-    command: z.array(z.string()).min(1).optional(),
-    trace: z.string().optional(),
-  })
-  .refine(({ command, trace }) => !command !== !trace, 'a case needs either "command" or "trace"')
-  .refine(
-    ({ trace, cwd, recorder, status }) => !trace || (cwd ?? recorder ?? status) === undefined,
-    '"cwd", "recorder" and "status" are for a command, and mean nothing for a trace',
-  );
+const CORPUS: Readers<{ defaults: Settings; cases: Partial<TestCase>[] }> = {
+  defaults: ({ value }, file) => readObject(value, 'the defaults', SETTINGS, file),
+  cases: (member, file) => items(member, file).map((value) => readCase(value, file)),
+};
 
-const corpus = z.strictObject({ defaults: settings.optional(), cases: z.array(entry) });
-
-export function casesOfJson(text: string, folder: string): TestCase[] {
-  const parsed = corpus.safeParse(JSON.parse(text));
-  if (!parsed.success) throw new Error(z.prettifyError(parsed.error));
-  const { defaults = {}, cases } = parsed.data;
+export function casesOfJson(saved: Uint8Array, file: string, folder: string): TestCase[] {
+  const root = parseSavedJson(saved);
+  const { defaults = {}, cases } = readObject(root, 'a corpus', CORPUS, file);
+  if (!cases) refuse({ key: 'the corpus', line: root.line }, file, 'has no "cases"');
   return cases.map((own) => {
     const { name, command, trace, cwd = '.', shown, ...rest } = { ...defaults, ...own };
     return {
       ...rest,
-      name: name ?? trace ?? command?.join(' ') ?? '',
+      name: name || (trace ?? command?.join(' ') ?? ''),
       command,
       trace: trace && resolve(folder, trace),
       cwd: resolve(folder, cwd),

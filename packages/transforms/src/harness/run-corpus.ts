@@ -1,7 +1,8 @@
-import { mkdir, mkdtemp, rm } from 'node:fs/promises';
+import { mkdtemp, rm } from 'node:fs/promises';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { UsageError } from '@pvrcbn/format';
+import { discardDraft, makeTemporaryFolder, prepareFolder, writeFailure } from '@pvrcbn/format/internal/files';
 import type { CaseResult } from './case-result.js';
 import { CaseRun } from './case-run.js';
 import type { TestCase } from './corpus.js';
@@ -18,6 +19,8 @@ export interface CorpusOptions extends Selection {
   readonly batchCount?: number;
   /** Keeps the traces, logs and pictures, in a new folder inside this one. */
   readonly keep?: string;
+  /** Fails a case that is unchecked, or that has a warning. */
+  readonly strict?: boolean;
   readonly signal?: AbortSignal;
   /** Told of each case as it ends. */
   onResult?(result: CaseResult, done: number, total: number): void;
@@ -25,6 +28,11 @@ export interface CorpusOptions extends Selection {
 
 const folderName = (index: number, name: string): string =>
   `${index + 1}-${name.replace(/[^\w.]+/g, '-').slice(0, 60)}`;
+
+async function makeKeptFolder(parent: string): Promise<string> {
+  await prepareFolder(parent);
+  return mkdtemp(join(resolve(parent), 'carbon-test-')).catch((error) => Promise.reject(writeFailure(error, parent)));
+}
 
 const withoutGaps = <T extends object>(given: T): T =>
   Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) as T;
@@ -37,7 +45,7 @@ const withoutGaps = <T extends object>(given: T): T =>
  * const results = await runCorpus([{ name: 'cube', command: ['vkcube', '--c', '20'] }], { defaults: { bake: true } });
  */
 export async function runCorpus(cases: readonly TestCase[], options: CorpusOptions = {}): Promise<CaseResult[]> {
-  const { defaults, jobs = availableParallelism(), batchCount = 8, keep, signal, onResult } = options;
+  const { defaults, jobs = availableParallelism(), batchCount = 8, keep, strict, signal, onResult } = options;
   for (const [name, count] of Object.entries({ 'number of jobs': jobs, 'batch count': batchCount })) {
     if (!Number.isInteger(count) || count < 1) throw new UsageError(`the ${name} must be a whole number from 1 up`);
   }
@@ -47,10 +55,10 @@ export async function runCorpus(cases: readonly TestCase[], options: CorpusOptio
     if (bake && trim === false) throw new UsageError(`${JSON.stringify(name)} is to be baked, which needs a trim`);
   }
 
-  if (keep !== undefined) await mkdir(keep, { recursive: true });
-  const root = await mkdtemp(join(resolve(keep ?? tmpdir()), 'carbon-test-'));
+  const root = await (keep === undefined ? makeTemporaryFolder(resolve(tmpdir())) : makeKeptFolder(keep));
   const runs = chosen.map(
-    (test, index) => new CaseRun(test, join(root, folderName(index, test.name)), { keep: keep !== undefined, signal }),
+    (test, index) =>
+      new CaseRun(test, join(root, folderName(index, test.name)), { keep: keep !== undefined, strict, signal }),
   );
   const discard = (folder: string) => keep === undefined && rm(folder, { recursive: true, force: true });
   let done = 0;
@@ -76,6 +84,6 @@ export async function runCorpus(cases: readonly TestCase[], options: CorpusOptio
     }
     return runs.map(({ result }) => result);
   } finally {
-    await discard(root);
+    if (keep === undefined) discardDraft(root);
   }
 }

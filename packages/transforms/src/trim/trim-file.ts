@@ -1,6 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { openTrace } from '@pvrcbn/format/node';
 import type { Segment } from '@pvrcbn/framespec';
+import { absentFramesWarning } from '@pvrcbn/framespec/internal/lists';
 import { applyTransforms } from '../transform.js';
 import { checkOutput, type FileOptions, type WrittenTrace, writeTransformed } from '../transform-file.js';
 import type { BakeOptions } from './bake.js';
@@ -66,6 +67,8 @@ export async function trimFile(input: string, output: string, options: TrimFileO
       files.push({ ...written, frames, reports: [report, ...baked.reports] });
       options.onWritten?.(files[files.length - 1]);
     }
+    const absent = absentFramesWarning(spec, trace.info.frames);
+    if (absent) files.at(-1)?.reports[0].warnings.push(absent);
     return files;
   } finally {
     await trace.close();

@@ -1,5 +1,6 @@
 import { type CallStream, streamOfBatches, UsageError } from '@pvrcbn/format';
 import { type FrameSpec, parseFrameSpec } from '@pvrcbn/framespec';
+import { absentFramesWarning } from '@pvrcbn/framespec/internal/lists';
 import type { CutOptions } from '../state/state-tracker.js';
 import type { Transform, TransformContext } from '../transform.js';
 import { cutSegments } from './cut-segments.js';
@@ -34,6 +35,8 @@ export function trimCalls(
       trace,
     })) {
       report.frames = frames;
+      const absent = absentFramesWarning(specOf(options.frames), trace?.info.frames ?? frames);
+      if (absent) report.warnings.push(absent);
       yield* trimmedCalls(cut, range, { ...options, baked: options.execute !== undefined, report }).batches();
     }
   });

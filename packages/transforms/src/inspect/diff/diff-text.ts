@@ -24,7 +24,11 @@ export function diffText({ matchingCalls, call, grabs }: TraceDifference): strin
         callLine('B', call.b),
         ...call.differences.map(({ path, a, b }) => `  ${path}: ${a} -> ${b}`),
       ]
-    : [`All ${matchingCalls} calls match.`];
+    : [
+        matchingCalls
+          ? `All ${matchingCalls} calls match.`
+          : 'No call was compared: neither trace has one of those chosen.',
+      ];
   const { compared, differing } = grabs;
   if (differing.length) lines.push(`${differing.length} of ${compared} frame grabs differ:`);
   else lines.push(compared ? `All ${compared} frame grabs match.` : 'No frame has a grab in both traces.');

@@ -1,4 +1,4 @@
-import type { Trace, TraceInfo } from '@pvrcbn/format';
+import { type Trace, TraceError, type TraceInfo } from '@pvrcbn/format';
 import { type Device, devicesOf } from './devices.js';
 import { GlesMemory } from './gles-memory.js';
 import { MemoryLedger, type MemoryReport } from './memory-ledger.js';
@@ -40,5 +40,10 @@ async function measureMemory(trace: Trace, { memory, signal }: SummaryOptions): 
 
 /** A trace's own `info`, with the devices that it was recorded on and the memory that it used. */
 export async function summarise(trace: Trace, options: SummaryOptions = {}): Promise<Summary> {
-  return { ...trace.info, devices: await devicesOf(trace, QUICK.bytes), memory: await measureMemory(trace, options) };
+  // A bundle that lacks a part can still be described.
+  const unlessLost = (error: unknown): undefined => {
+    if (!trace.info.loss || !(error instanceof TraceError)) throw error;
+  };
+  const devices = (await devicesOf(trace, QUICK.bytes).catch(unlessLost)) ?? [];
+  return { ...trace.info, devices, memory: await measureMemory(trace, options).catch(unlessLost) };
 }
