@@ -30,7 +30,8 @@ export const RECORDER = {
   before: names(`
     vkQueueSubmit vkQueueSubmit2 vkQueueBindSparse vkSetEvent vkSignalSemaphore vkFlushMappedMemoryRanges vkUnmapMemory
     vkUnmapMemory2 vkFreeMemory vkDestroyBuffer vkDestroyImage vkDestroySwapchainKHR vkCopyMemoryToImage
-    vkCopyImageToMemory vkCopyImageToImage vkDestroyInstance vkQueuePresentKHR`),
+    vkCopyImageToMemory vkCopyImageToImage vkDestroyInstance vkQueuePresentKHR vkDestroySemaphore vkDestroyFence
+    vkGetFenceFdKHR vkResetDescriptorPool vkFreeDescriptorSets vkDestroyDescriptorPool`),
   after: names(`
     vkDestroyInstance vkDestroyDevice vkAllocateCommandBuffers vkCreateRenderPass vkCreateRenderPass2
     vkCreateDescriptorUpdateTemplate vkCreateGraphicsPipelines vkCreateImage vkCreateSemaphore vkMapMemory vkMapMemory2
@@ -38,7 +39,9 @@ export const RECORDER = {
     vkInvalidateMappedMemoryRanges vkQueueWaitIdle vkDeviceWaitIdle vkWaitForFences vkGetFenceStatus vkResetFences
     vkWaitSemaphores vkGetSemaphoreCounterValue vkGetEventStatus vkGetQueryPoolResults vkWaitForPresentKHR
     vkGetSwapchainImagesKHR vkCopyMemoryToImage vkCopyImageToMemory vkCopyImageToImage vkGetMemoryFdKHR
-    vkCreateSwapchainKHR vkCreateSharedSwapchainsKHR vkGetDeviceQueue vkGetDeviceQueue2 vkGetShaderBinaryDataEXT`),
+    vkCreateSwapchainKHR vkCreateSharedSwapchainsKHR vkGetDeviceQueue vkGetDeviceQueue2 vkGetShaderBinaryDataEXT
+    vkQueueSubmit vkQueueSubmit2 vkCreateFence vkAcquireNextImageKHR vkAcquireNextImage2KHR vkGetSemaphoreFdKHR
+    vkImportSemaphoreFdKHR vkGetFenceFdKHR vkImportFenceFdKHR vkCreateDescriptorPool`),
   instead: names(`
     vkEnumerateDeviceExtensionProperties vkGetPhysicalDeviceProperties vkGetPhysicalDeviceProperties2
     vkGetPhysicalDeviceFeatures vkGetPhysicalDeviceFeatures2 vkGetPhysicalDeviceMemoryProperties
@@ -48,9 +51,13 @@ export const RECORDER = {
     vkGetBufferMemoryRequirements vkGetBufferMemoryRequirements2 vkGetDeviceBufferMemoryRequirements
     vkGetImageMemoryRequirements vkGetImageMemoryRequirements2 vkGetDeviceImageMemoryRequirements
     vkGetMemoryHostPointerPropertiesEXT vkGetMemoryFdPropertiesKHR vkMapMemory vkMapMemory2 vkUnmapMemory
-    vkUnmapMemory2 vkCreateImage vkCreateFramebuffer vkCreateSwapchainKHR vkCreateShadersEXT vkQueueWaitIdle`),
+    vkUnmapMemory2 vkCreateImage vkCreateImageView vkCreateSwapchainKHR vkCreateShadersEXT vkQueueWaitIdle
+    vkWaitForFences vkGetFenceStatus vkWaitSemaphores vkGetSemaphoreCounterValue vkAllocateDescriptorSets`),
   whole: names('vkCreateInstance vkCreateDevice vkAllocateMemory vkCreateBuffer'),
 };
+
+/** The recorder also writes these on its own account, in place of synchronisation that a replay could not repeat. */
+export const STAND_INS = names('vkQueueSubmit vkQueueWaitIdle vkWaitForFences vkResetFences');
 
 function command(...params: string[]): VulkanTables['commands'][string] {
   const declare = (text: string): Declaration => {

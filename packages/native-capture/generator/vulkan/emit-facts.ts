@@ -61,6 +61,7 @@ function nameTest(prototype: string, names: string[]): string {
 export function emitFacts(api: Api): Record<string, string> {
   const dispatch = [dispatchTable(api, 'instance', 'Instance'), dispatchTable(api, 'device', 'Device')];
   const handles = Object.keys(tables.handles);
+  const [major, minor] = tables.registry.split('.');
   const anyOf = (kinds: string[]): string => kinds.map((name) => `kind == Kind::${name}`).join(' || ');
   const offered = Object.entries(tables.features).filter(([name, { kind }]) => kind === 'device' && !hidden.has(name));
   const tagged = api.structs.flatMap(({ name, members: [{ shape }] }) =>
@@ -102,6 +103,8 @@ ${tagged.map(({ name, tag }) => `template <> inline constexpr VkStructureType ta
 struct ExtensionFeatures { size_t count = 0; const char* extension = ""; const char* alias = ""; };
 struct TexelBlock { uint32_t aspect = 0, size = 0, width = 1, height = 1; };
 ${facts.map(([prototype]) => `${prototype};`).join('\n')}
+/** The model's version of Vulkan, with no patch number. */
+constexpr uint32_t kNewestVersion = ${major}u << 22 | ${minor}u << 12;
 bool isKnown(std::string_view extension);
 /** Whether it is a device extension that is not hidden. */
 bool isOffered(std::string_view extension);

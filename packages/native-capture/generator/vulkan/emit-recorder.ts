@@ -1,8 +1,8 @@
 import { type Api, type Command, isStored, layersOf } from '../api.js';
 import { encodeMember, encodeShape } from '../emit-encoders.js';
-import { HOT, NUMBERED_ON_ENTRY, RECORDER, WAITING } from './command-overlay.js';
+import { HOT, NUMBERED_ON_ENTRY, RECORDER, STAND_INS, WAITING } from './command-overlay.js';
 import { argumentList, isOwn, levelOf, parameterList } from './emit-header.js';
-import { ENTER } from './member-overlay.js';
+import { ENTER, LEAVE } from './member-overlay.js';
 
 const ownerType = (command: Command): string => (levelOf(command) === 'device' ? 'Device' : 'Instance');
 const ownedParameters = (command: Command): string => `${ownerType(command)}& owner, ${parameterList(command)}`;
@@ -24,11 +24,12 @@ function recording(command: Command, signature: string, call: string): string[] 
   })[0];
   return [
     `Record e(owner, ${signature});`,
-    ENTER[name] ?? '',
+    // A call that the program did not make ends no frame.
+    call && (ENTER[name] ?? ''),
     counted ? `const size_t capacity = ${counted.array} ? *${counted.count} : 0;` : '',
     ...inputs,
     NUMBERED_ON_ENTRY.has(name) ? 'e.takeNumber();' : '',
-    call && `e.enter(); ${call}`,
+    call && `e.enter(); ${call} ${LEAVE[name] ?? ''}`,
     ...stored.filter(({ out }) => out).map((param) => encodeMember(param)),
     command.result ? encodeShape(command.result, 'result') : '',
     isLocal(command) ? 'e.commitLocal();' : 'e.commit();',
@@ -94,7 +95,8 @@ export function emitRecorder(api: Api): Record<string, string> {
   const isWhole = (command: Command): boolean => RECORDER.whole.has(command.names[0]);
   const byHand = api.commands.filter((command) => isWhole(command) || isOwn(command));
   const generated = api.commands.filter((command) => !byHand.includes(command));
-  const records = byHand.map((command) => {
+  const recordedByHand = [...byHand, ...generated.filter(({ names }) => STAND_INS.has(names[0]))];
+  const records = recordedByHand.map((command) => {
     const lines = recording(command, `signature::${command.names[0]}`, '');
     return `void record::${recordPrototype(command)} {\n  ${lines.join('\n  ')}\n}`;
   });
@@ -105,7 +107,7 @@ export function emitRecorder(api: Api): Record<string, string> {
     )
     .sort((a, b) => (a.name < b.name ? -1 : 1));
   return {
-    'hooks.h': hooksHeader(api, byHand),
+    'hooks.h': hooksHeader(api, recordedByHand),
     'entry-points.cpp': `#include "recorder/vulkan/encoding-rules.h"
 #include "vulkan/encoders.h"
 #include "vulkan/hooks.h"

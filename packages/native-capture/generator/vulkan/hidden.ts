@@ -22,8 +22,6 @@ const HIDDEN: Record<string, string> = {
   VK_NV_memory_decompression: INDIRECT,
   VK_NV_cooperative_vector: 'The registry does not say whether its addresses are on the host or the device.',
   VK_NV_optical_flow: 'It keeps state between frames that a trace cannot hold.',
-  VK_KHR_external_semaphore_fd: SHARED,
-  VK_KHR_external_fence_fd: SHARED,
   VK_NV_external_memory_rdma: SHARED,
   VK_EXT_map_memory_placed: 'The recorder chooses where memory is mapped.',
   VK_KHR_performance_query: 'Its counters belong to one driver.',

@@ -12,6 +12,7 @@ export const CONDITIONS: Record<string, string> = {
   'VkImageCreateInfo.queueFamilyIndexCount pQueueFamilyIndices': concurrent('sharingMode'),
   'VkPhysicalDeviceImageDrmFormatModifierInfoEXT.queueFamilyIndexCount pQueueFamilyIndices': concurrent('sharingMode'),
   'VkSwapchainCreateInfoKHR.queueFamilyIndexCount pQueueFamilyIndices': concurrent('imageSharingMode'),
+  'VkDeviceCreateInfo.enabledLayerCount ppEnabledLayerNames': 'false',
   'VkImageCompressionControlEXT.pFixedRateFlags': 'v.flags & VK_IMAGE_COMPRESSION_FIXED_RATE_EXPLICIT_EXT',
   'VkFramebufferCreateInfo.pAttachments': '!(v.flags & VK_FRAMEBUFFER_CREATE_IMAGELESS_BIT)',
   'VkRenderingAttachmentInfo.resolveImageView': 'v.imageView && v.resolveMode != VK_RESOLVE_MODE_NONE',
@@ -81,6 +82,8 @@ export const ENTER: Record<string, string> = {
   VkCopyImageToMemoryInfo: 'e.hostCopy = {v.srcImage, v.flags};',
   vkQueuePresentKHR: 'e.delimit(Delimiter::vkQueuePresentKHR);',
   vkQueueWaitIdle: 'e.delimit(Delimiter::vkQueueWaitIdle);',
+  vkQueueSubmit: 'e.delimit(Delimiter::vkQueueSubmit);',
+  vkQueueSubmit2: 'e.delimit(Delimiter::vkQueueSubmit);',
   VkFrameBoundaryEXT: 'if (v.flags & VK_FRAME_BOUNDARY_FRAME_END_BIT_EXT) e.delimit(Delimiter::vkFrameBoundary);',
 
   // The ways in which a buffer can come to be written by the device, but for its address.
@@ -97,6 +100,12 @@ export const ENTER: Record<string, string> = {
   VkCopyImageToBufferInfo2: 'noteWritable(e, &v.dstBuffer);',
   VkBufferViewCreateInfo: 'noteWritable(e, &v.buffer);',
   VkDescriptorBufferInfo: 'if (takesStorageBuffer(e.descriptorType)) noteWritable(e, &v.buffer);',
+};
+
+/** Statements that follow the driver's call. */
+export const LEAVE: Record<string, string> = {
+  // A wait that timed out is a poll, and the number of those varies from run to run.
+  vkWaitForFences: 'if (result == VK_SUCCESS) e.delimit(Delimiter::vkWaitForFences);',
 };
 
 const templateData = (scope: string): Shape => ({

@@ -13,12 +13,14 @@ export const REPLAYED_BY_HAND = names(`
   vkBindBufferMemory vkBindBufferMemory2 vkBindImageMemory vkGetImageSubresourceLayout vkGetImageSubresourceLayout2
   vkCreateCommandPool vkResetDescriptorPool vkDestroyQueryPool vkDestroyDescriptorUpdateTemplate vkSetEvent
   vkWaitForPresentKHR vkDestroySurfaceKHR vkCreateSemaphore vkDestroySemaphore vkSignalSemaphore vkResetFences
-  vkDestroyFence carbonDescribeImage`);
+  vkDestroyFence carbonDescribeImage vkCreateFence vkResetEvent vkDestroyEvent vkCmdResetEvent vkCmdResetEvent2
+  vkCmdWaitEvents vkCmdWaitEvents2 vkCmdResetQueryPool vkResetQueryPool`);
 
 /** Left out of a replay though they are not plain queries, and why. */
 export const NOT_REPLAYED: Record<string, ReadonlySet<string>> = {
   'the player keeps memory mapped and flushed': names(`
     vkMapMemory vkMapMemory2 vkUnmapMemory vkUnmapMemory2 vkFlushMappedMemoryRanges vkInvalidateMappedMemoryRanges`),
+  'the recorder has stored ordinary signals and waits in its place': names('vkImportSemaphoreFdKHR vkImportFenceFdKHR'),
   'the display is virtual': names(`
     vkReleaseDisplayEXT vkAcquireXlibDisplayEXT vkAcquireDrmDisplayEXT vkSetHdrMetadataEXT
     vkSetLocalDimmingAMD vkReleaseSwapchainImagesEXT vkAntiLagUpdateAMD`),

@@ -77,6 +77,16 @@ void warnIfParted(Device& device, const Allocation& allocation, Range range, con
   }
 }
 
+void unbind(Device& device, void* handle, Resource& resource) {
+  if (!resource.memory) return;
+  Allocation& allocation = device.allocation(std::exchange(resource.memory, nullptr));
+  allocation.residents.erase(handle);
+  Annex* annex = std::exchange(resource.annex, nullptr);
+  if (!annex) return;
+  std::erase(annex->users, handle);
+  if (annex->users.empty() && !annex->pieces.empty()) allocation.dropAnnex(*annex);
+}
+
 }  // namespace
 
 void placeResource(Device& device, void* handle, VkDeviceMemory& memory, VkDeviceSize& offset) {
@@ -84,16 +94,18 @@ void placeResource(Device& device, void* handle, VkDeviceMemory& memory, VkDevic
   if (!device.session.options.compatibility || known == device.resources.end()) return;
   Resource& resource = known->second;
   if (resource.image && resource.image->flags & VK_IMAGE_CREATE_DISJOINT_BIT) return;
-  if (resource.memory) throw CallError("the resource is already bound");
+  // Drivers forgive a second binding, and one to the null memory that an allocation of 0 bytes gave.
+  unbind(device, handle, resource);
+  if (!memory) return;
   Allocation& allocation = device.allocation(memory);
-  if (offset >= allocation.recordedSize) throw CallError("the offset lies outside the memory");
+  if (offset > allocation.recordedSize) throw CallError("the offset lies outside the memory");
   const VkMemoryRequirements needs =
       resource.image ? device.needsOf(VkImage(handle)) : device.needsOf(VkBuffer(handle));
   const uint64_t size = resource.recordedSize ? resource.recordedSize : needs.size;
   const Range range{offset, offset + std::min(size, allocation.recordedSize - offset)};
   resource.offset = offset;
   Annex* annex = annexFor(allocation, range, needs);
-  if (!annex && !canStay(device, allocation, resource, needs))
+  if (!annex && !range.empty() && !canStay(device, allocation, resource, needs))
     annex = &addAnnex(device, allocation, resource, needs, range);
   warnIfParted(device, allocation, range, annex);
   resource.memory = memory;
@@ -127,13 +139,7 @@ void addLayout(Device& device, VkImage image, const Resource::Layout& layout) {
 
 void forgetResource(Device& device, void* handle) {
   const auto found = device.resources.extract(handle);
-  if (found.empty() || !found.mapped().memory) return;
-  Allocation& allocation = device.allocation(found.mapped().memory);
-  allocation.residents.erase(handle);
-  Annex* annex = found.mapped().annex;
-  if (!annex) return;
-  std::erase(annex->users, handle);
-  if (annex->users.empty() && !annex->pieces.empty()) allocation.dropAnnex(*annex);
+  if (!found.empty()) unbind(device, handle, found.mapped());
 }
 
 }  // namespace carbon::vulkan

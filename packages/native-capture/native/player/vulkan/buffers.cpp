@@ -32,6 +32,7 @@ void instead::vkDestroyBuffer(Player& player, VkDevice handle, VkBuffer buffer, 
 VkResult instead::vkBindBufferMemory(Player& player, VkDevice handle, VkBuffer buffer, VkDeviceMemory memory,
                                      VkDeviceSize memoryOffset, VkResult) {
   placeResource(player.device(), buffer, memory, memoryOffset);
+  if (!memory) return VK_SUCCESS;
   return player.device().vk.vkBindBufferMemory(handle, buffer, memory, memoryOffset);
 }
 

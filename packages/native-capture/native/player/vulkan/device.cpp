@@ -1,3 +1,4 @@
+#include "core/vulkan-features.h"
 #include "player/vulkan/device-support.h"
 #include "player/vulkan/swapchain.h"
 #include "vulkan/overrides.h"
@@ -143,6 +144,7 @@ VkResult instead::vkCreateDevice(Player& player, VkPhysicalDevice physicalDevice
   const Extensions extensions = chooseDeviceExtensions(device, info, lacks);
   dropMissingFeatures(device, info, lacks);
   enablePinning(device, info);
+  device.hasImagelessFramebuffers = enablesImagelessFramebuffers(info);
   const auto recordedQueues = items(info.pQueueCreateInfos, info.queueCreateInfoCount);
   const auto queues = translateQueues(device, recordedQueues);
   extensions.listIn(info);
@@ -170,6 +172,8 @@ void instead::vkDestroyDevice(Player& player, VkDevice handle, const void*) {
   player.showPostponed();
   device.screens.clear();
   device.swapchains.clear();
+  if (!device.retiredFences.empty()) device.waitFor(device.retiredFences, true, "a queue to finish");
+  QueueMarks::collect(device);
   device.allocations.clear();
   device.resources.clear();
   device.vk.vkDestroyDevice(handle, nullptr);
@@ -178,11 +182,13 @@ void instead::vkDestroyDevice(Player& player, VkDevice handle, const void*) {
 
 void instead::vkGetDeviceQueue(Player& player, VkDevice, uint32_t queueFamilyIndex, uint32_t queueIndex,
                                VkQueue* pQueue) {
+  // The program asked for a queue that it had not created, and got none.
+  if (player.outputs.empty()) return;
   *pQueue = queueOf(player.device(), {tagOf<VkDeviceQueueInfo2>, nullptr, 0, queueFamilyIndex, queueIndex});
 }
 
 void instead::vkGetDeviceQueue2(Player& player, VkDevice, const VkDeviceQueueInfo2* pQueueInfo, VkQueue* pQueue) {
-  *pQueue = queueOf(player.device(), *pQueueInfo);
+  if (!player.outputs.empty()) *pQueue = queueOf(player.device(), *pQueueInfo);
 }
 
 VkResult instead::vkCreateCommandPool(Player& player, VkDevice handle, const VkCommandPoolCreateInfo* pCreateInfo,

@@ -60,6 +60,11 @@ struct Device {
   /** Waits for the work on a queue, and returns false if that takes longer than `limit`. */
   bool drain(VkQueue queue, std::chrono::nanoseconds limit) const;
 
+  void forgetResets(const void* object) {
+    resetByDevice.erase(object);
+    resetByThread.erase(object);
+  }
+
   /** What `map` holds for an object. Throws if that is nothing. */
   template <class Map>
   static auto stateOf(Map& map, typename Map::key_type key, const char* what) -> decltype((map.begin()->second)) {
@@ -85,6 +90,7 @@ struct Device {
   bool foreign = false;
   bool hasSwapchains = true;
   bool hasFrameBoundaries = false;
+  bool hasImagelessFramebuffers = false;
   /** The driver gives buffers their recorded addresses, by `bufferDeviceAddressCaptureReplay`. */
   bool pinsAddresses = false;
 
@@ -96,6 +102,9 @@ struct Device {
   VkQueue presentQueue = nullptr;
   /** The recorded family of each command pool, if families are translated. */
   std::unordered_map<VkCommandPool, uint32_t> poolFamilies;
+
+  /** Fences of `QueueMarks` that are gone, which the device has yet to signal. */
+  std::vector<VkFence> retiredFences;
 
   AddressMap addresses;
   std::unordered_map<VkDeviceMemory, Allocation> allocations;
@@ -109,6 +118,12 @@ struct Device {
   std::unordered_set<VkFence> excusedFences;
   /** Events that the program last knew to be set. */
   std::unordered_set<VkEvent> setEvents;
+  /** Events that a command waits for the host to set. */
+  std::unordered_set<VkEvent> eventsAwaitedFromHost;
+  /** Events and query pools that a command resets. */
+  std::unordered_set<const void*> resetByDevice;
+  /** For each event, fence and query pool, the recorded thread that last reset it. */
+  std::unordered_map<const void*, uint64_t> resetByThread;
 };
 
 /** An object that the player made for itself. */

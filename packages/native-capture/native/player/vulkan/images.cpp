@@ -4,6 +4,34 @@
 #include "vulkan/overrides.h"
 
 namespace carbon::vulkan {
+namespace {
+
+/**
+ * Nobody shares an image in a replay, but an external one has the layout in memory of the bytes that the trace holds,
+ * and may be acquired in a layout that this device never gave it.
+ */
+bool canStayExternal(const Device& device, const VkImageCreateInfo& info) {
+  const auto* link = findLink<VkExternalMemoryImageCreateInfo>(info.pNext);
+  if (!link || !device.foreign) return true;
+  if (device.apiVersion < versionNumber(1, 1) || info.tiling == VK_IMAGE_TILING_DRM_FORMAT_MODIFIER_EXT) return false;
+  const auto type = VkExternalMemoryHandleTypeFlagBits(link->handleTypes & -link->handleTypes);
+  const VkPhysicalDeviceExternalImageFormatInfo external{tagOf<VkPhysicalDeviceExternalImageFormatInfo>, nullptr, type};
+  const VkPhysicalDeviceImageFormatInfo2 kind{tagOf<VkPhysicalDeviceImageFormatInfo2>,
+                                              &external,
+                                              info.format,
+                                              info.imageType,
+                                              info.tiling,
+                                              info.usage,
+                                              info.flags};
+  auto sharing = tagged<VkExternalImageFormatProperties>();
+  VkImageFormatProperties2 limits{tagOf<VkImageFormatProperties2>, &sharing};
+  if (info.tiling == VK_IMAGE_TILING_OPTIMAL)
+    device.session.warn("an image was shared, and what others wrote to it is in the recorded driver's own layout");
+  return device.instance->vk.vkGetPhysicalDeviceImageFormatProperties2(device.physical, &kind, &limits) == VK_SUCCESS &&
+         !(link->handleTypes & ~sharing.externalMemoryProperties.compatibleHandleTypes);
+}
+
+}  // namespace
 
 VkResult instead::vkCreateImage(Player& player, VkDevice handle, const VkImageCreateInfo* pCreateInfo, const void*,
                                 VkImage* pImage, VkResult) {
@@ -16,7 +44,8 @@ VkResult instead::vkCreateImage(Player& player, VkDevice handle, const VkImageCr
     info.flags = twin.flags;
     info.usage = twin.usage;
   }
-  removeLinks<VkImageSwapchainCreateInfoKHR, VkExternalMemoryImageCreateInfo>(&info);
+  removeLinks<VkImageSwapchainCreateInfoKHR>(&info);
+  if (!canStayExternal(device, info)) removeLinks<VkExternalMemoryImageCreateInfo>(&info);
   if (device.foreign) requireImageSupport(device, info);
   const VkResult result = device.vk.vkCreateImage(handle, &info, nullptr, pImage);
   if (result >= 0) device.resources[*pImage] = {.image = info, .recordedUsage = recordedUsage};

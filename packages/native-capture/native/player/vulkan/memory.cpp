@@ -30,10 +30,14 @@ bool hashesTo(Bytes bytes, uint64_t hash) { return readBackHash(bytes.start, byt
 }  // namespace
 
 VkResult instead::vkAllocateMemory(Player& player, VkDevice handle, const VkMemoryAllocateInfo* pAllocateInfo,
-                                   const void*, VkDeviceMemory* pMemory, VkResult) {
+                                   const void*, VkDeviceMemory* pMemory, VkResult recorded) {
+  // Some drivers answer a size of 0 with success and no memory.
+  if (player.outputs.empty()) return recorded;
   Device& device = player.device();
   VkMemoryAllocateInfo& info = editable(pAllocateInfo);
   const uint64_t recordedSize = info.allocationSize;
+  // A driver with one type of memory may ignore the index.
+  if (device.recorded.memory.memoryTypeCount == 1) info.memoryTypeIndex = 0;
   if (info.memoryTypeIndex >= device.recorded.memory.memoryTypeCount) {
     throw FatalError("the device has no memory type " + std::to_string(info.memoryTypeIndex));
   }

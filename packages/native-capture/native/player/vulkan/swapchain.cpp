@@ -28,8 +28,9 @@ Swapchain::Swapchain(Device& device, const VkSwapchainCreateInfoKHR& info)
       imageInfo_(plainImage(info.imageFormat, info.imageExtent,
                             info.imageUsage | VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT)) {
   imageInfo_.arrayLayers = info.imageArrayLayers;
-  // The program may bind images of its own to the same memory.
-  if (device.apiVersion >= versionNumber(1, 1)) imageInfo_.flags |= VK_IMAGE_CREATE_ALIAS_BIT;
+  // The program may bind images of its own to the same memory, but an imageless framebuffer allows no added flag.
+  if (device.apiVersion >= versionNumber(1, 1) && !device.hasImagelessFramebuffers)
+    imageInfo_.flags |= VK_IMAGE_CREATE_ALIAS_BIT;
   if (info.flags & VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR) {
     imageInfo_.flags |= VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT;
   }
@@ -74,6 +75,17 @@ void Swapchain::present(VkQueue queue, uint32_t index, bool wantsScreenshot) {
   std::unique_ptr<Screen>& screen = device_.screens[surface_];
   if (!screen) screen = std::make_unique<Screen>(device_, slice.extent);
   screen->show(queue, slice, mode_);
+}
+
+void Swapchain::markPresent(VkQueue queue, uint64_t id) {
+  while (!presents_.empty() && presents_.begin()->second.reached())
+    finishedPresent_ = presents_.extract(presents_.begin()).key();
+  presents_.try_emplace(id, device_, queue);
+}
+
+void Swapchain::waitForPresent(uint64_t id) const {
+  const auto found = presents_.lower_bound(id);
+  if (id > finishedPresent_ && found != presents_.end()) found->second.wait("a present");
 }
 
 void Player::showPostponed() {
@@ -162,6 +174,11 @@ VkResult instead::vkQueuePresentKHR(Player& player, VkQueue queue, const VkPrese
     session.holdMessages();
   } else {
     player.showPostponed();
+  }
+  if (const auto* link = findLink<VkPresentIdKHR>(pInfo->pNext); link && link->pPresentIds) {
+    for (size_t at = 0; at < std::min<size_t>(link->swapchainCount, swapchains.size()); at++) {
+      if (const uint64_t id = link->pPresentIds[at]) Swapchain::of(device, swapchains[at]).markPresent(queue, id);
+    }
   }
   if (const auto* link = findLink<VkSwapchainPresentFenceInfoEXT>(pInfo->pNext)) {
     for (const VkFence fence : items(link->pFences, link->swapchainCount)) {

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <deque>
+#include <map>
 
+#include "player/vulkan/queue-marks.h"
 #include "player/vulkan/screen.h"
 
 namespace carbon::vulkan {
@@ -24,6 +26,11 @@ class Swapchain {
   /** Takes a screenshot and fills the window, if either is wanted. */
   void present(VkQueue queue, uint32_t index, bool wantsScreenshot);
 
+  /** Notes that the present with this id follows what `queue` holds now. */
+  void markPresent(VkQueue queue, uint64_t id);
+  /** Waits for the work before that present, and not for later work, which may depend on a later call. */
+  void waitForPresent(uint64_t id) const;
+
   /** They die with it. */
   std::unordered_set<uint64_t> imageIds;
 
@@ -37,6 +44,9 @@ class Swapchain {
   std::vector<VkFormat> viewFormats_;
   std::vector<uint32_t> families_;
   std::deque<OwnImage> images_;
+  /** By id, the presents whose work may not have finished, and the id of the last that is known to have. */
+  std::map<uint64_t, QueueMarks> presents_;
+  uint64_t finishedPresent_ = 0;
 };
 
 }  // namespace carbon::vulkan

@@ -38,6 +38,7 @@ void adapt(Decoding& d, VkSubmitInfo2& batch) {
 VkResult instead::vkCreateSemaphore(Player& player, VkDevice handle, const VkSemaphoreCreateInfo* pCreateInfo,
                                     const void*, VkSemaphore* pSemaphore, VkResult) {
   Device& device = player.device();
+  removeLinks<VkExportSemaphoreCreateInfo>(&editable(pCreateInfo));
   const VkResult result = device.vk.vkCreateSemaphore(handle, pCreateInfo, nullptr, pSemaphore);
   const auto* type = findLink<VkSemaphoreTypeCreateInfo>(pCreateInfo->pNext);
   if (result >= 0 && type && type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE)

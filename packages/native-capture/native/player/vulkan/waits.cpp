@@ -1,4 +1,6 @@
 // A wait or a poll that succeeded in the recording waits for the same outcome. One that did not changed nothing.
+#include "player/vulkan/passing-states.h"
+#include "player/vulkan/swapchain.h"
 #include "vulkan/overrides.h"
 
 namespace carbon::vulkan {
@@ -16,6 +18,19 @@ VkResult waitForTimelines(const Device& device, const VkSemaphoreWaitInfo& info)
 
 void waitForQueue(const Device& device, VkQueue queue) {
   if (!device.drain(queue, device.session.options.waitLimit)) device.session.giveUpWaiting("a queue to finish");
+}
+
+/** Another thread's reset may stand before this wait in the trace, though it came just after. */
+void waitForPassingFences(Device& device, std::span<const VkFence> fences, bool all) {
+  const auto signalled = [&] {
+    constexpr uint64_t kSlice = 20'000'000;
+    const VkResult result = device.vk.vkWaitForFences(device.handle, fences.size(), fences.data(), all, kSlice);
+    succeed(result, "waiting for the device");
+    return result == VK_SUCCESS;
+  };
+  if (signalled()) return;
+  const QueueMarks marks(device);
+  device.session.waitUntil("a fence", [&] { return signalled() || marks.reached(); });
 }
 
 }  // namespace
@@ -38,21 +53,36 @@ bool Device::drain(VkQueue queue, std::chrono::nanoseconds limit) const {
 VkResult instead::vkWaitForFences(Player& player, VkDevice, uint32_t fenceCount, const VkFence* pFences,
                                   VkBool32 waitAll, uint64_t, VkResult recorded) {
   if (recorded != VK_SUCCESS) return recorded;
-  const Device& device = player.device();
+  Device& device = player.device();
   const auto all = items(pFences, fenceCount);
   const auto isExcused = [&](VkFence fence) { return device.excusedFences.contains(fence); };
   const std::span<VkFence> fences(all.begin(), std::remove_if(all.begin(), all.end(), isExcused));
-  if (waitAll ? !fences.empty() : fences.size() == all.size()) device.waitFor(fences, waitAll, "a fence");
+  if (fences.empty() || (!waitAll && fences.size() < all.size())) return recorded;
+  if (std::ranges::any_of(fences, [&](VkFence fence) { return mayHavePassed(device, fence); })) {
+    waitForPassingFences(device, fences, waitAll);
+  } else {
+    device.waitFor(fences, waitAll, "a fence");
+  }
   return recorded;
 }
 
 VkResult instead::vkResetFences(Player& player, VkDevice handle, uint32_t fenceCount, const VkFence* pFences,
                                 VkResult) {
-  for (const VkFence fence : items(pFences, fenceCount)) player.device().excusedFences.erase(fence);
+  for (const VkFence fence : items(pFences, fenceCount)) {
+    player.device().excusedFences.erase(fence);
+    player.device().resetByThread[fence] = player.session.call.thread;
+  }
   return player.device().vk.vkResetFences(handle, fenceCount, pFences);
 }
 
+VkResult instead::vkCreateFence(Player& player, VkDevice handle, const VkFenceCreateInfo* pCreateInfo, const void*,
+                                VkFence* pFence, VkResult) {
+  removeLinks<VkExportFenceCreateInfo>(&editable(pCreateInfo));
+  return player.device().vk.vkCreateFence(handle, pCreateInfo, nullptr, pFence);
+}
+
 void instead::vkDestroyFence(Player& player, VkDevice handle, VkFence fence, const void*) {
+  player.device().forgetResets(fence);
   player.device().excusedFences.erase(fence);
   player.device().vk.vkDestroyFence(handle, fence, nullptr);
 }
@@ -71,29 +101,6 @@ VkResult instead::vkGetSemaphoreCounterValue(Player& player, VkDevice, VkSemapho
   return waitForTimelines(player.device(), {tagOf<VkSemaphoreWaitInfo>, nullptr, 0, 1, &semaphore, pValue});
 }
 
-VkResult instead::vkSetEvent(Player& player, VkDevice handle, VkEvent event, VkResult) {
-  player.device().setEvents.insert(event);
-  return player.device().vk.vkSetEvent(handle, event);
-}
-
-VkResult instead::vkGetEventStatus(Player& player, VkDevice handle, VkEvent event, VkResult recorded) {
-  Device& device = player.device();
-  const auto isAsRecorded = [&] {
-    const VkResult status = device.vk.vkGetEventStatus(handle, event);
-    succeed(status, "reading the event");
-    return status == recorded;
-  };
-  if (recorded == VK_EVENT_SET) {
-    device.setEvents.insert(event);
-    player.session.waitUntil("an event", isAsRecorded);
-  } else if (device.setEvents.erase(event)) {
-    // The program saw it being reset. The replay may be too late for that, if the device goes on to set it again.
-    const auto deadline = std::chrono::steady_clock::now() + std::min(player.session.options.waitLimit / 2, kPatience);
-    player.session.waitUntil("an event", [&] { return isAsRecorded() || std::chrono::steady_clock::now() > deadline; });
-  }
-  return recorded;
-}
-
 VkResult instead::vkQueueWaitIdle(Player& player, VkQueue queue, VkResult) {
   waitForQueue(player.device(), queue);
   return player.device().vk.vkQueueWaitIdle(queue);
@@ -104,8 +111,11 @@ VkResult instead::vkDeviceWaitIdle(Player& player, VkDevice handle, VkResult) {
   return player.device().vk.vkDeviceWaitIdle(handle);
 }
 
-VkResult instead::vkWaitForPresentKHR(Player& player, VkDevice, VkSwapchainKHR, uint64_t, uint64_t, VkResult recorded) {
-  if (recorded != VK_TIMEOUT) waitForQueue(player.device(), player.device().presentQueue);
+VkResult instead::vkWaitForPresentKHR(Player& player, VkDevice, VkSwapchainKHR swapchain, uint64_t presentId, uint64_t,
+                                      VkResult recorded) {
+  // Another thread may have destroyed the swapchain by the time that the wait was recorded.
+  const auto found = player.device().swapchains.find(swapchain);
+  if (recorded != VK_TIMEOUT && found != player.device().swapchains.end()) found->second->waitForPresent(presentId);
   return recorded;
 }
 

@@ -2,6 +2,7 @@
 
 #include "core/hash.h"
 #include "recorder/frames.h"
+#include "recorder/inexact.h"
 #include "recorder/settings.h"
 #include "recorder/vulkan/resources.h"
 #include "vulkan/hooks.h"
@@ -11,6 +12,8 @@ namespace {
 
 /** A larger flush or unmap waits for the next submit, so that thousands of them cost one search for writes. */
 constexpr size_t kLargestPushedAtOnce = 1 << 20;
+/** Drivers map all of an allocation, and so forgive a write outside the range. Up to this size, it is looked for. */
+constexpr size_t kLargestWatchedWhole = 64 << 10;
 
 }  // namespace
 
@@ -31,7 +34,8 @@ uint8_t* Allocation::map(VkDeviceSize offset, VkDeviceSize size) {
   direct_ = aligned && (external_ || !settings().memoryTrackingEnable);
   // The program's writes to external memory are found just as an outsider's are.
   if (direct_ ? external_ && !share() : !makeShadow()) return nullptr;
-  mapped_ = rangeOf(offset, size);
+  // Drivers forgive a size of 0, and a second map, after which both pointers work.
+  mapped_ = mapped_.joinedWith(rangeOf(offset, size ? size : VK_WHOLE_SIZE));
   return direct_ ? real_.data() : shadow_->view();
 }
 
@@ -45,7 +49,14 @@ bool Allocation::import(uint8_t* programOwned) {
 }
 
 void Allocation::unmap() {
-  if (!imported_) handOver(std::exchange(mapped_, {}));
+  if (imported_) return;
+  const Range range = reachable();
+  mapped_ = {};
+  handOver(range);
+}
+
+Range Allocation::reachable() const {
+  return isShadowed() && !mapped_.empty() && real_.size() <= kLargestWatchedWhole ? Range{0, real_.size()} : mapped_;
 }
 
 void Allocation::flush(VkDeviceSize offset, VkDeviceSize size) { handOver(rangeOf(offset, size).within(mapped_)); }
@@ -84,7 +95,7 @@ void Allocation::handOver(Range range) {
 }
 
 /** An outsider's writes look just like the device's, so both are recorded, but only once the device has finished. */
-void Allocation::recordOutsideWrites() {
+void Allocation::recordOutsideWrites(const Settle& settle) {
   const uint64_t frame = currentFrame(), period = *settings().nativeBufferFrequency;
   const bool whole = !settings().nativeBufferDiff;
   // A program may make many submissions in a frame, or have no frames at all.
@@ -93,18 +104,23 @@ void Allocation::recordOutsideWrites() {
   searchedIn_ = frame;
   pullRange({0, real_.size()}, unread_);
   if (whole) unread_.add({0, real_.size()});
+  classify();
+  const bool contested = !context_.idle && bornAt_ != context_.work &&
+                         std::ranges::any_of(writable_.within(), [&](Range each) { return unread_.overlaps(each); });
+  if (contested && settle()) pullRange({0, real_.size()}, unread_);
   RangeSet settled = unread_;
-  if (!context_.idle && bornAt_ != context_.work) {
-    classify();
+  if (contested && !context_.idle) {
     for (const Range range : writable_.within()) settled.remove(range);
+    noteInexact(device_.describe(Kind::VkDeviceMemory, handle_),
+                "it is shared, and changed while the device had work that the recorder could not wait for");
   }
   for (const Range range : settled.within()) unread_.remove(range);
   recordWhole(settled, shadow_->reference());
 }
 
-void Allocation::push() {
-  if (shared_) recordOutsideWrites();
-  const Range range = std::exchange(unpushed_, {}).joinedWith(mapped_);
+void Allocation::push(const Settle& settle) {
+  if (shared_) recordOutsideWrites(settle);
+  const Range range = std::exchange(unpushed_, {}).joinedWith(reachable());
   if (isShadowed() && !range.empty()) pushRange(range);
 }
 
@@ -177,9 +193,18 @@ void Allocation::pullDead() {
   dead_.clear();
 }
 
+/** An outsider may put back the bytes that the device has just replaced, and that must count as a change. */
+void Allocation::pullShared() {
+  if (isShadowed()) pullRange(mapped_, unread_);
+  if (settledAt_ == context_.work) return;
+  classify();
+  for (const Range range : writable_.within()) pullRange(range, unread_);
+  if (context_.idle) settledAt_ = context_.work;
+}
+
 void Allocation::pull() {
+  if (shared_) return pullShared();
   if (!isShadowed() || mapped_.empty()) return;
-  if (shared_) return pullRange(mapped_, unread_);
   pullDead();
   if (settledAt_ == context_.work) return;
   classify();

@@ -23,6 +23,9 @@ struct TrackingContext {
 /** One host-visible allocation, which stays mapped for its whole life. The tracker serialises all calls. */
 class Allocation {
  public:
+  /** Waits for the device to finish, if it can, and returns whether it has. */
+  using Settle = std::function<bool()>;
+
   Allocation(Device& device, const TrackingContext& context, VkDeviceMemory handle, std::span<uint8_t> real,
              bool coherent)
       : device_(device), context_(context), handle_(handle), real_(real), coherent_(coherent) {}
@@ -45,7 +48,7 @@ class Allocation {
   /** Whether `push` or `pull` can have anything to do. */
   bool isOpen() const { return shared_ || (isShadowed() && (!mapped_.empty() || !unpushed_.empty())); }
   /** Records the host's writes and hands them to the device. */
-  void push();
+  void push(const Settle& settle);
   /** Shows the device's writes to the program and, once the device is idle, records their checksums. */
   void pull();
 
@@ -55,12 +58,15 @@ class Allocation {
   Range rangeOf(VkDeviceSize offset, VkDeviceSize size) const;
   RunBatch::Emit writer() const;
   void recordWhole(const RangeSet& ranges, const uint8_t* bytes) const;
-  void recordOutsideWrites();
+  /** The bytes that the program may write through its mapping. */
+  Range reachable() const;
+  void recordOutsideWrites(const Settle& settle);
   void handOver(Range range);
   void pushRange(Range range);
   void syncCaches(PFN_vkFlushMappedMemoryRanges sync, Range range) const;
   void pullRange(Range range, RangeSet& changed);
   void classify();
+  void pullShared();
   void pullDead();
   void recordReads();
 

@@ -19,15 +19,18 @@ VkResult whole::vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* gi
   Editable real(*recorded.get());
   real.remove<VkImportMemoryHostPointerInfoEXT>();
   markEntered(owner, signature::vkAllocateMemory);
-  VkResult result = owner.vk.vkAllocateMemory(device, real.get(), allocator, made);
-  if (result == VK_SUCCESS) {
+  const bool edited = pinned || recorded.find<VkImportMemoryHostPointerInfoEXT>();
+  VkResult result = owner.vk.vkAllocateMemory(device, edited ? real.get() : given, allocator, made);
+  // Some drivers answer a size of 0 with success and no memory.
+  const bool exists = result == VK_SUCCESS && *made;
+  if (exists) {
     result = owner.memory->add(*made, *given);
     if (result != VK_SUCCESS) {
       owner.memory->remove(*made);
       owner.vk.vkFreeMemory(device, *made, allocator);
     }
   }
-  if (pinned && result == VK_SUCCESS) {
+  if (pinned && exists && result == VK_SUCCESS) {
     const VkDeviceMemoryOpaqueCaptureAddressInfo which{tagOf<VkDeviceMemoryOpaqueCaptureAddressInfo>, nullptr, *made};
     recorded.ensure<VkMemoryOpaqueCaptureAddressAllocateInfo>().opaqueCaptureAddress =
         owner.vk.vkGetDeviceMemoryOpaqueCaptureAddress(device, &which);
@@ -65,13 +68,14 @@ void after::vkGetMemoryFdKHR(Device& owner, VkDevice, const VkMemoryGetFdInfoKHR
 
 void before::vkFreeMemory(Device& owner, VkDevice, VkDeviceMemory memory, const void*) { owner.memory->remove(memory); }
 
-VkResult instead::vkMapMemory(Device& owner, VkDevice, VkDeviceMemory memory, VkDeviceSize offset, VkDeviceSize size,
-                              VkMemoryMapFlags, void** pointer) {
+VkResult instead::vkMapMemory(Device& owner, VkDevice device, VkDeviceMemory memory, VkDeviceSize offset,
+                              VkDeviceSize size, VkMemoryMapFlags flags, void** pointer) {
+  if (!memory) return owner.vk.vkMapMemory(device, memory, offset, size, flags, pointer);
   return owner.memory->map(memory, offset, size, pointer);
 }
 
-VkResult instead::vkMapMemory2(Device& owner, VkDevice, const VkMemoryMapInfo* info, void** pointer) {
-  return owner.memory->map(info->memory, info->offset, info->size, pointer);
+VkResult instead::vkMapMemory2(Device& owner, VkDevice device, const VkMemoryMapInfo* info, void** pointer) {
+  return instead::vkMapMemory(owner, device, info->memory, info->offset, info->size, info->flags, pointer);
 }
 
 void before::vkUnmapMemory(Device& owner, VkDevice, VkDeviceMemory memory) { owner.memory->unmap(memory); }

@@ -1,4 +1,8 @@
+#include "core/vulkan-features.h"
+#include "recorder/inexact.h"
+#include "recorder/log.h"
 #include "recorder/vulkan/extensions.h"
+#include "recorder/vulkan/external-sync.h"
 #include "recorder/vulkan/memory-tracker.h"
 #include "recorder/vulkan/record.h"
 #include "vulkan/hooks.h"
@@ -14,6 +18,7 @@ void describe(Device& device) {
   VkPhysicalDeviceMemoryProperties memory;
   instead::vkGetPhysicalDeviceProperties(owner, device.physical, &properties);
   instead::vkGetPhysicalDeviceMemoryProperties(owner, device.physical, &memory);
+  device.software = properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
   uint32_t count = 0;
   owner.vk.vkGetPhysicalDeviceQueueFamilyProperties(device.physical, &count, nullptr);
   device.families.resize(count);
@@ -34,12 +39,25 @@ bool pinAddresses(Device& device, Editable<VkDeviceCreateInfo>& info) {
   return offered.bufferDeviceAddressCaptureReplay;
 }
 
+VkResult refuse(const std::string& extension) {
+  logWarning("vkCreateDevice fails, because the program enables " + extension + ", which " +
+             (isDisabled(extension) ? "an option disables" : "is hidden since it cannot be replayed"));
+  return VK_ERROR_EXTENSION_NOT_PRESENT;
+}
+
 /** Calls the layer below with what the driver must be asked for, which is not quite what the program asked for. */
 VkResult createBelow(Device& device, PFN_vkCreateDevice create, const VkDeviceCreateInfo& given, const void* allocator,
                      VkDevice* made) {
   std::vector extensions(given.ppEnabledExtensionNames, given.ppEnabledExtensionNames + given.enabledExtensionCount);
-  const auto isHidden = [](const char* name) { return isKnown(name) && !isShown(name); };
-  if (std::ranges::any_of(extensions, isHidden)) return VK_ERROR_EXTENSION_NOT_PRESENT;
+  bool usesUnknown = false;
+  for (const std::string name : extensions) {
+    if (isShown(name) || !driverHas(device.instance, device.physical, name)) continue;
+    if (isKnown(name) || isDisabled(name)) return refuse(name);
+    usesUnknown = true;
+    noteInexact("VkDevice", "the program enables " + name + ", which is unknown, so its calls are not recorded");
+  }
+  if (isDisabled(kFrameBoundary) && std::ranges::count(extensions, kFrameBoundary))
+    return refuse(std::string(kFrameBoundary));
   Editable info(given);
   if (!driverHas(device.instance, device.physical, kFrameBoundary)) {
     std::erase(extensions, kFrameBoundary);
@@ -47,10 +65,44 @@ VkResult createBelow(Device& device, PFN_vkCreateDevice create, const VkDeviceCr
   }
   info->enabledExtensionCount = uint32_t(extensions.size());
   info->ppEnabledExtensionNames = extensions.data();
-  device.pinsAddresses = pinAddresses<VkPhysicalDeviceVulkan12Features>(device, info) ||
-                         pinAddresses<VkPhysicalDeviceBufferDeviceAddressFeatures>(device, info);
+  if (usesUnknown) {
+    // A copy of the chain lacks the structures that the model lacks, and the extension's features are among them.
+    info->pNext = given.pNext;
+  } else {
+    device.pinsAddresses = pinAddresses<VkPhysicalDeviceVulkan12Features>(device, info) ||
+                           pinAddresses<VkPhysicalDeviceBufferDeviceAddressFeatures>(device, info);
+  }
   markEntered(device.instance, signature::vkCreateDevice);
   return create(device.physical, info.get(), allocator, made);
+}
+
+void noteFeatures(Device& device, const VkDeviceCreateInfo& info) {
+  const auto* blending = findLink<VkPhysicalDeviceBlendOperationAdvancedFeaturesEXT>(info.pNext);
+  device.hasCoherentAdvancedBlending = blending && blending->advancedBlendCoherentOperations;
+  device.hasImagelessFramebuffers = enablesImagelessFramebuffers(info);
+  for (const std::string_view name : std::span(info.ppEnabledExtensionNames, info.enabledExtensionCount)) {
+    if (name == "VK_KHR_external_semaphore_fd" || name == "VK_KHR_external_fence_fd")
+      device.external = std::make_unique<ExternalSync>(device);
+  }
+}
+
+/**
+ * The loader gets a device's commands of VK_EXT_debug_utils from the instance, and hands them to the program whether
+ * or not the extension is enabled. So our entry points for them can be called where the device below offers none.
+ */
+void loadDebugUtils(Device& device) {
+  const auto load = [&]<class Function>(Function& slot, const char* name) {
+    if (!slot) slot = reinterpret_cast<Function>(device.instance.next.findInInstance(device.instance.handle, name));
+  };
+  DeviceTable& vk = device.vk;
+  load(vk.vkSetDebugUtilsObjectNameEXT, "vkSetDebugUtilsObjectNameEXT");
+  load(vk.vkSetDebugUtilsObjectTagEXT, "vkSetDebugUtilsObjectTagEXT");
+  load(vk.vkQueueBeginDebugUtilsLabelEXT, "vkQueueBeginDebugUtilsLabelEXT");
+  load(vk.vkQueueEndDebugUtilsLabelEXT, "vkQueueEndDebugUtilsLabelEXT");
+  load(vk.vkQueueInsertDebugUtilsLabelEXT, "vkQueueInsertDebugUtilsLabelEXT");
+  load(vk.vkCmdBeginDebugUtilsLabelEXT, "vkCmdBeginDebugUtilsLabelEXT");
+  load(vk.vkCmdEndDebugUtilsLabelEXT, "vkCmdEndDebugUtilsLabelEXT");
+  load(vk.vkCmdInsertDebugUtilsLabelEXT, "vkCmdInsertDebugUtilsLabelEXT");
 }
 
 }  // namespace
@@ -68,8 +120,7 @@ VkResult whole::vkCreateDevice(VkPhysicalDevice physical, const VkDeviceCreateIn
   device.recorded = instance.recorded;
   device.findNext = next.findInDevice;
   if (const auto* adopt = findGift<AdoptObject>(given->pNext, LoaderGift::adoptObject)) device.adopt = *adopt;
-  const auto* blending = findLink<VkPhysicalDeviceBlendOperationAdvancedFeaturesEXT>(given->pNext);
-  device.hasCoherentAdvancedBlending = blending && blending->advancedBlendCoherentOperations;
+  noteFeatures(device, *given);
 
   const auto create = reinterpret_cast<PFN_vkCreateDevice>(next.findInInstance(instance.handle, "vkCreateDevice"));
   if (device.recorded) describe(device);
@@ -78,6 +129,7 @@ VkResult whole::vkCreateDevice(VkPhysicalDevice physical, const VkDeviceCreateIn
   if (result == VK_SUCCESS) {
     device.handle = *made;
     device.vk.load(device.findNext, *made);
+    loadDebugUtils(device);
     device.memory = std::make_unique<MemoryTracker>(device);
     Owner::enrol(*made, std::move(created));
   }

@@ -1,6 +1,8 @@
 // Which extensions and features the program is told of.
 #include "recorder/vulkan/extensions.h"
 
+#include <span>
+
 #include "recorder/settings.h"
 #include "vulkan/hooks.h"
 
@@ -15,6 +17,19 @@ void disableCompression(VkPhysicalDeviceFeatures& features) {
   if (settings().disableBC) features.textureCompressionBC = false;
   if (settings().disableETC2) features.textureCompressionETC2 = false;
   if (settings().disableASTC) features.textureCompressionASTC_LDR = false;
+}
+
+/** The driver is not shown structures that are newer than the model, so it answers as one without their extensions. */
+void queryKnownFeatures(Instance& owner, VkPhysicalDevice physical, VkPhysicalDeviceFeatures2* features) {
+  std::vector<Link*> links;
+  for (Link* link = asLink(features); link; link = link->pNext) links.push_back(link);
+  Link* last = links.front();
+  for (Link* link : std::span(links).subspan(1)) {
+    if (sizeOf(link->sType) || extensionFeatures(link->sType).count) last = last->pNext = link;
+  }
+  last->pNext = nullptr;
+  owner.vk.vkGetPhysicalDeviceFeatures2(physical, features);
+  for (size_t at = 1; at < links.size(); at++) links[at - 1]->pNext = links[at];
 }
 
 }  // namespace
@@ -52,7 +67,7 @@ void instead::vkGetPhysicalDeviceFeatures(Instance& owner, VkPhysicalDevice phys
 
 void instead::vkGetPhysicalDeviceFeatures2(Instance& owner, VkPhysicalDevice physical,
                                            VkPhysicalDeviceFeatures2* features) {
-  owner.vk.vkGetPhysicalDeviceFeatures2(physical, features);
+  queryKnownFeatures(owner, physical, features);
   disableCompression(features->features);
   if (settings().disableASTC) {
     if (auto* core = findLink<VkPhysicalDeviceVulkan13Features>(features)) core->textureCompressionASTC_HDR = false;

@@ -2,8 +2,10 @@
 
 #include "recorder/frame-grab.h"
 #include "recorder/log.h"
+#include "recorder/vulkan/external-sync.h"
 #include "recorder/vulkan/image-reader.h"
 #include "recorder/vulkan/swapchains.h"
+#include "recorder/vulkan/two-calls.h"
 #include "vulkan/hooks.h"
 
 namespace carbon::vulkan {
@@ -50,7 +52,10 @@ bool canCopy(const Device& owner, uint32_t family) {
 /** Returns why it could not, or null. */
 const char* grab(Device& owner, VkQueue queue, const VkPresentInfoKHR& info, uint32_t at) {
   const auto* swapchain = owner.stateOf<SwapchainState>(Kind::VkSwapchainKHR, info.pSwapchains[at]);
-  if (!swapchain || !swapchain->readable || info.pImageIndices[at] >= swapchain->images.size())
+  // A program that binds images of its own to the swapchain need not ask for these.
+  std::vector<VkImage> images;
+  listAll(images, owner.vk.vkGetSwapchainImagesKHR, owner.handle, info.pSwapchains[at]);
+  if (!swapchain || !swapchain->readable || info.pImageIndices[at] >= images.size())
     return "its image cannot be copied";
   const std::optional<PixelLayout> layout = layoutOf(swapchain->format);
   if (!layout) return "its format has neither 8 nor 10 bits a channel";
@@ -58,8 +63,8 @@ const char* grab(Device& owner, VkQueue queue, const VkPresentInfoKHR& info, uin
   if (!entry || !canCopy(owner, entry->flags)) return "its queue cannot copy";
   ImageReader reader(owner, entry->flags);
   const auto [width, height] = swapchain->extent;
-  uint8_t* pixels = reader.read(queue, {info.pWaitSemaphores, info.waitSemaphoreCount},
-                                swapchain->images[info.pImageIndices[at]], swapchain->extent);
+  uint8_t* pixels = reader.read(queue, {info.pWaitSemaphores, info.waitSemaphoreCount}, images[info.pImageIndices[at]],
+                                swapchain->extent);
   if (!pixels) return "the driver refused the copy";
   if (layout->tenBits) narrowToEightBits(pixels, size_t(width) * height);
   recordFrameGrab({width, height, pixels, ptrdiff_t(4) * width, layout->order});
@@ -71,6 +76,7 @@ const char* grab(Device& owner, VkQueue queue, const VkPresentInfoKHR& info, uin
 // A queue's entry keeps its family in `flags`.
 void after::vkGetDeviceQueue(Device& owner, VkDevice, uint32_t family, uint32_t, VkQueue* queue) {
   if (HandleTable::Entry* entry = owner.entryOf(Kind::VkQueue, *queue)) entry->flags = family;
+  if (owner.external) owner.external->noteQueue(*queue);
 }
 
 void after::vkGetDeviceQueue2(Device& owner, VkDevice device, const VkDeviceQueueInfo2* info, VkQueue* queue) {
@@ -78,6 +84,7 @@ void after::vkGetDeviceQueue2(Device& owner, VkDevice device, const VkDeviceQueu
 }
 
 void before::vkQueuePresentKHR(Device& owner, VkQueue queue, const VkPresentInfoKHR* info) {
+  if (owner.external) owner.external->beforePresent(queue, *info);
   for (uint32_t at = 0; grabsThisFrame() && at < info->swapchainCount; at++) {
     const char* obstacle = grab(owner, queue, *info, at);
     if (static std::atomic<bool> said; obstacle && !said.exchange(true))

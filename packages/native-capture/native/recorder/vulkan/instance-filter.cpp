@@ -51,7 +51,10 @@ CARBON_EXPORT VkResult carbonListInstanceExtensions(const ListingChain* chain, c
   if (!apiEnabled(Api::vulkan) || ApiScope::inside()) return chain->list(chain->next, layer, count, properties);
   std::vector<VkExtensionProperties> all;
   const VkResult result = listAll(all, chain->list, chain->next, layer);
-  std::erase_if(all, [](const VkExtensionProperties& each) { return isDisabled(each.extensionName); });
+  // A layer's own extensions do not reach the driver, so a replay can do without those that are unknown.
+  std::erase_if(all, [ofLayer = layer && *layer](const VkExtensionProperties& each) {
+    return isDisabled(each.extensionName) || (!ofLayer && !isKnown(each.extensionName));
+  });
   return result < 0 ? result : answerWith(all, count, properties);
 }
 

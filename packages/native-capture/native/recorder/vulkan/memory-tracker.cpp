@@ -1,16 +1,14 @@
 #include "recorder/vulkan/memory-tracker.h"
 
 #include "core/zero-fill.h"
-#include "recorder/log.h"
+#include "recorder/inexact.h"
 #include "recorder/settings.h"
+#include "recorder/vulkan/own-waits.h"
 
 namespace carbon::vulkan {
 
 MemoryTracker::MemoryTracker(Device& device) : device_(device), clocks_(device) {
-  VkPhysicalDeviceProperties general;
-  device.instance.vk.vkGetPhysicalDeviceProperties(device.physical, &general);
   device.instance.vk.vkGetPhysicalDeviceMemoryProperties(device.physical, &properties_);
-  software_ = general.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
 }
 
 uint32_t MemoryTracker::typesWith(VkMemoryPropertyFlags properties) const {
@@ -29,9 +27,9 @@ void MemoryTracker::with(VkDeviceMemory memory, Action action) {
 }
 
 VkResult MemoryTracker::add(VkDeviceMemory memory, const VkMemoryAllocateInfo& info) {
-  const auto has = [&](VkMemoryPropertyFlags properties) {
-    return bool(typesWith(properties) >> info.memoryTypeIndex & 1);
-  };
+  // A driver with one type of memory may ignore the index.
+  const uint32_t type = info.memoryTypeIndex < properties_.memoryTypeCount ? info.memoryTypeIndex : 0;
+  const auto has = [&](VkMemoryPropertyFlags properties) { return bool(typesWith(properties) >> type & 1); };
   if (!has(VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT)) return VK_SUCCESS;
   const auto* ofHost = findImport<VkImportMemoryHostPointerInfoEXT>(info);
   void* pointer = nullptr;
@@ -42,7 +40,7 @@ VkResult MemoryTracker::add(VkDeviceMemory memory, const VkMemoryAllocateInfo& i
   const std::span real(static_cast<uint8_t*>(pointer), info.allocationSize);
   const bool coherent = has(VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
   if (!findImport<VkImportMemoryFdInfoKHR>(info)) {
-    zeroFill(real, software_);
+    zeroFill(real, device_.software);
     const VkMappedMemoryRange all{tagOf<VkMappedMemoryRange>, nullptr, memory, 0, VK_WHOLE_SIZE};
     if (!coherent) device_.vk.vkFlushMappedMemoryRanges(device_.handle, 1, &all);
   }
@@ -68,9 +66,9 @@ void MemoryTracker::share(VkDeviceMemory memory) {
     watched = allocation.share();
     track(allocation);
   });
-  if (static std::atomic<bool> said; !watched && !said.exchange(true)) {
-    logWarning("memory that is shared by file descriptor cannot be mapped, so the trace lacks what others write to it");
-  }
+  if (watched || !memory) return;
+  noteInexact(device_.describe(Kind::VkDeviceMemory, memory),
+              "it is shared by file descriptor and cannot be mapped, so the trace lacks what others write to it");
 }
 
 void MemoryTracker::remove(VkDeviceMemory memory) {
@@ -123,8 +121,15 @@ void MemoryTracker::noteAddresses(Range addresses) {
   context_.addresses = context_.addresses.joinedWith(addresses);
 }
 
-void MemoryTracker::pushAll() {
-  for (Allocation* allocation : open_) allocation->push();
+void MemoryTracker::pushAll(VkQueue queue) {
+  const Allocation::Settle settle = [&] {
+    if (!queue || !clocks_.waitsOnlyFor(queue) || !drain(device_, queue)) return false;
+    clocks_.sawIdle(queue);
+    context_.idle = true;
+    pullAll();
+    return true;
+  };
+  for (Allocation* allocation : open_) allocation->push(settle);
   std::erase_if(open_, [](const Allocation* allocation) { return !allocation->isOpen(); });
 }
 
@@ -134,12 +139,12 @@ void MemoryTracker::pullAll() {
 
 void MemoryTracker::push() {
   const std::lock_guard lock(mutex_);
-  pushAll();
+  pushAll(nullptr);
 }
 
 void MemoryTracker::submit(VkQueue queue, std::span<const Batch> batches, VkFence fence) {
   const std::lock_guard lock(mutex_);
-  pushAll();
+  pushAll(queue);
   clocks_.submit(queue, batches, fence);
   context_.idle = clocks_.idle();
   if (!context_.idle) context_.work++;

@@ -55,13 +55,12 @@ class MemoryTracker {
   template <class Action>
   void with(VkDeviceMemory memory, Action action);
   void track(Allocation& allocation);
-  void pushAll();
+  /** `queue` is one that the calling thread may use, or null. */
+  void pushAll(VkQueue queue);
   void pullAll();
 
   Device& device_;
   VkPhysicalDeviceMemoryProperties properties_;
-  /** The device is the CPU, so its memory is the kernel's ordinary kind. */
-  bool software_;
   std::mutex mutex_;
   TrackingContext context_;
   QueueClocks clocks_;

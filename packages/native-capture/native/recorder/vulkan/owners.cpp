@@ -1,5 +1,6 @@
 #include "recorder/vulkan/owners.h"
 
+#include "recorder/vulkan/external-sync.h"
 #include "recorder/vulkan/memory-tracker.h"
 
 namespace carbon::vulkan {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "recorder/handle-table.h"
@@ -8,6 +9,7 @@
 
 namespace carbon::vulkan {
 
+class ExternalSync;
 class MemoryTracker;
 
 /** An instance or a device. Handles of different owners may have equal values, so each has its own scopes. */
@@ -24,6 +26,12 @@ class Owner : public ObjectState {
   State* stateOf(Kind kind, Handle handle) const {
     const HandleTable::Entry* entry = entryOf(kind, handle);
     return entry ? static_cast<State*>(entry->state.load(std::memory_order_acquire)) : nullptr;
+  }
+
+  /** The object's type and id, such as `VkImage 12`. */
+  template <class Handle>
+  std::string describe(Kind kind, Handle handle) const {
+    return nameOf(kind) + (' ' + std::to_string(HandleTable::idOf(Binding::use, scopeOf(kind), uint64_t(handle))));
   }
 
   /** Keeps `state` until the object is destroyed. */
@@ -89,7 +97,14 @@ class Device : public Owner {
   /** The driver can give buffers the same addresses again on replay. */
   bool pinsAddresses = false;
   bool hasCoherentAdvancedBlending = false;
+  bool hasImagelessFramebuffers = false;
+  /** The device is the CPU. */
+  bool software = false;
+  /** One of the recorder's own waits has run out of time, so it makes no more. */
+  std::atomic<bool> blocked{false};
   std::unique_ptr<MemoryTracker> memory;
+  /** Null unless the program has enabled a way to share semaphores or fences. */
+  std::unique_ptr<ExternalSync> external;
 };
 
 }  // namespace carbon::vulkan

@@ -16,6 +16,9 @@ struct RayTracingProperties {
 
 void applyOptions(VkPhysicalDeviceProperties& properties) {
   const Settings& chosen = settings();
+  // A later version has commands that the recorder would miss.
+  constexpr uint32_t kPatchBits = 0xfff;
+  properties.apiVersion = std::min(properties.apiVersion, kNewestVersion | (properties.apiVersion & kPatchBits));
   if (const auto& version = chosen.overrideVkVersion) {
     properties.apiVersion = version->major << 22 | version->minor << 12 | version->patch;
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "recorder/vulkan/external-sync.h"
 #include "vulkan/hooks.h"
 
 namespace carbon::vulkan {
@@ -17,8 +18,10 @@ constexpr size_t kMostValuesKept = 256;
 void after::vkCreateSemaphore(Device& owner, VkDevice, const VkSemaphoreCreateInfo* info, const void*,
                               VkSemaphore* made, VkResult result) {
   const auto* type = findLink<VkSemaphoreTypeCreateInfo>(info->pNext);
-  if (result != VK_SUCCESS || !type || type->semaphoreType != VK_SEMAPHORE_TYPE_TIMELINE) return;
-  owner.entryOf(Kind::VkSemaphore, *made)->flags = kTimeline;
+  if (result != VK_SUCCESS) return;
+  const bool timeline = type && type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE;
+  if (timeline) owner.entryOf(Kind::VkSemaphore, *made)->flags = kTimeline;
+  if (owner.external) owner.external->add(*made, timeline, timeline ? type->initialValue : 0);
 }
 
 bool QueueClocks::covers(const Clock& later, const Clock& earlier) {
@@ -77,6 +80,12 @@ void QueueClocks::submit(VkQueue queue, std::span<const Batch> batches, VkFence 
   }
   if (Signals* signals = signalsOf(Kind::VkFence, fence)) signals->at[0] = clock;
   merge(submitted_, clock);
+}
+
+bool QueueClocks::waitsOnlyFor(VkQueue queue) {
+  Clock then = finished_;
+  merge(then, latest_[indexOf(queue)]);
+  return covers(then, submitted_);
 }
 
 bool QueueClocks::finish(const Clock& clock) {

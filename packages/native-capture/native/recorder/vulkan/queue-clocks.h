@@ -34,6 +34,9 @@ class QueueClocks {
 
   bool idle() const { return covers(finished_, submitted_); }
 
+  /** Whether the device is idle once `queue` is. */
+  bool waitsOnlyFor(VkQueue queue);
+
   void submit(VkQueue queue, std::span<const Batch> batches, VkFence fence);
   void reset(VkFence fence);
   bool sawFence(VkFence fence);

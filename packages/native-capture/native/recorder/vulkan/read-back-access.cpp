@@ -48,17 +48,4 @@ VkResult instead::vkCreateImage(Device& owner, VkDevice device, const VkImageCre
   return owner.vk.vkCreateImage(device, info.get(), allocator, made);
 }
 
-/** A framebuffer with no images states the usage of those that it will be given. */
-VkResult instead::vkCreateFramebuffer(Device& owner, VkDevice device, const VkFramebufferCreateInfo* given,
-                                      const void* allocator, VkFramebuffer* made) {
-  const bool imageless = given->flags & VK_FRAMEBUFFER_CREATE_IMAGELESS_BIT;
-  if (!wantsRanges() || !imageless) return owner.vk.vkCreateFramebuffer(device, given, allocator, made);
-  Editable info(*given);
-  auto& list = info.ensure<VkFramebufferAttachmentsCreateInfo>();
-  std::vector images(list.pAttachmentImageInfos, list.pAttachmentImageInfos + list.attachmentImageInfoCount);
-  for (VkFramebufferAttachmentImageInfo& image : images) allowReadBack(image.usage);
-  list.pAttachmentImageInfos = images.data();
-  return owner.vk.vkCreateFramebuffer(device, info.get(), allocator, made);
-}
-
 }  // namespace carbon::vulkan

@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "recorder/live/ranges.h"
 #include "recorder/vulkan/encoding-rules.h"
 #include "recorder/vulkan/memory-tracker.h"
 #include "recorder/vulkan/read-back-access.h"
@@ -91,7 +92,8 @@ VkResult whole::vkCreateBuffer(VkDevice device, const VkBufferCreateInfo* given,
   Editable real(*info.get());
   allowReadBack(real);
   markEntered(owner, signature::vkCreateBuffer);
-  const VkResult result = owner.vk.vkCreateBuffer(device, real.get(), allocator, made);
+  const VkResult result =
+      owner.vk.vkCreateBuffer(device, pinned || wantsRanges() ? real.get() : given, allocator, made);
   if (pinned && result == VK_SUCCESS) {
     const VkBufferDeviceAddressInfo which{tagOf<VkBufferDeviceAddressInfo>, nullptr, *made};
     info.ensure<VkBufferOpaqueCaptureAddressCreateInfo>().opaqueCaptureAddress =
@@ -107,13 +109,16 @@ VkResult whole::vkCreateBuffer(VkDevice device, const VkBufferCreateInfo* given,
 
 void after::vkCreateImage(Device& owner, VkDevice device, const VkImageCreateInfo* info, const void*, VkImage* made,
                           VkResult result) {
-  if (result != VK_SUCCESS) return;
+  if (result != VK_SUCCESS || !*made) return;
   const VkMemoryRequirements requirements = requirementsOf(owner, *made, *info);
   record::carbonDescribeImage(owner, device, *made, &requirements);
   auto state = std::make_unique<ImageState>();
   state->size = requirements.size;
   state->format = info->format;
   state->layers = info->arrayLayers;
+  const auto* stencil = findLink<VkImageStencilUsageCreateInfo>(info->pNext);
+  state->usage = info->usage;
+  state->stencilUsage = stencil ? stencil->stencilUsage : info->usage;
   owner.attach(Kind::VkImage, *made, std::move(state));
   owner.entryOf(Kind::VkImage, *made)->flags = flagsOf(*info);
 }

@@ -17,6 +17,8 @@ struct ResourceState : ObjectState {
 struct ImageState : ResourceState {
   VkFormat format;
   uint32_t layers;
+  /** As the program gave them. The recorder may have added to them. */
+  VkImageUsageFlags usage, stencilUsage;
 };
 
 /** In the `flags` of a buffer's or image's entry. */

@@ -1,4 +1,5 @@
 // The calls that let the device read memory.
+#include "recorder/vulkan/external-sync.h"
 #include "recorder/vulkan/memory-tracker.h"
 #include "vulkan/hooks.h"
 
@@ -43,12 +44,17 @@ void bindSparse(Device& owner, const Info* infos, uint32_t count) {
   }
 }
 
+void submit(Device& owner, VkQueue queue, std::span<const Batch> batches, VkFence fence) {
+  if (owner.external) owner.external->beforeSubmit(queue, batches, fence);
+  owner.memory->submit(queue, batches, fence);
+}
+
 }  // namespace
 
 void before::vkQueueSubmit(Device& owner, VkQueue queue, uint32_t count, const VkSubmitInfo* infos, VkFence fence) {
   std::vector<Batch> batches;
   for (const auto& info : std::span(infos, count)) batches.push_back(batchOf(info, info.commandBufferCount > 0));
-  owner.memory->submit(queue, batches, fence);
+  submit(owner, queue, batches, fence);
 }
 
 void before::vkQueueSubmit2(Device& owner, VkQueue queue, uint32_t count, const VkSubmitInfo2* infos, VkFence fence) {
@@ -58,20 +64,35 @@ void before::vkQueueSubmit2(Device& owner, VkQueue queue, uint32_t count, const 
                        pointsOf({info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount}),
                        info.commandBufferInfoCount > 0});
   }
-  owner.memory->submit(queue, batches, fence);
+  submit(owner, queue, batches, fence);
 }
 
-void before::vkQueueBindSparse(Device& owner, VkQueue, uint32_t count, const VkBindSparseInfo* infos, VkFence) {
+void after::vkQueueSubmit(Device& owner, VkQueue queue, uint32_t, const VkSubmitInfo*, VkFence, VkResult) {
+  if (owner.external) owner.external->afterSubmit(queue);
+}
+
+void after::vkQueueSubmit2(Device& owner, VkQueue queue, uint32_t, const VkSubmitInfo2*, VkFence, VkResult) {
+  if (owner.external) owner.external->afterSubmit(queue);
+}
+
+void before::vkQueueBindSparse(Device& owner, VkQueue queue, uint32_t count, const VkBindSparseInfo* infos,
+                               VkFence fence) {
+  std::vector<Batch> batches;
   for (const auto& info : std::span(infos, count)) {
+    batches.push_back(batchOf(info, false));
     bindSparse(owner, info.pBufferBinds, info.bufferBindCount);
     bindSparse(owner, info.pImageOpaqueBinds, info.imageOpaqueBindCount);
     bindSparse(owner, info.pImageBinds, info.imageBindCount);
   }
+  if (owner.external) owner.external->beforeSubmit(queue, batches, fence);
   // Its signals say nothing of the queue's earlier work, so the clocks are not told.
   owner.memory->push();
 }
 
 void before::vkSetEvent(Device& owner, VkDevice, VkEvent) { owner.memory->push(); }
-void before::vkSignalSemaphore(Device& owner, VkDevice, const VkSemaphoreSignalInfo*) { owner.memory->push(); }
+void before::vkSignalSemaphore(Device& owner, VkDevice, const VkSemaphoreSignalInfo* info) {
+  if (owner.external) owner.external->set(info->semaphore, info->value);
+  owner.memory->push();
+}
 
 }  // namespace carbon::vulkan

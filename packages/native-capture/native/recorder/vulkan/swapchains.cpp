@@ -2,7 +2,9 @@
 
 #include "recorder/frame-grab.h"
 #include "recorder/live/ranges.h"
+#include "recorder/log.h"
 #include "recorder/settings.h"
+#include "recorder/vulkan/resources.h"
 #include "recorder/vulkan/two-calls.h"
 #include "vulkan/hooks.h"
 
@@ -19,14 +21,18 @@ bool makesReadable(Device& owner, const VkSwapchainCreateInfoKHR& info) {
 
 VkPresentModeKHR presentModeOf(Device& owner, const VkSwapchainCreateInfoKHR& info) {
   const std::optional<uint64_t> interval = settings().overrideSwapInterval;
-  // A program that lists several modes names one of them in each present.
-  if (!interval || findLink<VkSwapchainPresentModesCreateInfoEXT>(info.pNext)) return info.presentMode;
+  if (!interval) return info.presentMode;
+  if (findLink<VkSwapchainPresentModesCreateInfoEXT>(info.pNext)) {
+    logWarning("override.swapInterval does not apply to a swapchain whose presents each name their own mode");
+    return info.presentMode;
+  }
   if (*interval > 0) return VK_PRESENT_MODE_FIFO_KHR;
   std::vector<VkPresentModeKHR> modes;
   listAll(modes, owner.instance.vk.vkGetPhysicalDeviceSurfacePresentModesKHR, owner.physical, info.surface);
   for (const VkPresentModeKHR mode : {VK_PRESENT_MODE_IMMEDIATE_KHR, VK_PRESENT_MODE_MAILBOX_KHR}) {
     if (std::ranges::count(modes, mode)) return mode;
   }
+  logWarning("override.swapInterval does not apply: the surface has neither the immediate nor the mailbox mode");
   return info.presentMode;
 }
 
@@ -38,6 +44,8 @@ void note(Device& owner, VkSwapchainKHR swapchain, const VkSwapchainCreateInfoKH
   auto state = std::make_unique<SwapchainState>();
   state->format = info.imageFormat;
   state->extent = info.imageExtent;
+  state->layers = info.imageArrayLayers;
+  state->usage = info.imageUsage;
   state->readable = readable;
   owner.attach(Kind::VkSwapchainKHR, swapchain, std::move(state));
 }
@@ -67,7 +75,14 @@ void after::vkCreateSharedSwapchainsKHR(Device& owner, VkDevice, uint32_t count,
 void after::vkGetSwapchainImagesKHR(Device& owner, VkDevice, VkSwapchainKHR swapchain, uint32_t* count, VkImage* images,
                                     VkResult result) {
   SwapchainState* state = stateOf(owner, swapchain);
-  if (result >= 0 && images && state && state->images.size() < *count) state->images.assign(images, images + *count);
+  if (result < 0 || !images || !state) return;
+  for (uint32_t at = uint32_t(state->images.size()); at < *count; at++) {
+    auto image = std::make_unique<ImageState>();
+    image->format = state->format;
+    image->layers = state->layers;
+    image->usage = image->stencilUsage = state->usage;
+    owner.attach(Kind::VkImage, state->images.emplace_back(images[at]), std::move(image));
+  }
 }
 
 void before::vkDestroySwapchainKHR(Device& owner, VkDevice, VkSwapchainKHR swapchain, const void*) {

@@ -10,6 +10,9 @@ namespace carbon::vulkan {
 struct SwapchainState : ObjectState {
   VkFormat format;
   VkExtent2D extent;
+  uint32_t layers;
+  /** As the program gave it. */
+  VkImageUsageFlags usage;
   /** Its images can be copied from. */
   bool readable;
   std::vector<VkImage> images;

@@ -1,5 +1,6 @@
 // The calls from which the host can learn that the device has written.
 #include "recorder/frames.h"
+#include "recorder/vulkan/external-sync.h"
 #include "recorder/vulkan/memory-tracker.h"
 #include "vulkan/hooks.h"
 
@@ -37,6 +38,39 @@ void after::vkDeviceWaitIdle(Device& owner, VkDevice, VkResult result) {
   if (result == VK_SUCCESS) owner.memory->pullIf([](QueueClocks& clocks) { return clocks.sawIdle(); });
 }
 
+VkResult instead::vkWaitForFences(Device& owner, VkDevice device, uint32_t count, const VkFence* fences, VkBool32 all,
+                                  uint64_t timeout) {
+  const VkResult result = owner.vk.vkWaitForFences(device, count, fences, all, timeout);
+  for (uint32_t at = 0; owner.external && result == VK_SUCCESS && at < count; at++) {
+    if (all || owner.vk.vkGetFenceStatus(device, fences[at]) == VK_SUCCESS) owner.external->sawFence(fences[at]);
+  }
+  if (endsFrames(Delimiter::vkWaitForFences))
+    after::vkWaitForFences(owner, device, count, fences, all, timeout, result);
+  return result;
+}
+
+VkResult instead::vkGetFenceStatus(Device& owner, VkDevice device, VkFence fence) {
+  const VkResult result = owner.vk.vkGetFenceStatus(device, fence);
+  if (owner.external && result == VK_SUCCESS) owner.external->sawFence(fence);
+  return result;
+}
+
+VkResult instead::vkGetSemaphoreCounterValue(Device& owner, VkDevice device, VkSemaphore semaphore, uint64_t* value) {
+  const VkResult result = owner.vk.vkGetSemaphoreCounterValue(device, semaphore, value);
+  if (owner.external && result == VK_SUCCESS) owner.external->sawTimeline(semaphore, *value);
+  return result;
+}
+
+VkResult instead::vkWaitSemaphores(Device& owner, VkDevice device, const VkSemaphoreWaitInfo* info, uint64_t timeout) {
+  const VkResult result = owner.vk.vkWaitSemaphores(device, info, timeout);
+  for (uint32_t at = 0; owner.external && result == VK_SUCCESS && at < info->semaphoreCount; at++) {
+    uint64_t value = 0;
+    owner.vk.vkGetSemaphoreCounterValue(device, info->pSemaphores[at], &value);
+    if (value >= info->pValues[at]) owner.external->sawTimeline(info->pSemaphores[at], info->pValues[at]);
+  }
+  return result;
+}
+
 void after::vkWaitForFences(Device& owner, VkDevice, uint32_t count, const VkFence* fences, VkBool32 all, uint64_t,
                             VkResult result) {
   if (result != VK_SUCCESS) return;
@@ -45,6 +79,7 @@ void after::vkWaitForFences(Device& owner, VkDevice, uint32_t count, const VkFen
 }
 
 void after::vkResetFences(Device& owner, VkDevice, uint32_t count, const VkFence* fences, VkResult) {
+  for (uint32_t at = 0; owner.external && at < count; at++) owner.external->resetFence(fences[at]);
   pullAfterEach(owner, count, [&](QueueClocks& clocks, uint32_t at) {
     clocks.reset(fences[at]);
     return false;
