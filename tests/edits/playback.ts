@@ -3,7 +3,7 @@ import { bundleParts, openTrace } from '@pvrcbn/format/node';
 import { recorderEnvironment, replay } from '@pvrcbn/native-capture/node';
 import { applyTransforms, verify } from '@pvrcbn/transforms';
 import { expect } from 'vitest';
-import { CommandBuffers, isSubmit } from '../../packages/transforms/src/edits/vulkan/command-buffers.js';
+import { CommandBuffers, isSubmit } from '../../packages/transforms/src/model/vulkan/command-buffers.js';
 import { atEnd, driverEnv, inRepository, run, scratch, vulkanCase, vulkanCases } from '../support/index.js';
 
 export const HARMLESS = /none of the frames|OpenCL has no validation/;

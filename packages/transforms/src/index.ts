@@ -1,4 +1,4 @@
-export type { AddressLike } from './edits/address.js';
+export type { AddressLike } from './core/address.js';
 export { applyRuns, type ByteRun, type ByteRuns, diffBytes, mergeRuns } from './edits/byte-runs.js';
 export { type CutAfterOptions, cutAfter } from './edits/cut-after.js';
 export { type DelimitFramesOptions, delimitFrames } from './edits/delimit-frames.js';
@@ -28,6 +28,8 @@ export { type Summary, type SummaryOptions, summarise } from './inspect/summary/
 export { summaryText } from './inspect/summary/summary-text.js';
 export { callTree, type TreeRow } from './inspect/tree/call-tree.js';
 export { dumpTree } from './inspect/tree/dump-tree.js';
+export { type FollowStateOptions, followState } from './model/follow-state.js';
+export type { Action, CallWithState, LiveObject, ResourceUse, TraceState, Usage } from './model/trace-state.js';
 export { applyTransforms, type Report, type Transform, type TransformContext, type Transformed } from './transform.js';
 export { batchUploads } from './trim/batch-uploads.js';
 export { dropOrphanedDestroys } from './trim/drop-orphaned-destroys.js';

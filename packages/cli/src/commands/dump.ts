@@ -50,7 +50,7 @@ export function define(command: Command): void {
     .option('--frames <spec>', 'only these frames, such as 10-14,20', frameSpecs)
     .option('--name <names>', 'only these commands; * stands for any text', words)
     .option('--thread <numbers>', 'only these threads', numbers)
-    .option('--object <ids>', 'only calls that take or return these objects', numbers)
+    .option('--object <ids>', 'only calls that take, return or draw with these objects', numbers)
     .option('--tree', 'open each submit into command buffers, passes, labels and subcommands')
     .addOption(state.conflicts(['frames', 'name', 'thread', 'tree']))
     .addHelpText(

@@ -1,6 +1,6 @@
 import { streamOfBatches } from '@pvrcbn/format';
+import { type AddressLike, parseAddress } from '../core/address.js';
 import type { Transform } from '../transform.js';
-import { type AddressLike, parseAddress } from './address.js';
 import { planCut } from './plan-cut.js';
 
 export interface CutAfterOptions {

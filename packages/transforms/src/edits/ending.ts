@@ -1,5 +1,5 @@
 import type { Call } from '@pvrcbn/format';
-import type { Address } from './address.js';
+import type { Address } from '../core/address.js';
 import type { Replacement } from './rewrite.js';
 
 /** A call that has the player take a picture. */

@@ -1,5 +1,5 @@
 import { type Call, type CallStream, UsageError } from '@pvrcbn/format';
-import { noSuchCall } from './address.js';
+import { noSuchCall } from '../core/address.js';
 import { applyRuns, type ByteRuns } from './byte-runs.js';
 import { glesHostWrites } from './gles/host-writes.js';
 import { openClHostWrites } from './opencl/host-writes.js';

@@ -1,12 +1,12 @@
 import { type Call, type CallStream, streamOfBatches, UsageError } from '@pvrcbn/format';
+import { type Address, describeCall, noSuchCall } from '../core/address.js';
+import { isSubmit } from '../model/vulkan/command-buffers.js';
 import type { TransformContext } from '../transform.js';
-import { type Address, describeCall, noSuchCall } from './address.js';
 import type { End, Ending, Shot } from './ending.js';
 import { FreshIds } from './fresh-ids.js';
 import { GlesEnding } from './gles/ending.js';
 import { OpenClEnding } from './opencl/ending.js';
 import { rewrite } from './rewrite.js';
-import { isSubmit } from './vulkan/command-buffers.js';
 import { VulkanEnding } from './vulkan/ending.js';
 
 export interface CutPlan {

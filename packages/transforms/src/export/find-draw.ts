@@ -1,6 +1,7 @@
 import { type Call, type CallStream, UsageError } from '@pvrcbn/format';
-import { type Address, describeCall, noSuchCall } from '../edits/address.js';
-import { CommandBuffers, isSubmit } from '../edits/vulkan/command-buffers.js';
+import { type Address, describeCall, noSuchCall } from '../core/address.js';
+import { isSubmit } from '../model/vulkan/command-buffers.js';
+import { VulkanModel } from '../model/vulkan/vulkan-model.js';
 
 interface Run {
   readonly address: Address;
@@ -11,16 +12,17 @@ interface Run {
 
 /** Each call, with the subcommands of a submit after it. `visit` returns true to stop. */
 async function eachRun(calls: CallStream, visit: (run: Run) => boolean, signal?: AbortSignal): Promise<void> {
-  const buffers = new CommandBuffers();
+  const model = new VulkanModel();
   for await (const batch of calls.batches()) {
     signal?.throwIfAborted();
     for (const call of batch) {
-      buffers.observe(call);
+      if (call.signature.api === 'vulkan') model.observe(call);
       const { number, frame, setup } = call;
       if (number === null) continue;
       if (visit({ address: [number], call, frame, setup })) return;
       if (isSubmit(call))
-        for (const subcommand of buffers.subcommands(call)) if (visit({ ...subcommand, frame, setup })) return;
+        for (const subcommand of model.commandBuffers.subcommands(call))
+          if (visit({ ...subcommand, frame, setup })) return;
     }
   }
 }

@@ -3,7 +3,7 @@ import { encodeText } from '@pvrcbn/format/internal/calls';
 import type { OpenClCall } from '@pvrcbn/native-capture/opencl';
 import { mapShaders as mapGlesShaders } from '../edits/gles/map-shaders.js';
 import { entryPointsOf, readModule } from '../edits/spirv/module.js';
-import { holdsShaders, mapShaders as mapVulkanShaders } from '../edits/vulkan/map-shaders.js';
+import { holdsShaders, mapShaders as mapVulkanShaders } from '../model/vulkan/map-shaders.js';
 
 export interface Shader {
   /** The object that holds the code. `replaceShader` takes it. */

@@ -7,7 +7,7 @@ export interface CallFilter {
   /** Command names, in which `*` stands for any text. Letter case is ignored. */
   readonly names?: readonly string[];
   readonly threads?: readonly number[];
-  /** Object ids. A call passes if it is given one of them or returns one. */
+  /** Object ids. A call passes if it is given one or returns one, or if it is a draw or dispatch that uses one. */
   readonly objects?: readonly number[];
 }
 
@@ -43,12 +43,17 @@ function mentions(call: Call, objects: readonly number[]): boolean {
 }
 
 /** Tests a call against all of `filter` but its frames. */
-export function callTest(trace: Trace, { names, threads, objects }: CallFilter): (call: Call) => boolean {
+export async function callTest(
+  trace: Trace,
+  { frames, names, threads, objects }: CallFilter,
+): Promise<(call: Call) => boolean> {
+  // The models take long to load, and only this filter needs them.
+  const draws = objects && (await (await import('./draws-using.js')).drawsUsing(trace, objects, frames));
   const named = names && new Set(matchingNames(trace, names));
   return (call) =>
     (!named || named.has(call.name)) &&
     (!threads || threads.includes(call.thread)) &&
-    (!objects || mentions(call, objects));
+    (!objects || draws?.has(call.number ?? -1) || mentions(call, objects));
 }
 
 /** The ranges of frames to read for a spec. Without one there is a single range, which has the set-up too. */
@@ -60,8 +65,8 @@ export function rangesOf({ info }: Trace, frames: FrameSpec | undefined): Iterab
 /** The calls that pass every part of `filter`. */
 export function selectCalls(trace: Trace, filter: CallFilter = {}): CallStream {
   const names = filter.names && matchingNames(trace, filter.names);
-  const passes = (filter.threads || filter.objects) && callTest(trace, filter);
   return streamOfBatches(async function* () {
+    const passes = (filter.threads || filter.objects) && (await callTest(trace, filter));
     for (const range of rangesOf(trace, filter.frames)) {
       for await (const batch of trace.calls({ ...range, names }).batches()) yield passes ? batch.filter(passes) : batch;
     }

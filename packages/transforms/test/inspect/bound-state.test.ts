@@ -1,6 +1,10 @@
 import { expect, test } from 'vitest';
-import { boundAfter } from '../../src/inspect/state/vulkan-bindings.js';
+import { describeBindings } from '../../src/inspect/state/describe-bindings.js';
+import { plainValue } from '../../src/inspect/state/plain-value.js';
+import { VulkanModel } from '../../src/model/vulkan/vulkan-model.js';
 import { recorded } from './made-traces.js';
+
+const boundAfter = (commands) => plainValue(describeBindings(new VulkanModel(), commands));
 
 const COMMANDS = [
   ['vkCmdBindPipeline', { pipelineBindPoint: 1, pipeline: 5 }],

@@ -1,11 +1,11 @@
 import type { Call } from '@pvrcbn/format';
 import { GL, type GLImagePlace, gles } from '@pvrcbn/native-capture/gles';
-import { callsBeside } from '../calls-beside.js';
+import { callsBeside } from '../../core/calls-beside.js';
+import type { GlesMaker } from '../../model/gles/calls.js';
+import type { Context } from '../../model/gles/contexts.js';
+import { GlesModel } from '../../model/gles/gles-model.js';
+import { sampledTextures } from '../../model/gles/work.js';
 import type { End, Ending, EndRequest, Shot } from '../ending.js';
-import type { GlesMaker } from './calls.js';
-import { type Context, Contexts } from './contexts.js';
-import { Framebuffers } from './framebuffers.js';
-import { Samplers } from './samplers.js';
 
 const SCOPE = /^gl(Begin|End|Push|Pop)(Query|TransformFeedback|ConditionalRender|DebugGroup|GroupMarker)/;
 
@@ -16,17 +16,13 @@ function scopeKey({ name, args }: Call, { feedback }: Context): string {
 }
 
 export class GlesEnding implements Ending {
-  readonly #contexts = new Contexts();
-  readonly #framebuffers = new Framebuffers();
-  readonly #samplers = new Samplers();
+  readonly #model = new GlesModel();
   readonly #open = new Map<Context, { key: string; begin: Call }[]>();
 
   observe(given: Call): void {
-    const found = this.#contexts.observe(given);
+    const found = this.#model.observe(given);
     if (!found) return;
     const { call, context } = found;
-    this.#framebuffers.run(call, context);
-    this.#samplers.run(call, context);
     const [, edge] = SCOPE.exec(call.name) ?? [];
     if (!edge) return;
     const key = scopeKey(given, context);
@@ -38,7 +34,7 @@ export class GlesEnding implements Ending {
   }
 
   end({ last, everything }: EndRequest): End {
-    const context = this.#contexts.of(last);
+    const context = this.#model.contexts.of(last);
     if (!context) return { tail: [], shots: [] };
     const make = callsBeside(gles, last);
     // Transform feedback that is not bound is paused, and can stay so.
@@ -61,7 +57,8 @@ export class GlesEnding implements Ending {
       last.name.startsWith('glDispatch') && stored[images.findIndex(({ access }) => access !== GL.GL_READ_ONLY)];
     const target = [written || attachments[0]].flatMap((shot) => (shot ? { ...shot, role: 'target' } : []));
     if (!everything) return { tail, shots: target };
-    const sampled = this.#samplers.sampled(context).filter(({ target }) => target !== GL.GL_TEXTURE_BUFFER);
+    const executables = this.#model.programs.executables(context, last.name.startsWith('glDispatch'));
+    const sampled = sampledTextures(executables, context).filter(({ target }) => target !== GL.GL_TEXTURE_BUFFER);
     const textures = sampled.map(({ unit, texture, target }) =>
       show(`texture-unit${unit}`, {
         texture,
@@ -73,7 +70,7 @@ export class GlesEnding implements Ending {
 
   #attachments(context: Context, make: GlesMaker): Shot[] {
     const { drawFramebuffer, surface, enabled } = context;
-    const attached = this.#framebuffers.attachments(drawFramebuffer, context);
+    const attached = this.#model.framebuffers.attachments(drawFramebuffer, context);
     if (!drawFramebuffer && surface && enabled.has(GL.GL_DEPTH_TEST)) {
       attached.push({ role: 'depth', point: GL.GL_DEPTH_ATTACHMENT, object: surface });
     }

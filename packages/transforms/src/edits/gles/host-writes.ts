@@ -1,8 +1,9 @@
 import type { Data } from '@pvrcbn/format';
 import type { GlesCall } from '@pvrcbn/native-capture/gles';
+import type { Context } from '../../model/gles/contexts.js';
+import { GlesModel } from '../../model/gles/gles-model.js';
 import type { HostWrite, HostWrites } from '../memory-at.js';
 import { decodeRuns } from '../packed-runs.js';
-import { type Context, Contexts } from './contexts.js';
 
 const runsOf =
   (offset: bigint, data: Data | null, runs: Uint8Array | null = null) =>
@@ -29,9 +30,9 @@ export function bufferWrite(call: GlesCall, context?: Context): (HostWrite & { r
 }
 
 export const glesHostWrites: HostWrites = (object) => {
-  const contexts = new Contexts();
+  const model = new GlesModel();
   return (given) => {
-    const { call = given as GlesCall, context } = contexts.observe(given) ?? {};
+    const { call = given as GlesCall, context } = model.observe(given) ?? {};
     const write = bufferWrite(call, context);
     return write?.buffer === object ? write : undefined;
   };

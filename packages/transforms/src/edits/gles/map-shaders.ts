@@ -1,6 +1,6 @@
 import type { Call } from '@pvrcbn/format';
 import { GL } from '@pvrcbn/native-capture/gles';
-import { succeeded } from './calls.js';
+import { succeeded } from '../../model/gles/calls.js';
 
 export interface ShaderSource {
   /** The shader, or the program if one call makes both. */

@@ -1,11 +1,11 @@
 import type { Call } from '@pvrcbn/format';
 import { VK } from '@pvrcbn/native-capture/vulkan';
+import type { LiveObjects } from '../../model/live-objects.js';
+import { canonical } from '../../model/vulkan/canonical.js';
+import { buffersRunBy, isSubmit } from '../../model/vulkan/command-buffers.js';
+import { endsPass, isDraw } from '../../model/vulkan/passes.js';
 import { forEachInput } from '../../state/handles.js';
-import { canonical } from '../vulkan/canonical.js';
-import { buffersRunBy, isSubmit } from '../vulkan/command-buffers.js';
-import { endsPass, isDraw } from '../vulkan/passes.js';
 import type { Complain } from './checker.js';
-import type { Lifetimes } from './lifetimes.js';
 
 type Stage =
   'has not been begun' | 'is still being recorded' | 'has been ended' | 'was begun for one submit, and has had it';
@@ -40,12 +40,10 @@ export class CommandBufferStates {
   #looks = 0;
 
   constructor(
-    private readonly lifetimes: Lifetimes,
+    private readonly objects: LiveObjects,
     private readonly complain: Complain,
-  ) {}
-
-  forget(buffer: number): void {
-    this.#buffers.delete(buffer);
+  ) {
+    objects.onDestroy((id) => this.#buffers.delete(id));
   }
 
   check(given: Call): void {
@@ -104,7 +102,7 @@ export class CommandBufferStates {
     if (!recording) return;
     const { name } = call;
     forEachInput(call, (id, type) => {
-      if (!recording.uses.has(id) && !PASSING.test(type) && this.lifetimes.isLive(id)) recording.uses.add(id);
+      if (!recording.uses.has(id) && !PASSING.test(type) && this.objects.isLive(id)) recording.uses.add(id);
     });
     const inherits = recording.flags & VK.VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT;
     const begins = name.startsWith('vkCmdBeginRender');
@@ -124,7 +122,7 @@ export class CommandBufferStates {
   #flaw(id: number): string | undefined {
     const recording = this.#buffers.get(id)?.recording;
     for (const used of recording?.uses ?? []) {
-      if (!this.lifetimes.isLive(used)) return `uses object ${used}, which ${this.lifetimes.fate(used)}`;
+      if (!this.objects.isLive(used)) return `uses object ${used}, which ${this.objects.fate(used)}`;
     }
     for (const [secondary, then] of recording?.secondaries ?? []) {
       if (this.#buffers.get(secondary)?.recording !== then)

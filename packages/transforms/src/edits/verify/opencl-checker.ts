@@ -1,42 +1,36 @@
 import type { Call } from '@pvrcbn/format';
+import type { OpenClModel } from '../../model/opencl/opencl-model.js';
 import { failed } from '../../opencl/failed.js';
 import { isInOrder } from '../../opencl/queue-properties.js';
-import { forEachInput, forEachOutput } from '../../state/handles.js';
-import { References } from '../opencl/references.js';
+import { forEachInput } from '../../state/handles.js';
 import type { Checker, Complain } from './checker.js';
-import type { Lifetimes } from './lifetimes.js';
+import type { HandleChecker } from './handle-checker.js';
 
 const UNMADE = /^cl_(platform|device)_id$/;
 /** Callbacks and unfinished work may name an object after the program has released it. */
 const MAY_BE_LATE = /^carbon|^clGet/;
 
 export class OpenClChecker implements Checker {
-  readonly #references = new References();
   readonly #inOrder = new Set<number>();
-  /** User events that have no status yet. */
+  /** User events that have no status yet, less those that have been reported. */
   readonly #unset = new Set<number>();
   /** From events, transfers and queues to the user events that hold them up. */
   readonly #heldBy = new Map<number, readonly number[]>();
 
   constructor(
-    private readonly lifetimes: Lifetimes,
+    private readonly model: OpenClModel,
+    private readonly handles: HandleChecker,
     private readonly complain: Complain,
   ) {}
 
   check(call: Call): void {
     if (failed(call)) return;
-    const { lifetimes } = this;
-    const { name, args } = call;
+    const { objects, references } = this.model;
     forEachInput(call, (id, type) => {
-      const excused = lifetimes.wasDestroyed(id) && (MAY_BE_LATE.test(name) || this.#references.reachable(id));
-      if (!excused && !UNMADE.test(type)) lifetimes.use(id, type, call);
-      if (excused && name.startsWith('clRetain')) lifetimes.create(id, type);
+      const excused = objects.wasDestroyed(id) && (MAY_BE_LATE.test(call.name) || references.reachable(id));
+      if (!excused && !UNMADE.test(type)) this.handles.use(id, type, call);
     });
-    forEachOutput(call, (id, type) => lifetimes.create(id, type));
-    const released = this.#references.observe(call);
-    if (released) lifetimes.destroy(released, call);
-    if (name === 'clEnqueueUnmapMemObject') lifetimes.destroy(args.mapped_ptr as number, call);
-    if (name === 'carbonFinishTransfer') lifetimes.destroy(args.transfer as number, call);
+    this.model.observe(call);
     this.#checkWaits(call);
   }
 

@@ -1,9 +1,10 @@
 import { type Call, type CallStream, type Trace, TraceError } from '@pvrcbn/format';
 import { dataOf } from '@pvrcbn/format/internal/calls';
-import { describeCall } from '../address.js';
+import { describeCall } from '../../core/address.js';
+import { TraceModel } from '../../model/trace-model.js';
 import type { Checker, Complain, ProblemKind } from './checker.js';
 import { GlesChecker } from './gles-checker.js';
-import { Lifetimes } from './lifetimes.js';
+import { HandleChecker } from './handle-checker.js';
 import { OpenClChecker } from './opencl-checker.js';
 import { VulkanChecker } from './vulkan-checker.js';
 
@@ -50,11 +51,12 @@ export async function verify(
   };
   const complain: Complain = (kind, call, text) =>
     add({ kind, call: call.number, text: `${describeCall(call)}: ${text}` });
-  const lifetimes = new Lifetimes(complain);
+  const model = new TraceModel();
+  const handles = new HandleChecker(model.objects, complain);
   const checkers = new Map<string, Checker>([
-    ['vulkan', new VulkanChecker(lifetimes, complain)],
-    ['gles', new GlesChecker(lifetimes, complain)],
-    ['opencl', new OpenClChecker(lifetimes, complain)],
+    ['vulkan', new VulkanChecker(model.vulkan, handles, complain)],
+    ['gles', new GlesChecker(model.gles, handles, complain)],
+    ['opencl', new OpenClChecker(model.opencl, handles, complain)],
   ]);
   const check = (call: Call): void => {
     try {

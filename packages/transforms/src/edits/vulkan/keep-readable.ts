@@ -1,9 +1,9 @@
 import type { Call } from '@pvrcbn/format';
 import { internalFacts } from '@pvrcbn/native-capture/internal/vulkan-facts';
 import { VK, type VkRenderingAttachmentInfo } from '@pvrcbn/native-capture/vulkan';
+import { canonical } from '../../model/vulkan/canonical.js';
+import { linkOf, withLink } from '../../model/vulkan/chain.js';
 import type { Replacement } from '../rewrite.js';
-import { canonical } from './canonical.js';
-import { linkOf, withLink } from './chain.js';
 
 export interface Readable {
   /**

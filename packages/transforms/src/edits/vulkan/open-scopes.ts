@@ -1,8 +1,8 @@
 import type { Call } from '@pvrcbn/format';
 import { VK, type VulkanCall } from '@pvrcbn/native-capture/vulkan';
-import { canonical } from './canonical.js';
-import type { VulkanMaker } from './devices.js';
-import type { Images } from './images.js';
+import { canonical } from '../../model/vulkan/canonical.js';
+import type { VulkanMaker } from '../../model/vulkan/devices.js';
+import type { Images } from '../../model/vulkan/images.js';
 
 const SCOPE = /^vkCmd(?:DebugMarker)?(Begin|End)(RenderPass|Rendering|Query|\w*)/;
 

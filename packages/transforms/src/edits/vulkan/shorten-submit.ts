@@ -1,11 +1,16 @@
 import { type Call, UsageError } from '@pvrcbn/format';
 import { VK, type VkSubmitInfo, type VkSubmitInfo2, type VulkanCall } from '@pvrcbn/native-capture/vulkan';
+import type { Address } from '../../core/address.js';
+import { withLink } from '../../model/vulkan/chain.js';
+import {
+  buffersRunBy,
+  type CommandBuffers,
+  type Recording,
+  type Subcommand,
+} from '../../model/vulkan/command-buffers.js';
+import type { Queue, VulkanMaker } from '../../model/vulkan/devices.js';
+import type { Images } from '../../model/vulkan/images.js';
 import { forEachInput } from '../../state/handles.js';
-import type { Address } from '../address.js';
-import { withLink } from './chain.js';
-import { buffersRunBy, type CommandBuffers, type Recording, type Subcommand } from './command-buffers.js';
-import type { Queue, VulkanMaker } from './devices.js';
-import type { Images } from './images.js';
 import { finishRendering, OpenScopes, suspends } from './open-scopes.js';
 
 /** The submit with its command buffers ending at `position`, where `buffer` takes the place of the one that was there. */

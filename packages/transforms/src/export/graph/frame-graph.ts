@@ -1,8 +1,8 @@
-import { type CallStream, quoteText, UsageError } from '@pvrcbn/format';
-import { glesWork } from './gles-work.js';
-import { openClWork } from './opencl-work.js';
-import { vulkanWork } from './vulkan-work.js';
-import { type Work, WorkList } from './work.js';
+import { type Call, type CallStream, quoteText, UsageError } from '@pvrcbn/format';
+import { executedCalls } from '../../model/follow-state.js';
+import { TraceModel } from '../../model/trace-model.js';
+import { GraphNodes, type WorkNode } from './graph-nodes.js';
+import { type ResourceLabel, ResourceLabels } from './resource-labels.js';
 
 /** Graphviz reads backslashes and entities inside a label, so both are escaped. */
 const label = (...lines: (string | false | undefined)[]): string =>
@@ -19,12 +19,12 @@ function quoted(name?: string): string | undefined {
   return quoteText(short).replace(/[\ufffe\uffff]/g, (sign) => `\\u${sign.charCodeAt(0).toString(16)}`);
 }
 
-function workLabel({ address, name, draws, label: around }: Work): string {
+function workLabel({ address, name, draws, label: around }: WorkNode): string {
   return label(`${address} ${name}`, draws > 0 && `${draws} draw${draws > 1 ? 's' : ''}`, quoted(around));
 }
 
 /** Each write makes a new node for its resource, so the graph has no cycle. */
-function toDot({ work, resources }: WorkList, frame: number): string {
+function toDot(work: readonly WorkNode[], resources: ReadonlyMap<number, ResourceLabel>, frame: number): string {
   const lines = ['rankdir=LR', 'node [fontname="sans-serif"]'];
   const latest = new Map<number, string>();
   const addResource = (id: number, node: string, style: string): string => {
@@ -55,23 +55,20 @@ export interface FrameGraphOptions {
  * await writeFile('frame.dot', await frameGraph(trace.calls(), { frame: 10 }));
  */
 export async function frameGraph(calls: CallStream, { frame, signal }: FrameGraphOptions): Promise<string> {
-  const list = new WorkList();
-  const readers = new Map([
-    ['vulkan', vulkanWork(list)],
-    ['gles', glesWork(list)],
-    ['opencl', openClWork(list)],
-  ]);
+  const model = new TraceModel();
+  const graph = new GraphNodes((kernel) => model.objects.get(kernel)?.name);
+  const labels = new ResourceLabels(model);
+  const resources = new Map<number, ResourceLabel>();
   let reached = false;
-  reading: for await (const batch of calls.batches()) {
-    signal?.throwIfAborted();
-    for (const call of batch) {
-      if (!call.setup && call.frame > frame) break reading;
-      const inFrame = !call.setup && call.frame === frame;
-      reached ||= inFrame;
-      const pending = readers.get(call.signature.api)?.(call, inFrame);
-      if (pending) await pending;
-    }
+  const inFrame = (call: Call): boolean | 'stop' => {
+    if (!call.setup && call.frame > frame) return 'stop';
+    labels.observe(call);
+    return !call.setup && call.frame === frame;
+  };
+  for await (const executed of executedCalls(calls, model, inFrame, signal)) {
+    reached = true;
+    for (const id of graph.add(executed)) resources.set(id, labels.of(id));
   }
   if (!reached) throw new UsageError(`the trace has no frame ${frame}`);
-  return toDot(list, frame);
+  return toDot(graph.nodes, resources, frame);
 }

@@ -1,9 +1,9 @@
 import type { Call } from '@pvrcbn/format';
 import { gles } from '@pvrcbn/native-capture/gles';
-import { callsBeside } from '../../edits/calls-beside.js';
-import { isDraw } from '../../edits/gles/calls.js';
-import { Contexts } from '../../edits/gles/contexts.js';
+import { callsBeside } from '../../core/calls-beside.js';
 import type { Replacement } from '../../edits/rewrite.js';
+import { isDraw } from '../../model/gles/calls.js';
+import { GlesModel } from '../../model/gles/gles-model.js';
 import type { DeviceTimer, Span } from './device-timer.js';
 
 const OTHER_WORK = /^gl(Clear$|ClearBuffer|Blit|Dispatch|GenerateMipmap|Copy(Tex|Image|Buffer))/;
@@ -11,11 +11,11 @@ const OTHER_WORK = /^gl(Clear$|ClearBuffer|Blit|Dispatch|GenerateMipmap|Copy(Tex
 export class GlesTimer implements DeviceTimer {
   readonly spans: Span[] = [];
   readings = 0;
-  readonly #contexts = new Contexts();
+  readonly #model = new GlesModel();
 
   step(call: Call, timed: boolean): Replacement {
     const { name, number, frame } = call;
-    if (!this.#contexts.observe(call) || !timed || number === null || !(isDraw(name) || OTHER_WORK.test(name)))
+    if (!this.#model.observe(call) || !timed || number === null || !(isDraw(name) || OTHER_WORK.test(name)))
       return call;
     this.spans.push({
       track: 'OpenGL ES',

@@ -1,10 +1,10 @@
 import type { Call } from '@pvrcbn/format';
 import { type OpenClCall, opencl } from '@pvrcbn/native-capture/opencl';
-import { callsBeside } from '../../edits/calls-beside.js';
+import { callsBeside } from '../../core/calls-beside.js';
 import type { Replacement } from '../../edits/rewrite.js';
+import { OpenClModel } from '../../model/opencl/opencl-model.js';
 import { failed } from '../../opencl/failed.js';
 import { withProfiling } from '../../opencl/queue-properties.js';
-import { KernelNames } from '../kernel-names.js';
 import { type DeviceTimer, FETCH_EVERY, type Span } from './device-timer.js';
 
 const WORK = /^clEnqueue(NDRange|Task|Read|Write|Copy|Fill|Map|Unmap)/;
@@ -12,9 +12,7 @@ const WORK = /^clEnqueue(NDRange|Task|Read|Write|Copy|Fill|Map|Unmap)/;
 export class OpenClTimer implements DeviceTimer {
   readonly spans: Span[] = [];
   readings = 0;
-  readonly #kernels = new KernelNames();
-  /** User events with no status yet. A fetch would wait for the work that they hold up. */
-  readonly #unset = new Set<number>();
+  readonly #model = new OpenClModel();
   readonly #events: number[] = [];
 
   constructor(private readonly freshId: () => number) {}
@@ -22,20 +20,19 @@ export class OpenClTimer implements DeviceTimer {
   step(given: Call, timed: boolean): Replacement {
     const call = given as OpenClCall;
     if (failed(call)) return call;
+    this.#model.observe(call);
     if (call.name.startsWith('clCreateCommandQueue'))
       return given.with({ properties: withProfiling(given.args.properties as bigint) });
-    this.#kernels.observe(call);
-    if (call.name === 'clCreateUserEvent') this.#unset.add(call.result);
-    if (call.name === 'clSetUserEventStatus') this.#unset.delete(call.args.event);
     const due = call.name === 'clReleaseCommandQueue' || this.#events.length >= FETCH_EVERY;
-    const fetches = due && !this.#unset.size ? this.#fetch(call) : [];
+    // A fetch would wait for the work that a user event holds up.
+    const fetches = due && !this.#model.unsetEvents.size ? this.#fetch(call) : [];
     const { name, number, frame, args } = given;
     if (!timed || number === null || !WORK.test(name)) return [...fetches, call];
     const event = (args.event as number | null) || this.freshId();
     this.#events.push(event);
     this.spans.push({
       track: `OpenCL queue ${args.command_queue}`,
-      name: this.#kernels.of(args.kernel as number) ?? name,
+      name: this.#model.kernels.get(args.kernel as number)?.name ?? name,
       ...{ address: [number], frame, start: this.readings++, end: this.readings++, period: 1 },
     });
     return [

@@ -1,11 +1,10 @@
 import type { Call } from '@pvrcbn/format';
 import { VK, type VkSubmitInfo, type VkSubmitInfo2, vulkan } from '@pvrcbn/native-capture/vulkan';
-import { callsBeside } from '../../edits/calls-beside.js';
+import { callsBeside } from '../../core/calls-beside.js';
 import type { Replacement } from '../../edits/rewrite.js';
-import { buffersRunBy, CommandBuffers, isSubmit } from '../../edits/vulkan/command-buffers.js';
-import { Devices, type VulkanMaker } from '../../edits/vulkan/devices.js';
-import { Images } from '../../edits/vulkan/images.js';
-import { QueueModel } from '../../edits/vulkan/queue-model.js';
+import { buffersRunBy, isSubmit } from '../../model/vulkan/command-buffers.js';
+import type { VulkanMaker } from '../../model/vulkan/devices.js';
+import { VulkanModel } from '../../model/vulkan/vulkan-model.js';
 import { type DeviceTimer, FETCH_EVERY, type Span } from './device-timer.js';
 import { Marks } from './vulkan-marks.js';
 
@@ -32,10 +31,7 @@ function withBuffers(submit: Call, buffers: readonly number[]): Call {
 export class VulkanTimer implements DeviceTimer {
   readonly spans: Span[] = [];
   readings = 0;
-  readonly #buffers = new CommandBuffers();
-  readonly #devices = new Devices();
-  readonly #images = new Images();
-  readonly #model = new QueueModel();
+  readonly #model = new VulkanModel();
   /** For each timed submit: the calls that fetch its readings and destroy what it needed. */
   readonly #pending: ((make: VulkanMaker) => Call[])[] = [];
   #deferred: Call[] = [];
@@ -44,9 +40,8 @@ export class VulkanTimer implements DeviceTimer {
   constructor(private readonly freshId: () => number) {}
 
   step(call: Call, timed: boolean): Replacement {
-    for (const follower of [this.#buffers, this.#model]) follower.observe(call);
+    this.#model.observe(call);
     if (call.name.startsWith('vkCmd')) return call;
-    for (const follower of [this.#devices, this.#images]) follower.observe(call);
     if (DEFERRED.test(call.name)) {
       this.#deferred.push(call.at({ number: null }));
       return [];
@@ -60,7 +55,9 @@ export class VulkanTimer implements DeviceTimer {
     // A copy takes its secondary buffers from the original, which can then never run again.
     this.#copying ||= timed;
     const calls = this.#copying ? this.#time(call, timed) : [call];
-    return this.#pending.length >= FETCH_EVERY && !this.#model.blocked.size ? [...calls, ...this.finish(call)] : calls;
+    return this.#pending.length >= FETCH_EVERY && !this.#model.sync.blocked.size
+      ? [...calls, ...this.finish(call)]
+      : calls;
   }
 
   finish(last: Call): Call[] {
@@ -70,10 +67,10 @@ export class VulkanTimer implements DeviceTimer {
   #time(submit: Call, timed: boolean): Call[] {
     const make = callsBeside(vulkan, submit);
     const queue = submit.args.queue as number;
-    const { device = 0, family = 0 } = this.#devices.queues.get(queue) ?? {};
-    const facts = this.#devices.devices.get(device)?.description;
+    const { device = 0, family = 0 } = this.#model.devices.queues.get(queue) ?? {};
+    const facts = this.#model.devices.devices.get(device)?.description;
     const { timestampValidBits, queueFlags = 0 } = facts?.pQueueFamilies?.[family] ?? {};
-    const recordings = buffersRunBy(submit).map((buffer) => this.#buffers.recording(buffer));
+    const recordings = buffersRunBy(submit).map((buffer) => this.#model.commandBuffers.recording(buffer));
     const canTime = timestampValidBits && queueFlags & (VK.VK_QUEUE_GRAPHICS_BIT | VK.VK_QUEUE_COMPUTE_BIT);
     if (!facts || !canTime || !recordings.length || !recordings.every((each) => each !== undefined)) return [submit];
 
@@ -82,7 +79,7 @@ export class VulkanTimer implements DeviceTimer {
       frame: submit.frame,
       period: facts.pProperties.limits.timestampPeriod,
     };
-    const marks = new Marks(common, this.readings, this.#images);
+    const marks = new Marks(common, this.readings, this.#model.images);
     const placed = recordings.map((recording, at) => [...marks.place(recording, [submit.number ?? -1, at])]);
     const [queryPool, buffer, memory, commandPool, ...copies] = Array.from({ length: 4 + placed.length }, this.freshId);
     const [queryCount, size] = [marks.count, 8 * marks.count];

@@ -1,12 +1,12 @@
 import { type Call, callToJson, type Trace, UsageError } from '@pvrcbn/format';
 import { firstHandle } from '@pvrcbn/format/internal/calls';
-import { type Address, type AddressLike, noSuchCall, parseAddress } from '../../edits/address.js';
-import { buffersRunBy } from '../../edits/vulkan/command-buffers.js';
+import { type Address, type AddressLike, noSuchCall, parseAddress } from '../../core/address.js';
+import { buffersRunBy } from '../../model/vulkan/command-buffers.js';
+import { VulkanModel } from '../../model/vulkan/vulkan-model.js';
 import { forEachOutput } from '../../state/handles.js';
 import { StateTracker } from '../../state/state-tracker.js';
-import { SubmittedBuffers } from '../tree/submitted-buffers.js';
+import { describeBindings } from './describe-bindings.js';
 import { type Fields, plainValue } from './plain-value.js';
-import { boundAfter } from './vulkan-bindings.js';
 
 export interface ObjectState {
   readonly type: string;
@@ -33,14 +33,16 @@ export interface StateOptions {
 /** Follows a trace up to a call, remembering what created each live object. */
 async function trackUntil(trace: Trace, number: number, signal?: AbortSignal) {
   const tracker = new StateTracker();
+  const vulkan = new VulkanModel();
   const creations = new Map<number, Call>();
   for await (const batch of trace.calls().batches()) {
     signal?.throwIfAborted();
     const found = batch.findIndex((call) => call.number === number);
     const before = found < 0 ? batch : batch.slice(0, found);
     for (const call of before) forEachOutput(call, (id) => creations.has(id) || creations.set(id, call.at()));
+    for (const call of before) if (call.signature.api === 'vulkan') vulkan.observe(call);
     await tracker.add(before);
-    if (found >= 0) return { tracker, creations, call: batch[found] };
+    if (found >= 0) return { tracker, vulkan, creations, call: batch[found] };
     if (creations.size < 2 * tracker.objects.size + 1024) continue;
     for (const id of creations.keys()) if (!tracker.objects.has(id)) creations.delete(id);
   }
@@ -48,23 +50,12 @@ async function trackUntil(trace: Trace, number: number, signal?: AbortSignal) {
 }
 
 /** The command at an address, and those before it in its command buffer. */
-async function commandsUpTo(trace: Trace, call: Call, address: Address): Promise<{ command: Call; before: Call[] }> {
-  const submitted = new SubmittedBuffers(trace, call.setup ? -1 : call.frame);
-  for await (const each of trace.calls(call.setup ? {} : { first: call.frame })) {
-    if (each.number === call.number) break;
-    submitted.buffers.observe(each);
-  }
-  const commandsOf = async (buffer: number): Promise<Call[]> => [
-    ...((await submitted.recording(buffer))?.commands ?? []),
-  ];
-  if (address.length === 1) {
-    const commands = await commandsOf(firstHandle(call));
-    const found = commands.findIndex(({ number }) => number === call.number);
-    return { command: call, before: found < 0 ? commands : commands.slice(0, found) };
-  }
+function commandsUpTo(model: VulkanModel, call: Call, address: Address): { command: Call; before: Call[] } {
+  const commandsOf = (buffer: number): Call[] => [...(model.commandBuffers.recording(buffer)?.commands ?? [])];
+  if (address.length === 1) return { command: call, before: commandsOf(firstHandle(call)) };
   let place = { command: call, before: [] as Call[] };
   for (let at = 1; at < address.length; at += 2) {
-    const commands = await commandsOf(buffersRunBy(place.command)[address[at]] ?? 0);
+    const commands = commandsOf(buffersRunBy(place.command)[address[at]] ?? 0);
     const command = commands[address[at + 1]];
     if (!command)
       throw new UsageError(`the trace has no subcommand ${address.join('.')}: \`carbon dump --tree\` lists them`);
@@ -94,9 +85,9 @@ function creationOf(call: Call): ObjectState['created'] {
 /** The live objects and the bound state just before a call or subcommand. Equal states give equal JSON. */
 export async function stateAt(trace: Trace, where: AddressLike, options: StateOptions = {}): Promise<State> {
   const address = parseAddress(where);
-  const { tracker, creations, call } = await trackUntil(trace, address[0], options.signal);
+  const { tracker, vulkan, creations, call } = await trackUntil(trace, address[0], options.signal);
   const inBuffer =
-    address.length > 1 || call.name.startsWith('vkCmd') ? await commandsUpTo(trace, call, address) : undefined;
+    address.length > 1 || call.name.startsWith('vkCmd') ? commandsUpTo(vulkan, call, address) : undefined;
   const now = tracker.tick();
   const objects: Record<number, ObjectState> = {};
   for (const object of tracker.objects.values()) {
@@ -109,7 +100,7 @@ export async function stateAt(trace: Trace, where: AddressLike, options: StateOp
   }
   return {
     at: { address: address.join('.'), name: (inBuffer?.command ?? call).name, frame: call.frame, thread: call.thread },
-    bound: plainValue(inBuffer ? boundAfter(inBuffer.before) : tracker.bound(call.thread)),
+    bound: plainValue(inBuffer ? describeBindings(vulkan, inBuffer.before) : tracker.bound(call.thread)),
     objects,
   };
 }

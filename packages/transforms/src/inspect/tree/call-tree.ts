@@ -1,6 +1,6 @@
 import type { Call, CallSelection, Trace } from '@pvrcbn/format';
-import type { Address } from '../../edits/address.js';
-import { buffersRunBy, type CommandBuffers, isSubmit } from '../../edits/vulkan/command-buffers.js';
+import type { Address } from '../../core/address.js';
+import { buffersRunBy, type CommandBuffers, isSubmit } from '../../model/vulkan/command-buffers.js';
 import { Nesting } from './nesting.js';
 import { SubmittedBuffers } from './submitted-buffers.js';
 

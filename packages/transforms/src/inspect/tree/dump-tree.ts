@@ -14,7 +14,7 @@ function asJson(row: TreeRow): string {
 
 /** Prints `callTree`, a line a row. A row that passes the filter brings the rows that it lies under. */
 export async function* dumpTree(trace: Trace, options: CallFilter & { json?: boolean } = {}): AsyncGenerator<string> {
-  const passes = callTest(trace, options);
+  const passes = await callTest(trace, options);
   const filtered = options.names || options.threads || options.objects;
   const print = options.json ? asJson : asText;
   for (const range of rangesOf(trace, options.frames)) {

@@ -1,6 +1,6 @@
 import type { Call, Trace } from '@pvrcbn/format';
 import { firstHandle } from '@pvrcbn/format/internal/calls';
-import { buffersRunBy, CommandBuffers, type Recording } from '../../edits/vulkan/command-buffers.js';
+import { buffersRunBy, CommandBuffers, type Recording } from '../../model/vulkan/command-buffers.js';
 
 const BEGIN = 'vkBeginCommandBuffer';
 /** Where the set-up stands among frame numbers. */

@@ -1,8 +1,9 @@
 import type { Call } from '@pvrcbn/format';
 import { type GlesCall, gles } from '@pvrcbn/native-capture/gles';
-import { callsBeside } from '../../calls-beside.js';
-import type { GlesMaker } from '../../gles/calls.js';
-import { type Context, Contexts } from '../../gles/contexts.js';
+import { callsBeside } from '../../../core/calls-beside.js';
+import type { GlesMaker } from '../../../model/gles/calls.js';
+import type { Context } from '../../../model/gles/contexts.js';
+import { GlesModel } from '../../../model/gles/gles-model.js';
 import type { Replacement } from '../../rewrite.js';
 import type { Edit } from '../experiment.js';
 
@@ -12,6 +13,7 @@ export interface InContext {
   /** The same under its core name. */
   readonly call: GlesCall;
   readonly context: Context;
+  readonly model: GlesModel;
   readonly make: GlesMaker;
 }
 
@@ -24,15 +26,15 @@ export function contextEdit(
   edit: (call: InContext) => Replacement | Promise<Replacement>,
   start?: (make: GlesMaker) => Call[],
 ): Edit {
-  const contexts = new Contexts();
+  const model = new GlesModel();
   const started = new Set<Context>();
   return (given) => {
-    const found = contexts.observe(given);
+    const found = model.observe(given);
     if (!found) return undefined;
     const make = callsBeside(gles, given);
     // The first time that a context has a surface, the driver sets its viewport.
     if (!start || found.call.name !== 'eglMakeCurrent' || started.has(found.context))
-      return edit({ ...found, given, make });
+      return edit({ ...found, given, model, make });
     if (found.context.surface) started.add(found.context);
     return [given, ...start(make)];
   };

@@ -1,7 +1,7 @@
 import type { Call, CallStream } from '@pvrcbn/format';
 import { GL, type GLPointer } from '@pvrcbn/native-capture/gles';
+import { GlesModel } from '../../../model/gles/gles-model.js';
 import { forEachInput } from '../../../state/handles.js';
-import { Contexts } from '../../gles/contexts.js';
 import type { StartEdit } from '../experiment.js';
 import { contextEdit } from './context-edit.js';
 
@@ -25,12 +25,12 @@ interface Upload {
 
 /** The textures that are drawn to, copied or shared, and so must keep their size. */
 async function sizedTextures(calls: CallStream, signal?: AbortSignal): Promise<Set<number>> {
-  const contexts = new Contexts();
+  const model = new GlesModel();
   const found = new Set([0]);
   for await (const batch of calls.batches()) {
     signal?.throwIfAborted();
     for (const given of batch) {
-      const { call, context } = (given.signature.api === 'gles' && contexts.observe(given)) || {};
+      const { call, context } = (given.signature.api === 'gles' && model.observe(given)) || {};
       if (context && SIZED.test(given.name)) found.add(context.texture(given.args.target as number));
       if (!call || /^gl(BindTexture|DeleteTextures|IsTexture)$/.test(call.name)) continue;
       forEachInput(given, (id, type) => void (type === 'GLTexture' && found.add(id)));

@@ -1,5 +1,5 @@
 import { GL } from '@pvrcbn/native-capture/gles';
-import { isDraw } from '../../gles/calls.js';
+import { isDraw } from '../../../model/gles/calls.js';
 import type { StartEdit } from '../experiment.js';
 import { contextEdit } from './context-edit.js';
 

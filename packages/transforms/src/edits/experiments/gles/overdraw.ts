@@ -1,8 +1,7 @@
 import type { Call } from '@pvrcbn/format';
 import { GL } from '@pvrcbn/native-capture/gles';
-import { type GlesMaker, isDraw } from '../../gles/calls.js';
-import type { Context } from '../../gles/contexts.js';
-import { Framebuffers } from '../../gles/framebuffers.js';
+import { type GlesMaker, isDraw } from '../../../model/gles/calls.js';
+import type { Context } from '../../../model/gles/contexts.js';
 import type { Edit, ExperimentContext } from '../experiment.js';
 import { glesConstantColour } from './constant-colour.js';
 import { contextEdit } from './context-edit.js';
@@ -23,13 +22,11 @@ function clear(context: Context, mask: typeof ALL_CHANNELS, make: GlesMaker): Ca
 
 export function glesOverdraw(experiment: ExperimentContext, layer: readonly number[]): Edit {
   const shaders = glesConstantColour(experiment, layer);
-  const framebuffers = new Framebuffers();
   const masks = new Map<Context, typeof ALL_CHANNELS>();
   /** The targets that this frame has drawn to. */
   const drawn = new Set<number | undefined>();
   return contextEdit(
-    ({ call, given, context, make }) => {
-      framebuffers.run(call, context);
+    ({ call, given, context, model, make }) => {
       if (given.endsFrame) drawn.clear();
       if (call.name === 'glColorMask') masks.set(context, call.args);
       const toggled = /^gl(En|Dis)ablei?$/.test(call.name) && (given.args.cap ?? given.args.target);
@@ -38,7 +35,7 @@ export function glesOverdraw(experiment: ExperimentContext, layer: readonly numb
       if (call.name.startsWith('glClearBuffer') && given.args.buffer === GL.GL_COLOR)
         return given.with({ value: [0, 0, 0, 0] });
       if (!isDraw(call.name) || context.enabled.has(GL.GL_RASTERIZER_DISCARD)) return shaders(given);
-      const target = framebuffers.attachments(context.drawFramebuffer, context)[0]?.object;
+      const target = model.framebuffers.attachments(context.drawFramebuffer, context)[0]?.object;
       if (drawn.has(target)) return undefined;
       drawn.add(target);
       return [...clear(context, masks.get(context) ?? ALL_CHANNELS, make), given];

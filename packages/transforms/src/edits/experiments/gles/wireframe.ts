@@ -1,9 +1,9 @@
 import { type Call, type CallStream, createCall } from '@pvrcbn/format';
 import { GL, type GLPointer, type GlesCall, gles } from '@pvrcbn/native-capture/gles';
+import { isDraw } from '../../../model/gles/calls.js';
+import type { Context } from '../../../model/gles/contexts.js';
 import { applyRuns } from '../../byte-runs.js';
 import { freshIds } from '../../fresh-ids.js';
-import { isDraw } from '../../gles/calls.js';
-import type { Context } from '../../gles/contexts.js';
 import { bufferWrite } from '../../gles/host-writes.js';
 import type { StartEdit } from '../experiment.js';
 import { contextEdit, type InContext } from './context-edit.js';

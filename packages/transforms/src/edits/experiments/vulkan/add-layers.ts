@@ -1,8 +1,8 @@
 import type { Call } from '@pvrcbn/format';
 import { VK, type VkGraphicsPipelineCreateInfo, type VulkanCall, vulkan } from '@pvrcbn/native-capture/vulkan';
-import { callsBeside } from '../../calls-beside.js';
-import { linkOf } from '../../vulkan/chain.js';
-import type { Images } from '../../vulkan/images.js';
+import { callsBeside } from '../../../core/calls-beside.js';
+import { linkOf } from '../../../model/vulkan/chain.js';
+import type { Images } from '../../../model/vulkan/images.js';
 import { BoundPipelines, mapPipelines, runsGraphics } from './bound-pipelines.js';
 
 const ADD = {

@@ -1,6 +1,8 @@
 import type { Call, Input } from '@pvrcbn/format';
 import { VK, type VkGraphicsPipelineCreateInfo, type VulkanCall } from '@pvrcbn/native-capture/vulkan';
-import { linkOf } from '../../vulkan/chain.js';
+import { bindPointsOfStages } from '../../../model/vulkan/bind-points.js';
+import { Bindings } from '../../../model/vulkan/bindings.js';
+import { VulkanModel } from '../../../model/vulkan/vulkan-model.js';
 
 /** The call with each graphics pipeline passed through `edit`, if it creates any. */
 export function mapPipelines(
@@ -16,42 +18,44 @@ export function mapPipelines(
 export const runsGraphics = ({ name }: Call): boolean =>
   name.startsWith('vkCmdDraw') || name === 'vkCmdExecuteGeneratedCommandsEXT';
 
-/** Follows the graphics pipeline that each command buffer has bound. */
+/** The graphics pipeline that each command buffer has bound while it is being recorded. */
 export class BoundPipelines {
-  /** A pipeline's own description, then those of its libraries. */
-  readonly #pipelines = new Map<number, readonly VkGraphicsPipelineCreateInfo[]>();
-  readonly #bound = new Map<number, readonly VkGraphicsPipelineCreateInfo[] | 'shaders'>();
+  readonly #model = new VulkanModel();
+  readonly #bindings = new Map<number, Bindings>();
+
+  constructor() {
+    this.#model.objects.onDestroy((id) => this.#bindings.delete(id));
+  }
 
   /** Returns the command buffer if the call binds a graphics pipeline or shader objects in it. */
   observe(given: Call): number | undefined {
     const call = given as VulkanCall;
-    if (call.name === 'vkCreateGraphicsPipelines') {
-      for (const [at, info] of call.args.pCreateInfos?.entries() ?? []) {
-        const libraries = linkOf(info, 'VkPipelineLibraryCreateInfoKHR')?.pLibraries ?? [];
-        const parts = libraries.flatMap((library) => this.#pipelines.get(library) ?? []);
-        this.#pipelines.set(call.args.pPipelines?.[at] ?? 0, [{ ...info, pStages: null }, ...parts]);
-      }
-    } else if (call.name === 'vkDestroyPipeline') this.#pipelines.delete(call.args.pipeline);
-    else if (call.name === 'vkBeginCommandBuffer') this.#bound.delete(call.args.commandBuffer);
-    else if (call.name === 'vkCmdBindPipeline' && call.args.pipelineBindPoint === VK.VK_PIPELINE_BIND_POINT_GRAPHICS) {
-      this.#bound.set(call.args.commandBuffer, this.#pipelines.get(call.args.pipeline) ?? []);
-      return call.args.commandBuffer;
-    } else if (call.name === 'vkCmdBindShadersEXT') {
-      if (call.args.pStages?.every((stage) => stage === VK.VK_SHADER_STAGE_COMPUTE_BIT)) return undefined;
-      this.#bound.set(call.args.commandBuffer, 'shaders');
-      return call.args.commandBuffer;
-    }
-    return undefined;
+    if (!call.name.startsWith('vkCmd')) this.#model.observe(call);
+    if (call.name === 'vkBeginCommandBuffer')
+      this.#bindings.set(call.args.commandBuffer, new Bindings(this.#model.descriptors));
+    if (call.name !== 'vkCmdBindPipeline' && call.name !== 'vkCmdBindShadersEXT') return undefined;
+    this.#bindings.get(call.args.commandBuffer)?.run(call);
+    const graphics =
+      call.name === 'vkCmdBindPipeline'
+        ? call.args.pipelineBindPoint === VK.VK_PIPELINE_BIND_POINT_GRAPHICS
+        : call.args.pStages?.some((stage) => bindPointsOfStages(stage).includes('graphics'));
+    return graphics ? call.args.commandBuffer : undefined;
   }
 
+  /** With shader objects, all state is dynamic. */
   isDynamic(buffer: number, state: number): boolean {
-    const bound = this.#bound.get(buffer) ?? [];
-    return bound === 'shaders' || bound.some((part) => part.pDynamicState?.pDynamicStates?.includes(state));
+    if (this.#bindings.get(buffer)?.at('graphics').shaders.size) return true;
+    return this.#parts(buffer).some((part) => part.pDynamicState?.pDynamicStates?.includes(state));
   }
 
   /** The first value that `read` finds in the bound pipeline or its libraries. */
   find<T>(buffer: number, read: (info: VkGraphicsPipelineCreateInfo) => T | undefined): T | undefined {
-    const bound = this.#bound.get(buffer) ?? [];
-    return bound === 'shaders' ? undefined : bound.map(read).find((value) => value !== undefined);
+    return this.#parts(buffer)
+      .map(read)
+      .find((value) => value !== undefined);
+  }
+
+  #parts(buffer: number): readonly VkGraphicsPipelineCreateInfo[] {
+    return this.#model.pipelines.get(this.#bindings.get(buffer)?.at('graphics').pipeline ?? 0)?.graphics ?? [];
   }
 }

@@ -1,6 +1,6 @@
+import { holdsShaders, mapShaders } from '../../../model/vulkan/map-shaders.js';
 import { readModule, writeModule } from '../../spirv/module.js';
 import { writeConstant } from '../../spirv/write-constant.js';
-import { holdsShaders, mapShaders } from '../../vulkan/map-shaders.js';
 import type { Edit, ExperimentContext } from '../experiment.js';
 
 export function vulkanConstantColour({ warn }: ExperimentContext, colour: readonly number[]): Edit {

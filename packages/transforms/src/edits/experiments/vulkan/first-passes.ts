@@ -1,24 +1,24 @@
 import type { CallStream } from '@pvrcbn/format';
-import { canonical } from '../../vulkan/canonical.js';
-import { buffersRunBy, isSubmit } from '../../vulkan/command-buffers.js';
-import { Execution } from '../../vulkan/execution.js';
-import { Images } from '../../vulkan/images.js';
-
-export const beginsPass = (name: string): boolean => name.startsWith('vkCmdBeginRender');
+import { canonical } from '../../../model/vulkan/canonical.js';
+import { buffersRunBy, isSubmit } from '../../../model/vulkan/command-buffers.js';
+import { Execution } from '../../../model/vulkan/execution.js';
+import { beginsPass } from '../../../model/vulkan/passes.js';
+import { VulkanModel } from '../../../model/vulkan/vulkan-model.js';
 
 /**
  * For each command that begins a pass, in the order of recording: whether it is the first in its frame to draw to its
  * target. A command that runs several times is judged by the first.
  */
 export async function firstPasses(calls: CallStream, signal?: AbortSignal): Promise<(boolean | undefined)[]> {
-  const images = new Images();
+  const model = new VulkanModel();
+  const { images } = model;
   const verdicts: (boolean | undefined)[] = [];
   const recorded = new Map<number, { index: number; target: string }[]>();
   const drawn = new Set<string>();
   for await (const batch of calls.batches()) {
     signal?.throwIfAborted();
     for (const given of batch) {
-      images.observe(given);
+      model.observe(given);
       const call = canonical(given);
       if (call.name === 'vkBeginCommandBuffer') recorded.set(call.args.commandBuffer, []);
       else if (beginsPass(call.name)) {

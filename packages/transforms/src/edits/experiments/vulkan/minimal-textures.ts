@@ -1,8 +1,8 @@
 import type { Call } from '@pvrcbn/format';
 import type { VkDependencyInfo, VkImageSubresourceRange, VkOffset3D } from '@pvrcbn/native-capture/vulkan';
-import { canonical } from '../../vulkan/canonical.js';
-import { linkOf } from '../../vulkan/chain.js';
-import { type Region, type Transfer, transferOf } from '../../vulkan/transfers.js';
+import { canonical } from '../../../model/vulkan/canonical.js';
+import { linkOf } from '../../../model/vulkan/chain.js';
+import { type Region, type Transfer, transferOf } from '../../../model/vulkan/transfers.js';
 import type { StartEdit } from '../experiment.js';
 import { shrinkableImages } from './shrinkable-images.js';
 

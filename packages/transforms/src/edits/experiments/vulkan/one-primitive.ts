@@ -1,5 +1,5 @@
 import { VK, type VulkanCall } from '@pvrcbn/native-capture/vulkan';
-import { canonical } from '../../vulkan/canonical.js';
+import { canonical } from '../../../model/vulkan/canonical.js';
 import type { StartEdit } from '../experiment.js';
 import { BoundPipelines, runsGraphics } from './bound-pipelines.js';
 

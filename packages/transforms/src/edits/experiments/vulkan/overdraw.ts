@@ -1,5 +1,5 @@
+import { VulkanModel } from '../../../model/vulkan/vulkan-model.js';
 import { freshIds } from '../../fresh-ids.js';
-import { Images } from '../../vulkan/images.js';
 import type { Edit, ExperimentContext } from '../experiment.js';
 import { addLayers } from './add-layers.js';
 import { vulkanConstantColour } from './constant-colour.js';
@@ -8,12 +8,13 @@ import { startBlack } from './start-black.js';
 
 export async function vulkanOverdraw(context: ExperimentContext, layer: readonly number[]): Promise<Edit> {
   const { calls, signal, warn } = context;
-  const images = new Images();
+  const model = new VulkanModel();
+  const { images } = model;
   const shaders = vulkanConstantColour(context, layer);
   const blending = addLayers(images, warn);
   const clears = startBlack(images, await firstPasses(calls, signal), await freshIds(calls, signal));
   return (call) => {
-    images.observe(call);
+    model.observe(call);
     const changed = blending(call) ?? clears(call);
     // A pipeline may hold its own shaders.
     return Array.isArray(changed) ? changed : (shaders(changed ?? call) ?? changed);

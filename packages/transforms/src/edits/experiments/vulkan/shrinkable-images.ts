@@ -1,11 +1,12 @@
 import type { CallStream } from '@pvrcbn/format';
 import { internalFacts } from '@pvrcbn/native-capture/internal/vulkan-facts';
 import { VK, type VkImageCreateInfo, type VulkanCall } from '@pvrcbn/native-capture/vulkan';
-import { canonical } from '../../vulkan/canonical.js';
-import { descriptorWrites } from '../../vulkan/descriptors.js';
-import { Images } from '../../vulkan/images.js';
-import { passBegunBy } from '../../vulkan/passes.js';
-import { transferOf } from '../../vulkan/transfers.js';
+import { canonical } from '../../../model/vulkan/canonical.js';
+import { descriptorWrites } from '../../../model/vulkan/descriptors.js';
+import type { Images } from '../../../model/vulkan/images.js';
+import { passBegunBy } from '../../../model/vulkan/passes.js';
+import { transferOf } from '../../../model/vulkan/transfers.js';
+import { VulkanModel } from '../../../model/vulkan/vulkan-model.js';
 
 /** Under these an image's size is known to other objects, or to the program. */
 const FIXED_SIZE =
@@ -49,12 +50,13 @@ function* sizedBy(call: VulkanCall, images: Images): Generator<number | undefine
 
 /** The images that are only uploaded to and sampled. Usage flags cannot tell, since some programs ask for them all. */
 export async function shrinkableImages(calls: CallStream, signal?: AbortSignal): Promise<Set<number>> {
-  const images = new Images();
+  const model = new VulkanModel();
+  const { images } = model;
   const found = new Set<number>();
   for await (const batch of calls.batches()) {
     signal?.throwIfAborted();
     for (const given of batch) {
-      images.observe(given);
+      model.observe(given);
       const call = canonical(given);
       if (call.name === 'vkCreateImage' && isTexture(call.args.pCreateInfo)) found.add(call.args.pImage ?? 0);
       for (const image of sizedBy(call, images)) found.delete(image ?? 0);

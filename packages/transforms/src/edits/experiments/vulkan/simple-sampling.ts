@@ -1,5 +1,5 @@
 import { VK, type VulkanCall } from '@pvrcbn/native-capture/vulkan';
-import { linkOf } from '../../vulkan/chain.js';
+import { linkOf } from '../../../model/vulkan/chain.js';
 import type { StartEdit } from '../experiment.js';
 
 const NEAREST = {

@@ -1,7 +1,7 @@
 import type { Call } from '@pvrcbn/format';
 import { VK, type VkRenderingInfo, type VkRenderPassBeginInfo } from '@pvrcbn/native-capture/vulkan';
-import { canonical } from '../../vulkan/canonical.js';
-import { hasColour, type Images, type RenderPass } from '../../vulkan/images.js';
+import { canonical } from '../../../model/vulkan/canonical.js';
+import { hasColour, type Images, type RenderPass } from '../../../model/vulkan/images.js';
 
 const BLACK = { color: { uint32: [0, 0, 0, 0] } };
 const CLEAR = VK.VK_ATTACHMENT_LOAD_OP_CLEAR;

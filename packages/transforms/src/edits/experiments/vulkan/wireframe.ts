@@ -1,6 +1,6 @@
 import { VK, type VkDeviceCreateInfo, type VulkanCall, vulkan } from '@pvrcbn/native-capture/vulkan';
-import { callsBeside } from '../../calls-beside.js';
-import { linkOf, withLink } from '../../vulkan/chain.js';
+import { callsBeside } from '../../../core/calls-beside.js';
+import { linkOf, withLink } from '../../../model/vulkan/chain.js';
 import type { StartEdit } from '../experiment.js';
 import { BoundPipelines, mapPipelines } from './bound-pipelines.js';
 

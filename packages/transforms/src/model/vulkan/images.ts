@@ -1,4 +1,3 @@
-import type { Call } from '@pvrcbn/format';
 import { internalFacts } from '@pvrcbn/native-capture/internal/vulkan-facts';
 import {
   VK,
@@ -8,8 +7,8 @@ import {
   type VkRenderPassCreateInfo,
   type VkRenderPassCreateInfo2,
   type VkSwapchainCreateInfoKHR,
+  type VulkanCall,
 } from '@pvrcbn/native-capture/vulkan';
-import { canonical } from './canonical.js';
 
 export type Image = Pick<
   VkImageCreateInfo,
@@ -35,10 +34,16 @@ export class Images {
   readonly views = new Map<number, VkImageViewCreateInfo>();
   readonly framebuffers = new Map<number, readonly number[]>();
   readonly renderPasses = new Map<number, RenderPass>();
+  readonly swapchainImages = new Map<number, readonly number[]>();
   readonly #swapchains = new Map<number, VkSwapchainCreateInfoKHR>();
 
-  observe(given: Call): void {
-    const call = canonical(given);
+  forget(id: number): void {
+    const { images, views, framebuffers, renderPasses, swapchainImages } = this;
+    for (const map of [images, views, framebuffers, renderPasses, swapchainImages, this.#swapchains]) map.delete(id);
+  }
+
+  /** `call` has its canonical name. */
+  observe(call: VulkanCall): void {
     switch (call.name) {
       case 'vkCreateImage':
         this.images.set(call.args.pImage ?? 0, {
@@ -51,6 +56,7 @@ export class Images {
         this.#swapchains.set(call.args.pSwapchain ?? 0, call.args.pCreateInfo);
         break;
       case 'vkGetSwapchainImagesKHR':
+        if (call.args.pSwapchainImages) this.swapchainImages.set(call.args.swapchain, call.args.pSwapchainImages);
         for (const image of call.args.pSwapchainImages ?? []) this.#addSwapchainImage(image, call.args);
         break;
       case 'vkCreateImageView':
@@ -62,22 +68,6 @@ export class Images {
       case 'vkCreateRenderPass':
       case 'vkCreateRenderPass2':
         this.renderPasses.set(call.args.pRenderPass ?? 0, call.args.pCreateInfo);
-        break;
-      case 'vkDestroySwapchainKHR':
-        for (const [id, { swapchain }] of this.images) if (swapchain === call.args.swapchain) this.images.delete(id);
-        this.#swapchains.delete(call.args.swapchain);
-        break;
-      case 'vkDestroyImage':
-        this.images.delete(call.args.image);
-        break;
-      case 'vkDestroyImageView':
-        this.views.delete(call.args.imageView);
-        break;
-      case 'vkDestroyFramebuffer':
-        this.framebuffers.delete(call.args.framebuffer);
-        break;
-      case 'vkDestroyRenderPass':
-        this.renderPasses.delete(call.args.renderPass);
         break;
       case 'vkTransitionImageLayout':
         for (const { image, subresourceRange, newLayout } of call.args.pTransitions ?? []) {

@@ -1,6 +1,6 @@
 import type { Call } from '@pvrcbn/format';
 import { type Commands, type GlesCall, gles } from '@pvrcbn/native-capture/gles';
-import type { CallMaker } from '../calls-beside.js';
+import type { CallMaker } from '../../core/calls-beside.js';
 
 export type GlesMaker = CallMaker<Commands>;
 

@@ -65,5 +65,6 @@ export function passBegunBy(call: VulkanCall, images: Images): Pass | undefined 
   return renderPassOf(call.args.pRenderPassBegin, images);
 }
 
+export const beginsPass = (name: string): boolean => name.startsWith('vkCmdBeginRender');
 export const endsPass = (name: string): boolean => name.startsWith('vkCmdEndRender');
 export const isDraw = (name: string): boolean => name.startsWith('vkCmdDraw');

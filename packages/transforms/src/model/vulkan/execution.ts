@@ -6,7 +6,7 @@ import { type Attachment, endsPass, type Pass, passBegunBy } from './passes.js';
 import { transferOf } from './transfers.js';
 
 /** One level and layer of an image. */
-export interface Surface {
+export interface Subresource {
   readonly image: number;
   readonly level: number;
   readonly layer: number;
@@ -32,8 +32,10 @@ export class Execution {
   pass?: Pass;
   inPass = false;
   subpass = 0;
+  /** Transform feedback is active. */
+  capturing = false;
   /** What the last pass or transfer wrote. */
-  target?: Surface;
+  target?: Subresource;
 
   constructor(private readonly images: Images) {}
 
@@ -42,11 +44,11 @@ export class Execution {
   }
 
   /** Starts a frame, in which nothing has been drawn yet. */
-  forget(): void {
+  startFrame(): void {
     this.pass = this.target = undefined;
   }
 
-  surfaceOf(view: number): Surface | undefined {
+  subresourceOf(view: number): Subresource | undefined {
     const info = this.images.views.get(view);
     if (!info) return undefined;
     return {
@@ -69,6 +71,7 @@ export class Execution {
       this.enterSubpass(0);
     } else if (call.name.startsWith('vkCmdNextSubpass')) this.enterSubpass(this.subpass + 1);
     else if (endsPass(call.name)) this.inPass = false;
+    else if (call.name.endsWith('TransformFeedbackEXT')) this.capturing = call.name.startsWith('vkCmdBegin');
     else if (!this.inPass) {
       for (const { image, subresourceRange, oldLayout, newLayout } of imageBarriers(call)) {
         if (oldLayout !== newLayout) this.images.transition(image, subresourceRange, newLayout);
@@ -86,6 +89,6 @@ export class Execution {
     this.subpass = subpass;
     const shown = this.attachments.find(({ role }) => !role.startsWith('input'));
     const resolved = this.attachments.find(({ role }) => role === shown?.role.replace('colour', 'resolve'));
-    if (shown) this.target = this.surfaceOf((resolved ?? shown).view);
+    if (shown) this.target = this.subresourceOf((resolved ?? shown).view);
   }
 }

@@ -1,6 +1,5 @@
-import type { Call } from '@pvrcbn/format';
 import type { Commands, VulkanCall } from '@pvrcbn/native-capture/vulkan';
-import type { CallMaker } from '../calls-beside.js';
+import type { CallMaker } from '../../core/calls-beside.js';
 
 export interface Queue {
   readonly device: number;
@@ -18,10 +17,13 @@ export class Devices {
   readonly queues = new Map<number, Queue>();
   readonly #descriptions = new Map<number, Device['description']>();
 
-  observe(given: Call): void {
-    const call = given as VulkanCall;
+  forget(id: number): void {
+    this.devices.delete(id);
+    this.queues.delete(id);
+  }
+
+  observe(call: VulkanCall): void {
     if (call.name === 'carbonDescribeDevice') this.#descriptions.set(call.args.physicalDevice, call.args);
-    else if (call.name === 'vkDestroyDevice') this.devices.delete(call.args.device);
     else if (call.name === 'vkCreateDevice' && call.args.pDevice) {
       const { pDevice, pCreateInfo, physicalDevice } = call.args;
       const descriptions = this.#descriptions;

@@ -6,7 +6,7 @@ import { linkOf } from './chain.js';
 import { queueWork, type SemaphoreValue } from './queue-batches.js';
 
 /** A semaphore, a fence or an event. The last two are signalled at 1, and a binary semaphore counts its signals. */
-export interface Gate {
+export interface SyncObject {
   readonly id: number;
   readonly kind: 'timeline semaphore' | 'semaphore' | 'fence' | 'event';
   readonly device: number;
@@ -18,31 +18,36 @@ export interface Gate {
   resetBy?: number;
 }
 
-/** To wait until a gate reaches a value, or to give it that value. */
-export interface Step {
+/** To wait until an object reaches a value, or to give it that value. */
+export interface SyncOperation {
   readonly waits: boolean;
-  readonly gate: Gate;
+  readonly object: SyncObject;
   readonly value: bigint;
 }
 
 /** A step that has been submitted. */
-export interface Queued extends Step {
+export interface Queued extends SyncOperation {
   readonly call: Call;
 }
 
 const EVENT_COMMANDS = /^vkCmd(SetEvent|ResetEvent|WaitEvents|ExecuteCommands)/;
 
 /** Runs each queue's waits and signals as early as they can run, to find those that nothing lets through. */
-export class QueueModel {
-  readonly #gates = new Map<number, Gate>();
+export class SyncObjects {
+  readonly #objects = new Map<number, SyncObject>();
   readonly #queues = new Map<number, Queued[]>();
-  readonly #recorded = new Map<number, Step[]>();
+  readonly #recorded = new Map<number, SyncOperation[]>();
 
-  /** @param onUnsignalled Told of a wait for a binary semaphore that has no signal to take. */
-  constructor(private readonly onUnsignalled?: (call: Call, gate: Gate) => void) {}
+  /** Told of a wait for a binary semaphore that has no signal to take. */
+  onUnsignalled?: (call: Call, object: SyncObject) => void;
 
-  gate(id: number): Gate | undefined {
-    return this.#gates.get(id);
+  forget(id: number): void {
+    this.#objects.delete(id);
+    this.#recorded.delete(id);
+  }
+
+  get(id: number): SyncObject | undefined {
+    return this.#objects.get(id);
   }
 
   /** What has not run on each queue. The first step of each is a wait. */
@@ -51,8 +56,8 @@ export class QueueModel {
   }
 
   /** Signals from the host, and runs what was waiting. */
-  signal(gate: Gate | undefined, value: bigint): void {
-    if (gate) this.#set(gate, value);
+  signal(object: SyncObject | undefined, value: bigint): void {
+    if (object) this.#set(object, value);
     this.#advance();
   }
 
@@ -68,7 +73,7 @@ export class QueueModel {
       this.#onHost(call, given.thread);
       return;
     }
-    const steps: Step[] = [];
+    const steps: SyncOperation[] = [];
     for (const { waits, buffers, signals } of work.batches) {
       for (const wait of waits) steps.push(...this.#semaphoreStep(wait, true, given));
       for (const buffer of buffers) for (const step of this.#recorded.get(buffer) ?? []) steps.push(step);
@@ -81,22 +86,22 @@ export class QueueModel {
     this.#advance();
   }
 
-  #step(id: number, waits: boolean, value: bigint): Step[] {
-    const gate = this.#gates.get(id);
-    return gate ? [{ waits, gate, value }] : [];
+  #step(id: number, waits: boolean, value: bigint): SyncOperation[] {
+    const object = this.#objects.get(id);
+    return object ? [{ waits, object, value }] : [];
   }
 
-  #semaphoreStep({ semaphore, value }: SemaphoreValue, waits: boolean, call: Call): Step[] {
-    const gate = this.#gates.get(semaphore);
-    if (gate?.kind !== 'semaphore') return this.#step(semaphore, waits, value);
-    if (!waits) return [{ waits, gate, value: ++gate.promised }];
-    if (gate.taken === gate.promised) this.onUnsignalled?.(call, gate);
-    gate.taken = gate.promised;
-    return [{ waits, gate, value: gate.taken }];
+  #semaphoreStep({ semaphore, value }: SemaphoreValue, waits: boolean, call: Call): SyncOperation[] {
+    const object = this.#objects.get(semaphore);
+    if (object?.kind !== 'semaphore') return this.#step(semaphore, waits, value);
+    if (!waits) return [{ waits, object, value: ++object.promised }];
+    if (object.taken === object.promised) this.onUnsignalled?.(call, object);
+    object.taken = object.promised;
+    return [{ waits, object, value: object.taken }];
   }
 
   #record(call: VulkanCall): void {
-    let steps: Step[];
+    let steps: SyncOperation[];
     if (call.name === 'vkCmdExecuteCommands') {
       steps = call.args.pCommandBuffers?.flatMap((buffer) => this.#recorded.get(buffer) ?? []) ?? [];
     } else if (call.name === 'vkCmdWaitEvents' || call.name === 'vkCmdWaitEvents2') {
@@ -110,24 +115,24 @@ export class QueueModel {
     this.#recorded.set(commandBuffer, recorded);
   }
 
-  #create(id: number | null, kind: Gate['kind'], device: number, value = 0n): void {
-    if (id) this.#gates.set(id, { id, kind, device, value, promised: 0n, taken: 0n });
+  #create(id: number | null, kind: SyncObject['kind'], device: number, value = 0n): void {
+    if (id) this.#objects.set(id, { id, kind, device, value, promised: 0n, taken: 0n });
   }
 
   #reset(id: number, thread: number): void {
-    Object.assign(this.#gates.get(id) ?? {}, { value: 0n, resetBy: thread });
+    Object.assign(this.#objects.get(id) ?? {}, { value: 0n, resetBy: thread });
   }
 
   #acquire({ semaphore, fence }: { semaphore: number; fence: number }, result: number): void {
     if (result !== VK.VK_SUCCESS && result !== VK.VK_SUBOPTIMAL_KHR) return;
-    const gate = this.#gates.get(semaphore);
-    if (gate) this.signal(gate, ++gate.promised);
-    this.signal(this.#gates.get(fence), 1n);
+    const object = this.#objects.get(semaphore);
+    if (object) this.signal(object, ++object.promised);
+    this.signal(this.#objects.get(fence), 1n);
   }
 
   #onHost(call: VulkanCall, thread: number): void {
     // Something outside the trace may signal a shared semaphore or fence.
-    if (/^vk(Import|Get)(Semaphore|Fence)Fd/.test(call.name)) forEachInput(call, (id) => this.#gates.delete(id));
+    if (/^vk(Import|Get)(Semaphore|Fence)Fd/.test(call.name)) forEachInput(call, (id) => this.#objects.delete(id));
     switch (call.name) {
       case 'vkCreateSemaphore': {
         const { device, pCreateInfo, pSemaphore } = call.args;
@@ -144,15 +149,6 @@ export class QueueModel {
       case 'vkCreateEvent':
         this.#create(call.args.pEvent, 'event', call.args.device);
         break;
-      case 'vkDestroySemaphore':
-        this.#gates.delete(call.args.semaphore);
-        break;
-      case 'vkDestroyFence':
-        this.#gates.delete(call.args.fence);
-        break;
-      case 'vkDestroyEvent':
-        this.#gates.delete(call.args.event);
-        break;
       case 'vkBeginCommandBuffer':
         this.#recorded.delete(call.args.commandBuffer);
         break;
@@ -163,10 +159,10 @@ export class QueueModel {
         this.#reset(call.args.event, thread);
         break;
       case 'vkSetEvent':
-        this.signal(this.#gates.get(call.args.event), 1n);
+        this.signal(this.#objects.get(call.args.event), 1n);
         break;
       case 'vkSignalSemaphore':
-        this.signal(this.#gates.get(call.args.pSignalInfo.semaphore), call.args.pSignalInfo.value);
+        this.signal(this.#objects.get(call.args.pSignalInfo.semaphore), call.args.pSignalInfo.value);
         break;
       case 'vkAcquireNextImageKHR':
         this.#acquire(call.args, call.result);
@@ -177,9 +173,9 @@ export class QueueModel {
     }
   }
 
-  #set(gate: Gate, value: bigint): void {
-    if (gate.kind === 'event' || value > gate.value) gate.value = value;
-    if (gate.kind === 'event' && value) gate.resetBy = -1;
+  #set(object: SyncObject, value: bigint): void {
+    if (object.kind === 'event' || value > object.value) object.value = value;
+    if (object.kind === 'event' && value) object.resetBy = -1;
   }
 
   #advance(): void {
@@ -187,9 +183,9 @@ export class QueueModel {
       moved = false;
       for (const [id, queue] of this.#queues) {
         let done = 0;
-        for (const { waits, gate, value } of queue) {
-          if (waits && gate.value < value) break;
-          if (!waits) this.#set(gate, value);
+        for (const { waits, object, value } of queue) {
+          if (waits && object.value < value) break;
+          if (!waits) this.#set(object, value);
           done++;
         }
         moved ||= done > 0;

@@ -16,9 +16,11 @@ export class Framebuffers {
       if (object) attached.set(point, object);
       else attached.delete(point);
       this.#attached.set(context.framebuffer(target), attached);
-    } else if (call.name === 'glDeleteFramebuffers') {
-      for (const framebuffer of call.args.framebuffers ?? []) this.#attached.delete(framebuffer);
     }
+  }
+
+  forget(id: number): void {
+    this.#attached.delete(id);
   }
 
   /** What a framebuffer draws to, with the colours first. Framebuffer 0 draws to the context's surface. */

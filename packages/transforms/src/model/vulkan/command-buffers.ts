@@ -1,7 +1,7 @@
 import type { Call } from '@pvrcbn/format';
 import { CallLog, firstHandle } from '@pvrcbn/format/internal/calls';
 import type { VulkanCall } from '@pvrcbn/native-capture/vulkan';
-import type { Address } from '../address.js';
+import type { Address } from '../../core/address.js';
 import { canonical } from './canonical.js';
 
 /** What a command buffer holds, from one `vkBeginCommandBuffer` on. */
@@ -41,7 +41,6 @@ export function buffersRunBy(given: Call): readonly number[] {
 /** Follows what each command buffer holds, so that a submit can be opened into its subcommands. */
 export class CommandBuffers {
   readonly #recordings = new Map<number, Recording>();
-  readonly #pools = new Map<number, Set<number>>();
 
   /** Give it every call, in order. */
   observe(given: Call): void {
@@ -53,19 +52,11 @@ export class CommandBuffers {
       this.#recordings.set(buffer, { buffer, begin: call.at(), commands: new CallLog() });
     } else if (call.name === 'vkEndCommandBuffer') {
       this.#recordings.get(firstHandle(call))?.commands.seal();
-    } else if (call.name === 'vkAllocateCommandBuffers') {
-      const pool = this.#pools.get(call.args.pAllocateInfo.commandPool) ?? new Set();
-      for (const buffer of call.args.pCommandBuffers ?? []) pool.add(buffer);
-      this.#pools.set(call.args.pAllocateInfo.commandPool, pool);
-    } else if (call.name === 'vkFreeCommandBuffers') {
-      for (const buffer of call.args.pCommandBuffers ?? []) {
-        this.#recordings.delete(buffer);
-        this.#pools.get(call.args.commandPool)?.delete(buffer);
-      }
-    } else if (call.name === 'vkDestroyCommandPool') {
-      for (const buffer of this.#pools.get(call.args.commandPool) ?? []) this.#recordings.delete(buffer);
-      this.#pools.delete(call.args.commandPool);
     }
+  }
+
+  forget(id: number): void {
+    this.#recordings.delete(id);
   }
 
   recording(buffer: number): Recording | undefined {
