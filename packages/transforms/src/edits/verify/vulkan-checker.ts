@@ -47,8 +47,7 @@ export class VulkanChecker implements Checker {
     const { memory, offset, runs, data } = call.args;
     try {
       const end = rangesOfRuns(Number(offset), runs, data?.size ?? 0).at(-1)?.end ?? 0;
-      const allocation = this.model.objects.get(memory)?.createdBy as VulkanCall | undefined;
-      const size = allocation?.name === 'vkAllocateMemory' ? Number(allocation.args.pAllocateInfo.allocationSize) : end;
+      const size = this.model.buffers.allocationSizes.get(memory) ?? end;
       if (end > size)
         this.complain('damage', call, `it writes up to byte ${end} of memory ${memory}, which has ${size}`);
     } catch (error) {
