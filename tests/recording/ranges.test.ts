@@ -95,7 +95,7 @@ describe('frames', () => {
     );
   });
 
-  it('leave out what they never reach, unless told otherwise [option ranges.dropUnused] [option ranges.batchSize]', async () => {
+  it('leave out what they never reach, unless told otherwise [option ranges.dropUnused] [option ranges.batchSize] [api vulkan]', async () => {
     const env = { ...driverEnv('1.3'), ...(await display()) };
     const callsWith = async (ranges) =>
       (await live(['vkcube', '--c', '6'], { frames: '4', ranges }, env)).traces[0].info.callsByName;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Option } from '../src/options/option.js';
+import { APIS, type Option } from '../src/options/option.js';
 import { OPTIONS } from '../src/options/option-table.js';
 import { optionsSchema } from '../src/options/options-schema.js';
 
@@ -13,15 +13,22 @@ function valuesOf({ type, choices, least = 0, most, recommended }: Option): stri
   return others[type] ?? type[0].toUpperCase() + type.slice(1);
 }
 
+const API_NAMES = { vulkan: 'Vulkan', gles: 'OpenGL ES', opencl: 'OpenCL' };
+
+const apisOf = ({ apis = APIS }: Option): string =>
+  apis.length === APIS.length ? 'All' : apis.map((api) => API_NAMES[api]).join(', ');
+
 function rowOf(option: Option): string {
   const byDefault = option.default === undefined ? '' : String(option.default).split(',').map(code).join(', ');
-  return `| ${[code(option.path), code(option.variable), valuesOf(option), byDefault, option.help].join(' | ')} |`;
+  return `| ${[code(option.path), code(option.variable), apisOf(option), valuesOf(option), byDefault, option.help].join(' | ')} |`;
 }
 
 /** docs/options.md, with the table at its end written anew. */
 export function withOptionTable(page: string): string {
-  const heading = '| Key | `PVRCARBON_`… | Values | Default | Effect |';
-  return [page.split(heading)[0] + heading, '| --- | --- | --- | --- | --- |', ...OPTIONS.map(rowOf), ''].join('\n');
+  const heading = '| Key | `PVRCARBON_`… | APIs | Values | Default | Effect |';
+  return [page.split(heading)[0] + heading, '| --- | --- | --- | --- | --- | --- |', ...OPTIONS.map(rowOf), ''].join(
+    '\n',
+  );
 }
 
 /** The JSON Schema of a configuration file in its clean form, for editors. */

@@ -1,10 +1,11 @@
-import type { Option } from './option.js';
+import { APIS, type Option } from './option.js';
 
 /** Every option of the recorder. The zod schema, the JSON Schema, the native parser and the docs all come from here. */
 export const OPTIONS = [
   {
     path: 'enable',
     variable: 'enable',
+    apis: APIS,
     type: 'boolean',
     default: true,
     help: 'Record. When off, the program runs as if it were alone.',
@@ -12,11 +13,18 @@ export const OPTIONS = [
   {
     path: 'api',
     variable: 'api',
+    apis: APIS,
     type: 'choice',
-    choices: ['vulkan', 'gles', 'opencl'],
+    choices: APIS,
     help: 'Record only this API, even where a driver calls it. By default, whichever APIs the program itself calls.',
   },
-  { path: 'processName', variable: 'process_name', type: 'text', help: 'Record only processes with this name.' },
+  {
+    path: 'processName',
+    variable: 'process_name',
+    apis: APIS,
+    type: 'text',
+    help: 'Record only processes with this name.',
+  },
   {
     path: 'filename',
     variable: 'filename',
@@ -33,12 +41,14 @@ export const OPTIONS = [
   {
     path: 'frames',
     variable: 'frames',
+    apis: APIS,
     type: 'frames',
     help: 'The frames to record, one file a segment. By default, everything.',
   },
   {
     path: 'frameDelimiters',
     variable: 'frame_delimiters',
+    apis: APIS,
     type: 'list',
     default: 'eglSwapBuffers,vkQueuePresentKHR,IDXGISwapChainPresent',
     choices: [
@@ -82,6 +92,7 @@ export const OPTIONS = [
   {
     path: 'exitAfterFrame',
     variable: 'exit_after_frame',
+    apis: APIS,
     type: 'count',
     unset: [-1, 4294967295],
     help: 'End the program, with status 0, when the frame with this number has ended. Frames count from 0.',
@@ -89,12 +100,25 @@ export const OPTIONS = [
   {
     path: 'recordUnknownCalls',
     variable: 'record_unknown_calls',
+    apis: ['gles'],
     type: 'boolean',
     default: false,
     help: 'Record the names of OpenGL ES and EGL entry points that Carbon does not know.',
   },
-  { path: 'hostLibrary.egl', variable: 'host_library_egl', type: 'text', help: 'The real EGL library.' },
-  { path: 'hostLibrary.glesv2', variable: 'host_library_glesv2', type: 'text', help: 'The real OpenGL ES library.' },
+  {
+    path: 'hostLibrary.egl',
+    variable: 'host_library_egl',
+    apis: ['gles'],
+    type: 'text',
+    help: 'The real EGL library.',
+  },
+  {
+    path: 'hostLibrary.glesv2',
+    variable: 'host_library_glesv2',
+    apis: ['gles'],
+    type: 'text',
+    help: 'The real OpenGL ES library.',
+  },
   {
     path: 'trigger.signal',
     variable: 'trigger_signal',
@@ -125,6 +149,7 @@ export const OPTIONS = [
   {
     path: 'ranges.dropUnused',
     variable: 'ranges_drop_unused',
+    apis: APIS,
     type: 'boolean',
     default: true,
     help: "Leave out of a range's file the objects and contents that its frames never reach.",
@@ -132,6 +157,7 @@ export const OPTIONS = [
   {
     path: 'ranges.batchSize',
     variable: 'ranges_batch_size',
+    apis: ['vulkan'],
     type: 'count',
     least: 1,
     help: "The most uploads in one command buffer of a range's set-up. By default, the device's allocation limit / 100.",
@@ -162,6 +188,7 @@ export const OPTIONS = [
   {
     path: 'debug.outputCalls',
     variable: 'output_calls',
+    apis: APIS,
     type: 'boolean',
     default: false,
     otherPaths: ['outputCalls', 'output.calls'],
@@ -170,6 +197,7 @@ export const OPTIONS = [
   {
     path: 'debug.serialiseCalls',
     variable: 'serialise_calls',
+    apis: APIS,
     type: 'boolean',
     default: false,
     otherPaths: ['serialiseCalls'],
@@ -185,6 +213,7 @@ export const OPTIONS = [
   {
     path: 'frameGrab.enable',
     variable: 'frame_grab_enable',
+    apis: ['vulkan', 'gles'],
     type: 'boolean',
     default: false,
     help: 'Store a picture of each frame that is presented.',
@@ -192,6 +221,7 @@ export const OPTIONS = [
   {
     path: 'frameGrab.downscale',
     variable: 'frame_grab_downscale',
+    apis: ['vulkan', 'gles'],
     type: 'count',
     default: 1,
     least: 1,
@@ -201,46 +231,89 @@ export const OPTIONS = [
   {
     path: 'frameGrab.frames',
     variable: 'frame_grab_frames',
+    apis: ['vulkan', 'gles'],
     type: 'frames',
     help: 'The frames to grab. By default, all.',
   },
-  { path: 'override.egl.vendor', variable: 'override_egl_vendor', type: 'text', help: 'The value of `EGL_VENDOR`.' },
-  { path: 'override.egl.version', variable: 'override_egl_version', type: 'text', help: 'The value of `EGL_VERSION`.' },
-  { path: 'override.gl.vendor', variable: 'override_gl_vendor', type: 'text', help: 'The value of `GL_VENDOR`.' },
-  { path: 'override.gl.renderer', variable: 'override_gl_renderer', type: 'text', help: 'The value of `GL_RENDERER`.' },
-  { path: 'override.gl.version', variable: 'override_gl_version', type: 'text', help: 'The value of `GL_VERSION`.' },
+  {
+    path: 'override.egl.vendor',
+    variable: 'override_egl_vendor',
+    apis: ['gles'],
+    type: 'text',
+    help: 'The value of `EGL_VENDOR`.',
+  },
+  {
+    path: 'override.egl.version',
+    variable: 'override_egl_version',
+    apis: ['gles'],
+    type: 'text',
+    help: 'The value of `EGL_VERSION`.',
+  },
+  {
+    path: 'override.gl.vendor',
+    variable: 'override_gl_vendor',
+    apis: ['gles'],
+    type: 'text',
+    help: 'The value of `GL_VENDOR`.',
+  },
+  {
+    path: 'override.gl.renderer',
+    variable: 'override_gl_renderer',
+    apis: ['gles'],
+    type: 'text',
+    help: 'The value of `GL_RENDERER`.',
+  },
+  {
+    path: 'override.gl.version',
+    variable: 'override_gl_version',
+    apis: ['gles'],
+    type: 'text',
+    help: 'The value of `GL_VERSION`.',
+  },
   {
     path: 'override.vk.version',
     variable: 'override_vk_version',
+    apis: ['vulkan'],
     type: 'version',
     help: "A Vulkan device's API version, as `major.minor.patch`.",
   },
   {
     path: 'override.swapInterval',
     variable: 'override_swap_interval',
+    apis: ['vulkan', 'gles'],
     type: 'count',
     most: 2147483647,
     unset: [-1],
     help: 'The swap interval, whatever the program asks for.',
   },
-  { path: 'disable.BC', variable: 'disable_BC', type: 'boolean', default: false, help: 'Hide BC texture compression.' },
+  {
+    path: 'disable.BC',
+    variable: 'disable_BC',
+    apis: ['vulkan', 'gles'],
+    type: 'boolean',
+    default: false,
+    help: 'Hide BC texture compression.',
+  },
   {
     path: 'disable.ETC1',
     variable: 'disable_ETC1',
+    apis: ['gles'],
     type: 'boolean',
     default: false,
-    help: 'Hide ETC1 texture compression (OpenGL ES).',
+    help: 'Hide ETC1 texture compression.',
   },
   {
     path: 'disable.ETC2',
     variable: 'disable_ETC2',
+    apis: ['vulkan'],
     type: 'boolean',
     default: false,
-    help: 'Hide ETC2 texture compression (Vulkan).',
+    help: 'Hide ETC2 texture compression.',
   },
   {
     path: 'disable.ASTC',
     variable: 'disable_ASTC',
+    apis: ['vulkan', 'gles'],
     type: 'boolean',
     default: false,
     help: 'Hide ASTC texture compression.',
@@ -248,6 +321,7 @@ export const OPTIONS = [
   {
     path: 'disable.binaryShaders',
     variable: 'disable_binary_shaders',
+    apis: ['vulkan', 'gles'],
     type: 'boolean',
     default: true,
     help: 'Hide binary shaders and programs, which replay only on the same driver.',
@@ -255,6 +329,7 @@ export const OPTIONS = [
   {
     path: 'disable.identifiers',
     variable: 'disable_identifiers',
+    apis: ['vulkan'],
     type: 'boolean',
     default: true,
     help: 'Hide shader module identifiers.',
@@ -262,14 +337,22 @@ export const OPTIONS = [
   {
     path: 'disable.coherentBit',
     variable: 'disable_coherent_bit',
+    apis: ['vulkan'],
     type: 'boolean',
     default: false,
     help: 'Remove the coherent bit from all memory types, so that the program flushes what it writes.',
   },
-  { path: 'disable.extensions', variable: 'disable_extensions', type: 'list', help: 'Extensions to hide.' },
+  {
+    path: 'disable.extensions',
+    variable: 'disable_extensions',
+    apis: ['vulkan', 'gles'],
+    type: 'list',
+    help: 'Extensions to hide.',
+  },
   {
     path: 'align.memoryMap',
     variable: 'align_memory_map',
+    apis: ['vulkan', 'gles'],
     type: 'alignment',
     recommended: 4096,
     help: 'The least alignment of mapped memory.',
@@ -277,6 +360,7 @@ export const OPTIONS = [
   {
     path: 'align.texelBuffer',
     variable: 'align_texel_buffer',
+    apis: ['vulkan', 'gles'],
     type: 'alignment',
     recommended: 256,
     help: 'The least alignment of texel buffer offsets.',
@@ -284,6 +368,7 @@ export const OPTIONS = [
   {
     path: 'align.uniformBuffer',
     variable: 'align_uniform_buffer',
+    apis: ['vulkan', 'gles'],
     type: 'alignment',
     recommended: 256,
     help: 'The least alignment of uniform buffer offsets.',
@@ -291,6 +376,7 @@ export const OPTIONS = [
   {
     path: 'align.storageBuffer',
     variable: 'align_storage_buffer',
+    apis: ['vulkan', 'gles'],
     type: 'alignment',
     recommended: 256,
     help: 'The least alignment of storage buffer offsets.',
@@ -298,6 +384,7 @@ export const OPTIONS = [
   {
     path: 'align.memory',
     variable: 'align_memory',
+    apis: ['vulkan'],
     type: 'alignment',
     recommended: 65536,
     help: 'The least alignment in memory requirements.',
@@ -305,6 +392,7 @@ export const OPTIONS = [
   {
     path: 'align.atomSize',
     variable: 'align_atom_size',
+    apis: ['vulkan'],
     type: 'alignment',
     recommended: 256,
     help: 'The non-coherent atom size.',
@@ -312,6 +400,7 @@ export const OPTIONS = [
   {
     path: 'align.shaderBase',
     variable: 'align_shader_base',
+    apis: ['vulkan'],
     type: 'alignment',
     recommended: 64,
     help: 'The shader group base alignment.',
@@ -319,6 +408,7 @@ export const OPTIONS = [
   {
     path: 'align.shaderHandle',
     variable: 'align_shader_handle',
+    apis: ['vulkan'],
     type: 'alignment',
     recommended: 32,
     help: 'The shader group handle alignment.',
@@ -326,6 +416,7 @@ export const OPTIONS = [
   {
     path: 'align.recommended',
     variable: 'align_recommended',
+    apis: ['vulkan', 'gles'],
     type: 'boolean',
     default: false,
     help: 'Use the recommended value for each alignment that is not given a number.',
@@ -333,6 +424,7 @@ export const OPTIONS = [
   {
     path: 'apiValidation.enable',
     variable: 'api_validation_enable',
+    apis: ['vulkan', 'gles'],
     type: 'boolean',
     default: false,
     help: "Turn on the API's validation, and log its messages.",
@@ -340,6 +432,7 @@ export const OPTIONS = [
   {
     path: 'apiValidation.verbose',
     variable: 'api_validation_verbose',
+    apis: ['vulkan', 'gles'],
     type: 'boolean',
     default: false,
     help: 'Include verbose messages.',
@@ -347,6 +440,7 @@ export const OPTIONS = [
   {
     path: 'apiValidation.information',
     variable: 'api_validation_info',
+    apis: ['vulkan', 'gles'],
     type: 'boolean',
     default: false,
     otherPaths: ['apiValidation.info'],
@@ -355,6 +449,7 @@ export const OPTIONS = [
   {
     path: 'apiValidation.warning',
     variable: 'api_validation_warning',
+    apis: ['vulkan', 'gles'],
     type: 'boolean',
     default: true,
     help: 'Include warnings.',
@@ -362,6 +457,7 @@ export const OPTIONS = [
   {
     path: 'apiValidation.error',
     variable: 'api_validation_error',
+    apis: ['vulkan', 'gles'],
     type: 'boolean',
     default: true,
     help: 'Include errors.',
@@ -369,6 +465,7 @@ export const OPTIONS = [
   {
     path: 'apiValidation.record',
     variable: 'api_validation_record',
+    apis: ['vulkan', 'gles'],
     type: 'boolean',
     default: true,
     help: 'Store each message in the trace, after the call that raised it.',
@@ -376,6 +473,7 @@ export const OPTIONS = [
   {
     path: 'memoryTracking.enable',
     variable: 'memory_tracking_enable',
+    apis: ['vulkan', 'gles'],
     type: 'boolean',
     default: true,
     help: 'Find writes to mapped memory. When off, only flushed and unmapped ranges are recorded.',
@@ -383,6 +481,7 @@ export const OPTIONS = [
   {
     path: 'memoryTracking.mode',
     variable: 'memory_tracking_mode',
+    apis: ['vulkan', 'gles'],
     type: 'choice',
     choices: ['page_guard', 'compare', 'write_watch'],
     help: 'How writes are found. By default the cheapest method is chosen for each mapping.',
@@ -390,6 +489,7 @@ export const OPTIONS = [
   {
     path: 'pageGuard.sync',
     variable: 'page_guard_sync',
+    apis: ['vulkan', 'gles'],
     type: 'choice',
     choices: ['read', 'r', 'write', 'w', 'read_write', 'rw', 'disable'],
     default: 'read_write',
@@ -398,6 +498,7 @@ export const OPTIONS = [
   {
     path: 'pageGuard.align_memory',
     variable: 'page_guard_align_memory',
+    apis: ['vulkan'],
     type: 'boolean',
     default: false,
     help: 'Under `page_guard`, report page alignment for buffers and images, so that no two share a page.',
@@ -405,6 +506,7 @@ export const OPTIONS = [
   {
     path: 'nativeBuffer.enable',
     variable: 'native_buffer_enable',
+    apis: ['vulkan', 'gles'],
     type: 'boolean',
     default: true,
     help: 'Record contents that arrive from outside the API, such as pixmaps and imported memory.',
@@ -412,6 +514,7 @@ export const OPTIONS = [
   {
     path: 'nativeBuffer.diff',
     variable: 'native_buffer_diff',
+    apis: ['vulkan', 'gles'],
     type: 'boolean',
     default: true,
     help: 'Record them again only when they have changed.',
@@ -419,6 +522,7 @@ export const OPTIONS = [
   {
     path: 'nativeBuffer.frequency',
     variable: 'native_buffer_frequency',
+    apis: ['vulkan', 'gles'],
     type: 'count',
     default: 1,
     help: 'Look at them once in this many frames. 0 means only once.',
@@ -432,6 +536,7 @@ export const OPTIONS = [
   {
     path: 'nativePixmap.type',
     variable: 'native_pixmap_type',
+    apis: ['gles'],
     type: 'choice',
     choices: ['none', 'default', 'rel'],
     default: 'default',

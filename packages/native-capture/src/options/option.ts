@@ -1,9 +1,13 @@
+export const APIS = ['vulkan', 'gles', 'opencl'] as const;
+
 /** One option of the recorder. */
 export interface Option {
   /** In a configuration file, under `recording`. */
   readonly path: string;
   /** After `PVRCARBON_`. */
   readonly variable: string;
+  /** The APIs on which it has an effect. It is left out for what the recorder does alike for all, such as its files. */
+  readonly apis?: readonly (typeof APIS)[number][];
   /** A `list` is words between commas. An `alignment` is a power of two, or true for its `recommended` value. */
   readonly type: 'boolean' | 'count' | 'text' | 'frames' | 'choice' | 'list' | 'alignment' | 'version';
   readonly default?: boolean | number | string;
