@@ -1,6 +1,5 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeInexact, inexactOf } from '@pvrcbn/format/internal/calls';
 import { openTrace } from '@pvrcbn/format/node';
 import { describeProblem, record, replay } from '@pvrcbn/native-capture/node';
 import { applyTransforms, type Transform, verify } from '@pvrcbn/transforms';
@@ -94,12 +93,12 @@ class BatchRun {
   async #replay(path: string): Promise<void> {
     const trace = await openTrace(path);
     try {
-      this.#expectNone(inexactOf(trace.info.properties).map(describeInexact));
       this.#expectNone((await verify(trace)).problems.map(({ text }) => `verify: ${text}`));
       const { problems, checks } = await replay(this.mutation ? applyTransforms(trace, [this.mutation]).calls : trace, {
         ...{ offscreen: true, check: true, validate: this.api !== 'opencl' },
         env: this.launch.env,
       });
+      // What the trace names as inexact is among them, as warnings.
       this.#expectNone(problems.map(describeProblem));
       const least = Math.max(1, this.launch.checks);
       if (checks < least) throw new Error(`the replay compared ${checks} read-backs, not ${least} or more`);

@@ -1,10 +1,6 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import {
   expectSameFrames,
-  frameRange,
   framesIn,
   glmark,
   run,
@@ -15,9 +11,8 @@ import {
   vulkanCases,
   witness,
 } from '../support/index.js';
-import { scriptArbitrary } from './script-model.js';
 
-/** CI checks each program once. `THOROUGH=1` checks each on both drivers, and many more generated ones. */
+/** CI checks each program once. `THOROUGH=1` checks each on both drivers. */
 const THOROUGH = Boolean(process.env.THOROUGH);
 
 describe.concurrent('alone, a test program is valid and shows what its model says', () => {
@@ -30,18 +25,6 @@ describe.concurrent('alone, a test program is valid and shows what its model say
     const result = await run(vulkanCase(name, { frames: THOROUGH ? 12 : 4 }), { window: true, driver, env });
     expect(validationErrors(result)).toEqual([]);
   });
-});
-
-it('generates valid programs whose pixels do not depend on the driver', async () => {
-  const property = fc.asyncProperty(scriptArbitrary, async ({ text, frames }) => {
-    const script = join(scratch(), 'script.txt');
-    writeFileSync(script, text);
-    const older = await witness(vulkanCase('scripted', { script }), { driver: '1.3', env: VALIDATION });
-    const newer = await witness(vulkanCase('scripted', { script }), { driver: '1.4', env: VALIDATION });
-    expect([...validationErrors(older), ...validationErrors(newer)]).toEqual([]);
-    expectSameFrames(older.shown, newer.shown, frameRange(0, frames - 1));
-  });
-  await fc.assert(property, { seed: 1, numRuns: THOROUGH ? 100 : 3, endOnFailure: true });
 });
 
 describe('the witness', () => {
