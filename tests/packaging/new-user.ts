@@ -21,7 +21,7 @@ export const NPX_CARBON = ['npx', '--no', '--', 'carbon'];
 export async function install(sources: string[], env = {}): Promise<string> {
   const cwd = scratch();
   writeFileSync(join(cwd, 'package.json'), '{}');
-  await run(['npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...sources], {
+  await run(['npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', '--install-links=false', ...sources], {
     cwd,
     env: { ...OUTSIDE, ...env },
     seconds: 900,
@@ -31,7 +31,6 @@ export async function install(sources: string[], env = {}): Promise<string> {
 
 export async function expectWorkingCommands(cwd: string): Promise<void> {
   const options = { cwd, env: OUTSIDE };
-  // Mesa 25 may drop the last few frames of a program that ends.
   const { shown } = await witness([...NPX_CARBON, 'record', '-o', 'cube.pvrcbn', '--', 'vkcube', '--c', '16'], options);
   await run([...NPX_CARBON, 'trim', 'cube.pvrcbn', '--frames', '3-4', '-o', 'cut.pvrcbn'], options);
   await run(

@@ -2,6 +2,7 @@
 // on a thread, and would drop the frames that are still in its queue.
 #include "pending-presents.h"
 
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include <atomic>
@@ -111,6 +112,12 @@ PFN_vkVoidFunction ofInstance(VkInstance instance, const char* name) {
 
 void frameShown() {
   if (presenter) pending--;
+}
+
+// The recorder ends a program this way after its last frame.
+extern "C" void _exit(int status) {
+  waitUntilShown();
+  for (;;) syscall(SYS_exit_group, status);
 }
 
 extern "C" VkResult witnessNegotiate(VkNegotiateLayerInterface* layer) {
