@@ -1,4 +1,4 @@
-#include "gles-support.h"
+#include "gles-images.h"
 
 namespace replay_LABEL {
 namespace {
@@ -14,13 +14,6 @@ constexpr GLenum kPacking[] = {GL_PIXEL_PACK_BUFFER_BINDING,
                                GL_PACK_SKIP_PIXELS,
                                GL_PACK_REVERSE_ROW_ORDER_ANGLE,
                                0};
-
-/** A context that lacks the state leaves 0. */
-GLint stateOf(GLenum name) {
-  GLint value = 0;
-  glGetIntegerv(name, &value);
-  return value;
-}
 
 void setLayout(bool reading, const GLint* from, const GLint* to) {
   const GLenum* names = reading ? kPacking : kUnpacking;
@@ -38,18 +31,6 @@ struct ArrayBuffer {
 
   const GLint before = stateOf(GL_ARRAY_BUFFER_BINDING);
 };
-
-void attach(GLenum target, GLenum point, const ImagePlace& place) {
-  const bool layered = place.target == GL_TEXTURE_3D || place.target == GL_TEXTURE_2D_ARRAY ||
-                       place.target == GL_TEXTURE_CUBE_MAP_ARRAY || place.target == GL_TEXTURE_2D_MULTISAMPLE_ARRAY;
-  if (place.renderbuffer) {
-    glFramebufferRenderbuffer(target, point, GL_RENDERBUFFER, place.renderbuffer);
-  } else if (layered) {
-    glFramebufferTextureLayer(target, point, place.texture, place.level, place.layer);
-  } else {
-    glFramebufferTexture2D(target, point, place.target, place.texture, place.level);
-  }
-}
 
 }  // namespace
 

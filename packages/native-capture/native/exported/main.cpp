@@ -48,5 +48,6 @@ int main(int count, char** arguments) {
   }
   const auto [made, failed] = replay_LABEL::checks();
   if (options.check) printf("%ju of %ju read-backs match\n", uintmax_t(made - failed), uintmax_t(made));
+  if (options.check && !made) fputs("nothing was checked: the trace has no read-back\n", stderr);
   leave(failed ? 1 : 0);
 }

@@ -9,6 +9,7 @@
 #include <cstdio>
 #include <cstring>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
 #include "../replay_LABEL.h"
@@ -117,7 +118,11 @@ void showPicture(uint64_t frame, uint32_t width, uint32_t height, const uint8_t*
   if (options.window) showInWindow(width, height, topRow, stride);
   if (options.frameFolder.empty()) return;
   const std::string png = encodePng(width, height, topRow, stride);
-  save(options.frameFolder + "/frame-" + std::to_string(frame) + ".png", png.data(), png.size());
+  // One frame may show several windows.
+  static uint64_t lastFrame = 0, shown = 0;
+  shown = std::exchange(lastFrame, frame) == frame ? shown + 1 : 1;
+  const std::string name = std::to_string(frame) + (shown > 1 ? '-' + std::to_string(shown) : "");
+  save(options.frameFolder + "/frame-" + name + ".png", png.data(), png.size());
 }
 
 void keepWaiting(unsigned& tries, Where where) {

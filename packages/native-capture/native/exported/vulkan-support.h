@@ -50,4 +50,19 @@ void waitToPresent(VkQueue queue, uint32_t count, const VkSemaphore* semaphores,
 void showSwapchainImage(uint64_t frame, VkQueue queue, VkSwapchainKHR swapchain, uint32_t index);
 void waitForPresents(VkDevice device);
 
+/** One layer of one level of an image, or one slice of a volume. `aspects` are all that its format has. */
+struct ImageSlice {
+  VkImage image;
+  VkImageLayout layout;
+  VkFormat format;
+  VkExtent2D extent;
+  VkImageAspectFlags aspects = VK_IMAGE_ASPECT_COLOR_BIT;
+  VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
+  uint32_t level = 0, layer = 0;
+  int32_t depth = 0;
+};
+
+/** Shows and saves its first aspect. `texelFormat` says how a copy lays that out, in the words of texels.h. */
+void showImage(uint64_t frame, VkQueue queue, const ImageSlice& slice, const char* texelFormat);
+
 }  // namespace replay_LABEL

@@ -5,6 +5,8 @@ import { quoted } from './literals.js';
 /** Writes one API's calls. Most go by their signatures, and a dialect holds what the signatures cannot say. */
 export interface Dialect {
   readonly inC: ApiInC;
+  /** The support file that declares what its statements call. By default `API-support.h`. */
+  readonly header?: string;
   /** Statements and comments. */
   write(call: Call): string[];
 }

@@ -28,6 +28,7 @@ const GENERATED =
 
 export class GlesDialect implements Dialect {
   readonly inC = apiInC('gles');
+  readonly header = 'gles-pictures.h';
   readonly #print: ValuePrinter;
   readonly #contexts: GlesContexts;
   readonly #programs: GlesPrograms;
@@ -65,11 +66,11 @@ export class GlesDialect implements Dialect {
     ];
     if (/^eglCreate.*Surface/.test(canonical))
       return [...before, this.#contexts.createSurface(call as Parameters<GlesContexts['createSurface']>[0])];
-    const showsFrame = call.endsFrame && !call.name.startsWith('egl');
+    const showsFrame = call.endsFrame && !/^(egl|carbonGlShow)/.test(call.name);
     return [
       ...before,
       ...(byCase(this.#cases, canonical, call) ?? [this.#general(call)]),
-      ...(showsFrame ? [run('showFrame', `${call.frame}`)] : []),
+      ...(showsFrame ? [run('showTarget', `${call.frame}`)] : []),
     ];
   }
 
@@ -219,6 +220,16 @@ export class GlesDialect implements Dialect {
     return {
       glReadPixels: (call) => read(call, call.args.pixels.hash),
       glReadnPixels: (call) => read(call, call.args.data.hash),
+      carbonGlShowTarget: (call) => run('showTarget', `${call.frame}`, print.argument(call, 'attachment')),
+      carbonGlShowImage: ({ args, frame }) => {
+        const { texture, renderbuffer, surface, target, level, layer } = args.place;
+        const objects = [print.handle('GLTexture', texture), print.handle('GLRenderbuffer', renderbuffer)];
+        const place = [...objects, print.value('GLenum', target), ...[level, layer].map(integerLiteral)];
+        const show = surface
+          ? invoke('showFrame', `${frame}`)
+          : invoke('showImage', `${frame}`, new Group('{', place, '}'));
+        return this.#reaching(texture || renderbuffer, show, surface);
+      },
       carbonGlWriteImage: (call) => {
         const { texture, renderbuffer, surface, image, target, level, layer, width, height, internalformat } =
           call.args.place;

@@ -8,6 +8,7 @@ import { assign, type Code, invoke, run, statement, wrap } from './code.js';
 import { asComment, byCase, type Cases, type Dialect } from './dialect.js';
 import { integerLiteral, quoted } from './literals.js';
 import { Computed, type Destination, type Fields, ValuePrinter } from './value-printer.js';
+import { VulkanPictures } from './vulkan-pictures.js';
 import { presentingCases } from './vulkan-presenting.js';
 import { adapted, MAY_HOLD_ADDRESSES, withAddresses } from './vulkan-structures.js';
 import { waitingCases } from './vulkan-waits.js';
@@ -23,6 +24,7 @@ const UNREAL = /^Vk(PhysicalDevice|SurfaceKHR|SwapchainKHR|Display|Debug)/;
 export class VulkanDialect implements Dialect {
   readonly inC = apiInC('vulkan');
   readonly #print: ValuePrinter;
+  readonly #pictures: VulkanPictures;
   readonly #cases: Cases<VulkanCall>;
   /** By id, for the calls that name an object of any type. */
   readonly #types = new Map<unknown, string>();
@@ -38,7 +40,9 @@ export class VulkanDialect implements Dialect {
     const special = (type: string, id: unknown): Code | undefined =>
       type === 'VkObject' ? `uint64_t(${this.#print.handle(this.#types.get(id) ?? 'VkDevice', id)})` : undefined;
     this.#print = new ValuePrinter({ schema: vulkan.schema, inC: this.inC, adapt, special }, destination);
+    this.#pictures = new VulkanPictures(this.#print, destination);
     this.#cases = {
+      ...this.#pictures.cases,
       ...this.#deviceCases(),
       ...this.#memoryCases(),
       ...this.#templateCases(),
@@ -53,6 +57,7 @@ export class VulkanDialect implements Dialect {
     forEachOutput(call, (id, type) => void (vulkan.schema.type(type) && this.#types.set(id, type)));
     if (given.signature.result === 'VkResult' && Number(call.result) < 0 && !PARTIAL.test(canonical)) return [];
     if (PASSIVE.has(canonical) || UNNEEDED.test(canonical) || this.#namesUnreal(given.args)) return asComment(call);
+    this.#pictures.observe(call);
     const member = this.#addressed.size ? MAY_HOLD_ADDRESSES[canonical] : undefined;
     return (
       byCase(this.#cases, canonical, call) ?? [

@@ -19,7 +19,7 @@ const DIALECTS: Readonly<Record<string, () => Promise<new (destination: Destinat
 };
 
 /** Commands that hand something back to a tool of Carbon's. */
-const FOR_TOOLS = /^carbon\w*(Fetch|Show|Timestamp)/;
+const FOR_TOOLS = /^carbon\w*(Fetch|Timestamp)/;
 
 async function dialectsOf(trace: Trace, destination: Destination): Promise<Map<string, Dialect>> {
   const dialects = new Map<string, Dialect>();
@@ -78,7 +78,7 @@ export async function writeProject(
       if (FOR_TOOLS.test(call.name)) warnings.add(`${call.name} is left out, since it serves only Carbon's own tools`);
       if (!dialect || FOR_TOOLS.test(call.name)) continue;
       await data.prepare(call.args);
-      await files.add(statementsOf(dialect, call), `${call.signature.api}-support.h`);
+      await files.add(statementsOf(dialect, call), dialect.header ?? `${call.signature.api}-support.h`);
     }
     done += batch.length;
     onProgress?.(done, trace.info.calls);
