@@ -11,3 +11,8 @@ target_link_libraries(gles-cases PRIVATE "${EGL}" "${GLES}" "${X11}" "${VULKAN_L
 
 add_library(gles-host-library MODULE host-library/host-library.cpp)
 set_target_properties(gles-host-library PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${CMAKE_BINARY_DIR}")
+
+add_library(gles-plug-in MODULE plug-in/plug-in.cpp)
+set_target_properties(gles-plug-in PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${CMAKE_BINARY_DIR}")
+target_link_libraries(gles-plug-in PRIVATE -l:libGL.so.1 ${CMAKE_DL_LIBS})
+target_compile_definitions(gles-cases PRIVATE PLUG_IN="${CMAKE_BINARY_DIR}/libgles-plug-in.so")

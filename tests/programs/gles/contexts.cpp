@@ -84,10 +84,7 @@ CASE(resize, "resize", "") {
   Stage stage(Stage::window);
   glUseProgram(newProgram(kCover, "void main() { color = vec4(uv, 0, 1); }"));
   stage.frames([&](int frame) {
-    if (frame == 2 || frame == 4) {
-      XResizeWindow(stage.x, stage.drawable, stage.width = 200 / frame, stage.height = 20 * frame);
-      XSync(stage.x, False);
-    }
+    if (frame == 2 || frame == 4) stage.resizeWindow(200 / frame, 20 * frame);
     // The viewport stays as the first size set it.
     glScissor(0, 0, 30, 30), clear(frame);
     glEnable(GL_SCISSOR_TEST), cover(), glDisable(GL_SCISSOR_TEST);

@@ -1,6 +1,4 @@
 // Programs that print what they are told, for the tests of the recorder's options.
-#include <dlfcn.h>
-
 #include "drawing.h"
 
 static void printList(const char* name, GLenum count, GLenum list) {
@@ -52,18 +50,15 @@ CASE(unknownCalls, "unknown-calls", "probe") {
   CHECK(glGetError() == GL_INVALID_OPERATION);
 }
 
-/** Draws through functions that it looks up, as SDL and libepoxy do. */
-CASE(lookedUp, "looked-up", "") {
+/** Fills blocks whose layout is the driver's choice. */
+CASE(sharedBlocks, "shared-blocks", "probe") {
   Stage stage;
-  void* gles = dlopen("libGLESv2.so.2", RTLD_NOW | RTLD_LOCAL);
-  const auto getProcAddress = PFNEGLGETPROCADDRESSPROC(dlsym(dlopen("libEGL.so.1", RTLD_LAZY), "eglGetProcAddress"));
-  const PFNGLDRAWARRAYSPROC routes[] = {PFNGLDRAWARRAYSPROC(dlsym(gles, "glDrawArrays")),
-                                        PFNGLDRAWARRAYSPROC(dlsym(RTLD_DEFAULT, "glDrawArrays")),
-                                        PFNGLDRAWARRAYSPROC(getProcAddress("glDrawArrays"))};
-  CHECK(!dlsym(gles, "glNoSuchFunction") && dlerror() && !dlerror());
-  glUseProgram(newProgram(kCover, "void main() { color = vec4(uv, 1, 1); }"));
-  stage.frames([&](int frame) {
-    clear(frame);
-    for (int at = 0; at < 3; at++) useTile(at), routes[at](GL_TRIANGLES, 0, 3);
-  });
+  const GLuint program = newProgram(kCover, R"(layout(shared, binding = 0) uniform Near { float red; float green[2]; };
+    layout(packed, binding = 0) readonly buffer Far { float unit; mat2 turn; };
+    void main() { color = vec4(red, green[1], unit * (turn * uv).x, 1); })");
+  glUseProgram(program);
+  const std::vector<float> values = scatter(1, 64);
+  for (const GLenum target : {GL_UNIFORM_BUFFER, GL_SHADER_STORAGE_BUFFER})
+    glBindBufferBase(target, 0, newBuffer(target, 256, values.data()));
+  stage.frames([&](int frame) { clear(frame), useTile(5), cover(); });
 }

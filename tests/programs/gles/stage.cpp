@@ -1,6 +1,8 @@
 // Usage: gles-cases --list | NAME [--frames N] [--out FOLDER]. With --out, each frame is saved as frame-N.ppm.
 #include "stage.h"
 
+#include <X11/Xutil.h>
+
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
@@ -39,7 +41,7 @@ void fail(const char* condition, const char* file, int line) {
 
 Case::Case(const char* name, const char* tags, void (*run)()) { cases()[name] = {tags, run}; }
 
-Stage::Stage(Kind kind, int samples) : kind(kind) {
+Stage::Stage(Kind kind, int samples, bool srgb) : kind(kind) {
   if (kind == window || kind == pixmap) CHECK(x = XOpenDisplay(nullptr));
   display = eglGetPlatformDisplay(x ? EGL_PLATFORM_X11_KHR : EGL_PLATFORM_SURFACELESS_MESA, x, nullptr);
   CHECK(eglInitialize(display, nullptr, nullptr));
@@ -64,7 +66,8 @@ Stage::Stage(Kind kind, int samples) : kind(kind) {
   if (kind == window) {
     drawable = XCreateSimpleWindow(x, DefaultRootWindow(x), 0, 0, kSize, kSize, 0, 0, 0);
     XMapWindow(x, drawable);
-    surface = eglCreateWindowSurface(display, config, drawable, nullptr);
+    const EGLint attributes[] = {srgb ? EGL_GL_COLORSPACE : EGL_NONE, EGL_GL_COLORSPACE_SRGB, EGL_NONE};
+    surface = eglCreateWindowSurface(display, config, drawable, attributes);
   } else if (kind == pixmap) {
     drawable = XCreatePixmap(x, DefaultRootWindow(x), kSize, kSize, 24);
     surface = eglCreatePixmapSurface(display, config, drawable, nullptr);
@@ -102,6 +105,33 @@ void Stage::frames(const std::function<void(int frame)>& draw) {
     last = pixels;
     kind == surfaceless ? glFinish() : CHECK(eglSwapBuffers(display, surface));
   }
+}
+
+void Stage::showFrames(const std::function<void(int frame)>& draw) {
+  for (int frame = 0; frame < frameCount; frame++) {
+    draw(frame);
+    CHECK(eglSwapBuffers(display, surface) && glGetError() == GL_NO_ERROR);
+    XImage* image = XGetImage(x, drawable, 0, 0, width, height, AllPlanes, ZPixmap);
+    const auto colourAt = [&](int column, int row) { return XGetPixel(image, column, row) & 0xffffff; };
+    int across = width, down = height;
+    while (across && !colourAt(across - 1, 0)) across--;
+    while (down && !colourAt(0, down - 1)) down--;
+    CHECK(across && down);
+    std::vector<Pixel> pixels;
+    for (int row = down; row--;) {
+      for (int column = 0; column < across; column++) {
+        const auto colour = colourAt(column, row);
+        pixels.push_back({uint8_t(colour >> 16), uint8_t(colour >> 8), uint8_t(colour)});
+      }
+    }
+    XDestroyImage(image);
+    if (!outFolder.empty()) save(frame, pixels, across, down);
+  }
+}
+
+void Stage::resizeWindow(int newWidth, int newHeight) {
+  XResizeWindow(x, drawable, width = newWidth, height = newHeight);
+  XSync(x, False);
 }
 
 int main(int count, char** arguments) {

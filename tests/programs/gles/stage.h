@@ -25,13 +25,16 @@ using Pixel = std::array<uint8_t, 4>;
 class Stage {
  public:
   enum Kind { pbuffer, window, pixmap, surfaceless };
-  explicit Stage(Kind kind = pbuffer, int samples = 0);
+  explicit Stage(Kind kind = pbuffer, int samples = 0, bool srgb = false);
   ~Stage();
 
   EGLContext newContext(EGLContext share);
   EGLSurface newPbuffer();
   /** Draws and presents each frame. It fails if a frame leaves an error, is blank, or is like the one before. */
   void frames(const std::function<void(int frame)>& draw);
+  /** Likewise, but it is the X server that is asked for each frame. Black is taken to lie outside the picture. */
+  void showFrames(const std::function<void(int frame)>& draw);
+  void resizeWindow(int newWidth, int newHeight);
 
   const Kind kind;
   Display* x = nullptr;

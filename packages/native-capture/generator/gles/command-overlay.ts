@@ -8,11 +8,13 @@ export const RECORDER = {
   instead:
     names(`glGetError glGetString glGetStringi glGetBooleanv glGetFloatv glGetIntegerv glGetInteger64v glGetProgramiv
     glProgramBinary glShaderBinary glBufferData glBufferStorageEXT glMapBufferRange glMapBufferOES glGetBufferPointerv
-    glDebugMessageCallback glGetPointerv eglGetError eglGetProcAddress eglInitialize eglQueryString eglSwapInterval`),
-  after: names(`glPixelStorei glVertexAttribPointer glVertexAttribIPointer glMapBufferRange glBufferSubData
+    glDebugMessageCallback glGetPointerv eglGetError eglGetProcAddress eglInitialize eglQueryString eglSwapInterval
+    eglMakeCurrent`),
+  after: names(`glClear glPixelStorei glVertexAttribPointer glVertexAttribIPointer glMapBufferRange glBufferSubData
     glCopyBufferSubData glBindBuffer glBindBufferBase glBindBufferRange glTexBuffer glTexBufferRange glClientWaitSync
     glGetSynciv glTexStorageMem2DEXT glBufferStorageMemEXT glFramebufferTexture2D eglCreateContext eglDestroyContext
-    eglTerminate eglMakeCurrent eglReleaseThread eglCreateImage eglCreateImageKHR eglClientWaitSync`),
+    eglTerminate eglReleaseThread eglCreateImage eglCreateImageKHR eglClientWaitSync eglGetSyncAttrib
+    eglGetSyncAttribKHR eglQuerySurface glLinkProgram glProgramBinary glCreateShaderProgramv`),
 };
 
 export const DRAWS = names(`glDrawArrays glDrawArraysInstanced glDrawArraysInstancedBaseInstanceEXT glDrawElements
@@ -39,6 +41,10 @@ export const USES_MAPPINGS = names(`glTexImage2D glTexImage3D glTexSubImage2D gl
 /** Calls after which the program may see what the device wrote, and GL what was written outside the API. */
 export const SYNCHRONISES = names('glFinish eglWaitClient eglWaitGL eglWaitNative');
 
+/** Calls that wait for the device on their way to something else. A program may take them as a sign that work is done. */
+export const WAITS_IN_PASSING = names(`glGetQueryObjectuiv glGetQueryObjectivEXT glGetQueryObjecti64vEXT
+  glGetQueryObjectui64vEXT glReadPixels glReadnPixels eglSwapBuffers eglSwapBuffersWithDamageEXT eglCopyBuffers`);
+
 /** From each command that can end a frame to the delimiter that selects it. */
 export const DELIMITERS: Readonly<Record<string, string>> = {
   eglSwapBuffers: 'eglSwapBuffers',
@@ -57,7 +63,8 @@ export const REPLAYED_BY_HAND = names(`glLinkProgram glProgramBinary glCreateSha
   eglCreatePlatformWindowSurface eglCreatePlatformWindowSurfaceEXT eglCreatePixmapSurface eglCreatePlatformPixmapSurface
   eglCreatePlatformPixmapSurfaceEXT eglCreatePbufferSurface eglDestroySurface eglSwapBuffers
   eglSwapBuffersWithDamageEXT eglBindTexImage eglCreateImage eglCreateImageKHR eglDestroyImage
-  eglClientWaitSync eglWaitClient eglWaitGL`);
+  eglClientWaitSync eglWaitClient eglWaitGL eglGetSyncAttrib eglGetSyncAttribKHR eglSurfaceAttrib glGetQueryObjectivEXT
+  glGetQueryObjecti64vEXT glGetQueryObjectui64vEXT`);
 
 /** Why a replay leaves a command out. Queries, and the rest of EGL, need no entry. */
 export const NOT_REPLAYED: Readonly<Record<string, ReadonlySet<string>>> = {
@@ -66,12 +73,13 @@ export const NOT_REPLAYED: Readonly<Record<string, ReadonlySet<string>>> = {
     glPushGroupMarkerEXT glPopGroupMarkerEXT carbonGlUnknownCall`),
   'its objects are virtual': names(`glCreateMemoryObjectsEXT glDeleteMemoryObjectsEXT glMemoryObjectParameterivEXT
     glImportMemoryFdEXT`),
+  'the player finishes the work of a context before it changes to another': names('eglWaitSync eglWaitSyncKHR'),
   'it changes nothing': names('glCheckFramebufferStatus glValidateProgram glValidateProgramPipeline'),
 };
 
 export function reasonNotReplayed(name: string): string | undefined {
   if (REPLAYED_BY_HAND.has(name)) return undefined;
   if (/^(glGet|glIs|eglGet|eglQuery|eglChoose)/.test(name)) return 'it changes nothing';
-  if (name.startsWith('egl')) return 'the player has its own display, and runs calls in one order';
-  return Object.entries(NOT_REPLAYED).find(([, commands]) => commands.has(name))?.[0];
+  const listed = Object.entries(NOT_REPLAYED).find(([, commands]) => commands.has(name))?.[0];
+  return listed ?? (name.startsWith('egl') ? 'the player has its own display, and runs calls in one order' : undefined);
 }

@@ -1,9 +1,9 @@
 import { inWireOrder, isStored, layersOf } from '../api.js';
 import { encodeMember, encodeShape } from '../emit-encoders.js';
 import { commandsNamed, type GlesApi, type GlesCommand, isEgl, isOwn } from './build-api.js';
-import { DELIMITERS, RECORDER, SYNCHRONISES, USES_MAPPINGS, WORK } from './command-overlay.js';
+import { DELIMITERS, RECORDER, SYNCHRONISES, USES_MAPPINGS, WAITS_IN_PASSING, WORK } from './command-overlay.js';
 import { declare, inNamespace, pass, pointerType } from './emit-header.js';
-import { isVersion } from './extensions.js';
+import { isVersion, recordedAliases } from './extensions.js';
 import type { GlesTables } from './tables.js';
 
 /** A GL hook gets the current context first. */
@@ -45,7 +45,7 @@ function entryPoints(command: GlesCommand, exported: ReadonlySet<string>): strin
     `const ApiScope scope${name.endsWith('ClientWaitSync') ? '(ApiScope::waits)' : ''};`,
     WORK.has(name) ? 'beforeWork(*context);' : USES_MAPPINGS.has(name) ? 'pushMappings(Context::current);' : '',
     RECORDER.before.has(name) ? `before::${name}(${hookArguments(command)});` : '',
-    delimiter ? `const bool endsFrame = beforeDelimiter(Delimiter::${delimiter});` : '',
+    delimiter ? `const FrameEnd frameEnd(Delimiter::${delimiter}, ${egl ? 'surface' : 'nullptr'});` : '',
     egl && name !== 'eglGetError' ? 'KeepEglError::forget();' : '',
     result ? `${resultType} result;` : '',
     'bool failed;',
@@ -54,11 +54,12 @@ function entryPoints(command: GlesCommand, exported: ReadonlySet<string>): strin
     `Record e(which, ${egl ? 'Context::current' : 'context'}); e.enter(); ${result ? 'result = ' : ''}${call};`,
     egl ? eglFailure(command) : name === 'glGetError' ? '' : 'e.takeError();',
     ...encoding(command),
-    delimiter ? 'if (endsFrame && !e.failed) e.endFrame();' : '',
+    delimiter ? 'if (!e.failed) frameEnd.record(e);' : '',
     'e.commit(); failed = e.failed;',
     '}',
     RECORDER.after.has(name) ? `if (!failed) after::${name}(${hookArguments(command, ...results)});` : '',
     SYNCHRONISES.has(name) ? `if (!failed) afterSynchronising(${name !== 'eglWaitNative'});` : '',
+    WAITS_IN_PASSING.has(name) ? 'if (!failed) pullMappings(Wait::inPassing);' : '',
     result ? 'return result;' : '',
   ];
   const parameters = declare(declared);
@@ -99,13 +100,15 @@ ${inNamespace('carbon::gles', [
   ),
   'struct EntryPoint { std::string_view name; void* function; UntypedFunction* real; };',
   '/** Null if the command is not recorded. */\nconst EntryPoint* findEntryPoint(std::string_view name);',
+  '/** The recorded command that `name`, which is not recorded itself, is an alias of. Null if there is none. */',
+  'const EntryPoint* findAliased(std::string_view name);',
 ])}`;
 }
 
 /** The recorder's entry points, and the declarations of its hand-written cases. */
 export function emitRecorder(api: GlesApi, tables: GlesTables): Record<string, string> {
   // This only checks the overlay's names.
-  commandsNamed(api, [...WORK, ...SYNCHRONISES, ...USES_MAPPINGS, ...Object.keys(DELIMITERS)]);
+  commandsNamed(api, [...WORK, ...SYNCHRONISES, ...USES_MAPPINGS, ...WAITS_IN_PASSING, ...Object.keys(DELIMITERS)]);
   // Programs get an extension's commands from eglGetProcAddress. The system's libraries export only the core ones.
   const exported = new Set(Object.entries(tables.features).flatMap(([name, list]) => (isVersion(name) ? list : [])));
   const commands = api.commands.filter((command) => !isOwn(command));
@@ -128,6 +131,15 @@ ${entries.map((name) => `    {"${name}", reinterpret_cast<void*>(${name}), &driv
   };
   const EntryPoint* found = std::ranges::lower_bound(entries, name, {}, &EntryPoint::name);
   return found != std::end(entries) && found->name == name ? found : nullptr;
+}`,
+  `const EntryPoint* findAliased(std::string_view name) {
+  static constexpr std::string_view aliases[][2] = {
+${recordedAliases(tables)
+  .map(([alias, name]) => `    {"${alias}", "${name}"},`)
+  .join('\n')}
+  };
+  for (const auto& [alias, command] : aliases) if (alias == name) return findEntryPoint(command);
+  return nullptr;
 }`,
 ])}`,
   };

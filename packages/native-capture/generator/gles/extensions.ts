@@ -50,6 +50,17 @@ export function reasonHidden(tables: GlesTables, feature: string): string | unde
   return HIDDEN[feature] ?? (modelled ? undefined : 'the model lacks its commands');
 }
 
+/** From each name that is not recorded, such as `glDrawArraysEXT`, to a recorded command that it is an alias of. */
+export function recordedAliases(tables: GlesTables): [string, string][] {
+  const recorded = recordedCommands(tables);
+  const rootOf = (name: string): string => tables.aliases[name] ?? name;
+  const byRoot = new Map(recorded.toReversed().map((name) => [rootOf(name), name]));
+  return [...new Set(Object.entries(tables.aliases).flat())].flatMap((name): [string, string][] => {
+    const command = byRoot.get(rootOf(name));
+    return command && !recorded.includes(name) ? [[name, command]] : [];
+  });
+}
+
 /** The names of all recorded commands, those of the core versions first. */
 export function recordedCommands(tables: GlesTables): string[] {
   for (const name of [...RECORDED, ...Object.keys(HIDDEN)]) {

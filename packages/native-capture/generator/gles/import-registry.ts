@@ -57,10 +57,19 @@ function readRegistry(path: string, api: string, tables: GlesTables): void {
       }
     }
   }
+
+  const rootOf = (name: string): string => {
+    const [alias] = commands.has(name) ? all(commands.get(name) as Element, 'alias') : [];
+    return alias ? rootOf(nameOf(alias)) : name;
+  };
+  const roots = new Set(Object.keys(tables.commands).map(rootOf));
+  for (const name of commands.keys()) {
+    if (rootOf(name) !== name && roots.has(rootOf(name))) tables.aliases[name] = rootOf(name);
+  }
 }
 
 const [gl, egl, source] = process.argv.slice(2);
-const tables: GlesTables = { source, features: {}, commands: {}, constants: {}, groups: {} };
+const tables: GlesTables = { source, features: {}, commands: {}, aliases: {}, constants: {}, groups: {} };
 readRegistry(gl, 'gles2', tables);
 readRegistry(egl, 'egl', tables);
 writeFileSync(TABLES_FILE, tablesToJson(tables));

@@ -53,6 +53,14 @@ export const STRUCTS: Readonly<Record<string, Fields>> = {
   GLAttribute: { name: 'string', type: 'GLenum', location: 'i32' },
   GLUniform: { name: 'string', type: 'GLenum', locations: { array: 'i32' }, units: { array: 'i32' } },
   GLUniformBlock: { name: 'string', binding: 'i32' },
+  GLBlockMember: {
+    name: 'string',
+    storage: 'u8',
+    offset: 'i32',
+    arrayStride: 'i32',
+    matrixStride: 'i32',
+    topLevelArrayStride: 'i32',
+  },
   GLProgramInterface: {
     attributes: { array: 'GLAttribute' },
     uniforms: { array: 'GLUniform' },
@@ -78,6 +86,8 @@ const range: Fields = { buffer: 'GLBuffer', offset: 'u64' };
 
 export const OWN_COMMANDS: Readonly<Record<string, Fields>> = {
   carbonGlResizeSurface: { surface: 'EGLSurface', width: 'i32', height: 'i32' },
+  carbonGlCropSurface: { surface: 'EGLSurface', width: 'i32', height: 'i32' },
+  carbonGlCheckBlocks: { program: 'GLProgram', members: { array: 'GLBlockMember' } },
   carbonGlWriteBuffer: { ...range, runs: 'bytes', data: 'data' },
   carbonGlReadBuffer: { ...range, size: 'u64', hash: 'u64' },
   carbonGlFetchBuffer: { ...range, size: 'u64' },

@@ -175,10 +175,10 @@ export function extrasOf(name: string, params: readonly Parameter[]): Extra[] {
   if (name === 'eglCreateContext')
     return [traits, { name: 'api', type: 'EGLenum', value: 'clientApiOf(e, attrib_list)' }];
   if (!/^eglCreate.*Surface/.test(name)) return [];
-  const native = ['pixmap', 'native_pixmap'].some(has);
+  const noted = `noteSurface(e, dpy, result, ${name.includes('Pixmap')}, ${name.includes('Window')})`;
   return [
     traits,
-    { name: 'width', type: 'i32', value: `noteSurface(e, dpy, result, ${native}).width` },
-    { name: 'height', type: 'i32', value: `noteSurface(e, dpy, result, ${native}).height` },
+    { name: 'width', type: 'i32', value: `${noted}.width` },
+    { name: 'height', type: 'i32', value: `${noted}.height` },
   ];
 }

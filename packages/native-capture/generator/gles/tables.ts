@@ -6,6 +6,8 @@ export interface GlesTables {
   /** From each version and extension to the commands that it adds. */
   readonly features: Record<string, string[]>;
   readonly commands: Record<string, Prototype>;
+  /** From each other name of a command, desktop OpenGL's too, to the name that the registry makes it an alias of. */
+  readonly aliases: Record<string, string>;
   /** Those that fit 32 bits. */
   readonly constants: Record<string, number>;
   /** The constants that parameters of one kind take. Only the groups that the model uses are here. */

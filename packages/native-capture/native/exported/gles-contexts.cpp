@@ -2,6 +2,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <map>
+#include <utility>
 #include <vector>
 
 #include "gles-support.h"
@@ -20,6 +21,7 @@ struct Surface {
   EGLint colorspace;
   EGLSurface handle = nullptr;
   GLsizei width = 0, height = 0;
+  GLsizei cropWidth = 0, cropHeight = 0;
   Context* user = nullptr;
   bool destroyed = false;
 };
@@ -111,6 +113,38 @@ void destroyUnused() {
   std::erase_if(surfaces, [&](Surface* each) { return isUnused(each) && eglDestroySurface(display(), each->handle); });
 }
 
+/** Reads what a swap would show of a multisampled surface. On llvmpipe, glReadPixels gives only the first sample. */
+bool readResolved(const Surface& surface, void* pixels) {
+  const auto bits = [&](EGLint name) {
+    EGLint value = 0;
+    eglGetConfigAttrib(display(), surface.config, name, &value);
+    return value;
+  };
+  const bool mesa = strstr(reinterpret_cast<const char*>(glGetString(GL_VERSION)), "Mesa");
+  if (!mesa || bits(EGL_SAMPLES) < 2 || (bits(EGL_GREEN_SIZE) != 8 && bits(EGL_GREEN_SIZE) != 6)) return false;
+  GLint drawn = 0, bound = 0;
+  glGetIntegerv(GL_DRAW_FRAMEBUFFER_BINDING, &drawn), glGetIntegerv(GL_RENDERBUFFER_BINDING, &bound);
+  GLuint framebuffer, renderbuffer;
+  glGenFramebuffers(1, &framebuffer), glGenRenderbuffers(1, &renderbuffer);
+  glBindFramebuffer(GL_DRAW_FRAMEBUFFER, framebuffer), glBindRenderbuffer(GL_RENDERBUFFER, renderbuffer);
+  const GLenum format = bits(EGL_GREEN_SIZE) == 6 ? GL_RGB565 : bits(EGL_ALPHA_SIZE) ? GL_RGBA8 : GL_RGB8;
+  glRenderbufferStorage(GL_RENDERBUFFER, format, surface.width, surface.height);
+  glFramebufferRenderbuffer(GL_DRAW_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, renderbuffer);
+  std::vector<GLenum> enabled = {GL_SCISSOR_TEST, GL_RASTERIZER_DISCARD};
+  // A swap averages the samples as they are stored.
+  if (surface.colorspace) enabled.push_back(GL_FRAMEBUFFER_SRGB_EXT);
+  std::erase_if(enabled, [](GLenum capability) { return !glIsEnabled(capability); });
+  for (const GLenum capability : enabled) glDisable(capability);
+  glBlitFramebuffer(0, 0, surface.width, surface.height, 0, 0, surface.width, surface.height, GL_COLOR_BUFFER_BIT,
+                    GL_NEAREST);
+  for (const GLenum capability : enabled) glEnable(capability);
+  glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
+  glReadPixels(0, 0, surface.width, surface.height, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
+  glBindFramebuffer(GL_DRAW_FRAMEBUFFER, drawn), glBindRenderbuffer(GL_RENDERBUFFER, bound);
+  glDeleteFramebuffers(1, &framebuffer), glDeleteRenderbuffers(1, &renderbuffer);
+  return true;
+}
+
 /** Bottom row first. */
 std::vector<uint8_t> readSurface(const Surface& surface) {
   GLint framebuffer = 0, drawn = 0;
@@ -121,8 +155,9 @@ std::vector<uint8_t> readSurface(const Surface& surface) {
   if (separate) glGetIntegerv(GL_READ_BUFFER, &drawn), glReadBuffer(GL_BACK);
   std::vector<uint8_t> pixels(size_t(surface.width) * surface.height * 4);
   const Tight tight;
-  glReadPixels(0, 0, surface.width, surface.height, GL_RGBA, GL_UNSIGNED_BYTE, pixels.data());
-  if (separate) glReadBuffer(drawn);
+  if (!separate || !readResolved(surface, pixels.data()))
+    glReadPixels(0, 0, surface.width, surface.height, GL_RGBA, GL_UNSIGNED_BYTE, pixels.data());
+  if (separate && !drawn) glReadBuffer(GL_NONE);
   glBindFramebuffer(target, framebuffer);
   return pixels;
 }
@@ -163,6 +198,11 @@ void resizeSurface(Surface* surface, GLsizei width, GLsizei height) {
   use(threads[thread]);
 }
 
+void cropSurface(Surface* surface, GLsizei width, GLsizei height) {
+  surface->cropWidth = std::min(width, surface->width);
+  surface->cropHeight = std::min(height, surface->height);
+}
+
 void destroy(Context* context) { context->destroyed = true, destroyUnused(); }
 void destroy(Surface* surface) { surface->destroyed = true, destroyUnused(); }
 
@@ -184,12 +224,14 @@ Borrowed::Borrowed(Context* owner, Surface* surface) {
 Borrowed::~Borrowed() { use(threads[thread]); }
 
 void showFrame(uint64_t frame) {
-  const Surface* surface = current.draw;
+  Surface* surface = current.draw;
   if (!surface) return;
+  const GLsizei width = std::exchange(surface->cropWidth, 0), height = std::exchange(surface->cropHeight, 0);
   if (!wantsPictures()) return glFinish();
   const Borrowed borrowed(nullptr, current.draw);
   const ptrdiff_t stride = 4 * surface->width;
-  showPicture(frame, surface->width, surface->height, &readSurface(*surface)[stride * (surface->height - 1)], -stride);
+  showPicture(frame, width ? width : surface->width, height ? height : surface->height,
+              &readSurface(*surface)[stride * (surface->height - 1)], -stride);
 }
 
 void bindTexImage(Surface* surface, bool opaque) {

@@ -18,6 +18,8 @@ struct Config {
 Context* createContext(Config config, Context* share, const EGLint* attributes);
 Surface* createSurface(Config config, GLsizei width, GLsizei height, EGLint colorspace = 0);
 void resizeSurface(Surface* surface, GLsizei width, GLsizei height);
+/** The next frame shows only the top left of the surface, since its window had shrunk. */
+void cropSurface(Surface* surface, GLsizei width, GLsizei height);
 /** It lasts for as long as a thread has it current. */
 void destroy(Context* context);
 void destroy(Surface* surface);

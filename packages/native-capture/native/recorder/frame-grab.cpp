@@ -2,6 +2,7 @@
 
 #include "recorder/call-record.h"
 #include "recorder/frames.h"
+#include "recorder/live/gate.h"
 #include "recorder/own-commands.h"
 #include "recorder/settings.h"
 
@@ -10,8 +11,10 @@ namespace carbon {
 bool grabsFrames() { return settings().frameGrabEnable; }
 
 bool grabsThisFrame() {
+  if (!grabsFrames() || !Recording::current().active()) return false;
+  gate::takeTurnToEndFrame();
   const auto& frames = settings().frameGrabFrames;
-  return grabsFrames() && Recording::current().active() && (!frames || frames->has(currentFrame()));
+  return !frames || frames->has(currentFrame());
 }
 
 void recordFrameGrab(const Picture& picture) {

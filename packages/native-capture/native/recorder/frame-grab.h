@@ -19,7 +19,10 @@ struct Picture {
 
 /** Whether any frame is to be grabbed, so that what is presented must be readable. */
 bool grabsFrames();
-/** Whether the frame in progress is to be grabbed. */
+/**
+ * Whether the frame in progress is to be grabbed. While grabs are on, no other thread ends a frame from now until this
+ * thread's `ApiScope` ends, so that a grab lies in the frame that it shows. Hold none of the recorder's locks.
+ */
 bool grabsThisFrame();
 /** Scales the picture down and records it. Call it before recording the call that presents the picture. */
 void recordFrameGrab(const Picture& picture);

@@ -9,6 +9,7 @@
 #include "recorder/api-scope.h"
 #include "recorder/call-printer.h"
 #include "recorder/flush-behaviour.h"
+#include "recorder/frame-grab.h"
 #include "recorder/keep-errno.h"
 #include "recorder/live/gate.h"
 #include "recorder/live/outbox.h"
@@ -107,7 +108,8 @@ void ThreadWriter::useBlob(const void* bytes, size_t size) {
 }
 
 void ThreadWriter::markFrameEnd() {
-  if (recording.streaming() && recording.cutLive() && ApiScope::inside() && !numbered_) gate::takeTurnToEndFrame();
+  const bool takesTurns = (recording.streaming() && recording.cutLive()) || grabsFrames();
+  if (takesTurns && ApiScope::inside() && !numbered_) gate::takeTurnToEndFrame();
   endsFrame_ = true;
   plain_ = false;
 }

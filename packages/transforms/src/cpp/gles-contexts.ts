@@ -100,6 +100,10 @@ export class GlesContexts {
     return this.context ? ['glFinish();'] : [];
   }
 
+  #finishIfSignalled({ args }: GlesCall<'eglGetSyncAttrib' | 'eglGetSyncAttribKHR'>): string[] {
+    return args.attribute === GL.EGL_SYNC_STATUS && Number(args.value?.[0]) === GL.EGL_SIGNALED ? this.#finish() : [];
+  }
+
   readonly cases: Cases<GlesCall> = {
     eglCreateContext: (call) => {
       const { api, dpy, traits, attrib_list } = call.args;
@@ -127,12 +131,18 @@ export class GlesContexts {
     eglSwapBuffersWithDamageEXT: ({ setup, frame }) => (setup ? [] : run('showFrame', `${frame}`)),
     carbonGlResizeSurface: (call) =>
       run('resizeSurface', ...['surface', 'width', 'height'].map((name) => this.print.argument(call, name))),
+    carbonGlCropSurface: (call) =>
+      run('cropSurface', ...['surface', 'width', 'height'].map((name) => this.print.argument(call, name))),
+    // An export draws to pbuffers, which always keep their contents.
+    eglSurfaceAttrib: () => [],
     eglBindTexImage: (call) =>
       run('bindTexImage', this.print.argument(call, 'surface'), `${this.#opaque.has(call.args.surface)}`),
     eglCreateImage: (call) => this.#createImage(call),
     eglCreateImageKHR: (call) => this.#createImage(call),
     eglDestroyImage: (call) => run('destroy', this.print.argument(call, 'image')),
     eglClientWaitSync: ({ result }) => (result === GL.EGL_CONDITION_SATISFIED ? this.#finish() : []),
+    eglGetSyncAttrib: (call) => this.#finishIfSignalled(call),
+    eglGetSyncAttribKHR: (call) => this.#finishIfSignalled(call),
     eglWaitClient: () => this.#finish(),
     eglWaitGL: () => this.#finish(),
   };

@@ -79,6 +79,7 @@ export class GlesPrograms {
     ],
     glProgramBinary: (call) => [this.plain(call), ...this.#afterLink(call.args.program, call.args.linked)],
     glCreateShaderProgramv: (call) => [this.plain(call), ...this.#afterLink(call.result, call.args.linked)],
+    carbonGlCheckBlocks: () => [],
     glUniformBlockBinding: (call) => {
       const name = this.#linked.get(call.args.program)?.blocks[call.args.uniformBlockIndex];
       if (name === undefined) return [];

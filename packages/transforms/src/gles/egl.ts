@@ -83,6 +83,11 @@ export const eglEffects: Effects = {
   ),
   carbonGlResizeSurface: (action, { surface, width, height }) =>
     action.object(surface, Surface)?.resize(action.step, width, height),
+  carbonGlCropSurface: needNamed,
+  eglSurfaceAttrib(action, { surface, attribute }) {
+    apartFromContext(action);
+    action.object(surface, Surface)?.setFact(`attribute ${attribute}`, action.step);
+  },
   ...each(['eglDestroyContext', 'eglDestroySurface', 'eglDestroyImage', 'eglDestroySync'], (action, { dpy }) => {
     action.step.needs = [];
     const objects = destroying(action);
@@ -149,5 +154,5 @@ export const eglEffects: Effects = {
   ),
   glEGLImageTargetRenderbufferStorageOES: (action, { image }) =>
     shareImage(action, image, action.bound('renderbuffer', Image)),
-  ...each(['eglClientWaitSync', 'eglWaitClient', 'eglWaitGL'], needNamed),
+  ...each(['eglClientWaitSync', 'eglGetSyncAttrib', 'eglGetSyncAttribKHR', 'eglWaitClient', 'eglWaitGL'], needNamed),
 };

@@ -192,6 +192,8 @@ export const programEffects: Effects = {
   glProgramParameteri: (action, { program, pname }) => beforeLink(action, program, `parameter ${pname}`),
   glLinkProgram: (action, { program, linked }) => link(action, action.object(program, Program), linked),
   glProgramBinary: (action, { program, linked }) => link(action, action.object(program, Program), linked, [undefined]),
+  carbonGlCheckBlocks: (action, { program }) =>
+    executableOf(action, action.object(program, Program))?.link.need(action.step),
   glUseProgram(action, { program }) {
     const object = action.object(program, Program);
     executableOf(action, object);

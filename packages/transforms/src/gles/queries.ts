@@ -48,11 +48,14 @@ export const queryEffects: Effects = {
     if (target !== GL.GL_TIMESTAMP_EXT) action.set(action.context.state, `query ${target}`, { object: query });
   }),
   glEndQuery: (action, { target }) => close(action, `query ${target}`),
-  glGetQueryObjectuiv(action, { id, pname }) {
-    const query = action.object(id, Query);
-    if (query && pname === GL.GL_QUERY_RESULT) action.needEach(query.everything());
-    else action.need(query?.begun);
-  },
+  ...each(
+    ['glGetQueryObjectuiv', 'glGetQueryObjectivEXT', 'glGetQueryObjecti64vEXT', 'glGetQueryObjectui64vEXT'],
+    (action, { id, pname }) => {
+      const query = action.object(id, Query);
+      if (query && pname === GL.GL_QUERY_RESULT) action.needEach(query.everything());
+      else action.need(query?.begun);
+    },
+  ),
   glBeginConditionalRenderNV(action, { id }) {
     action.needEach(action.object(id, Query)?.everything() ?? []);
     action.set(action.context.state, 'condition', { number: 1 });

@@ -70,7 +70,8 @@ void BorrowedState::bindTexture(GLenum target, GLuint texture) {
 
 void BorrowedState::readBuffer(GLenum source) {
   const GLenum old = features.version >= 30 ? getInteger(GL_READ_BUFFER) : source;
-  if (old == source) return;
+  // Mesa may name the only buffer of a pbuffer GL_FRONT, which OpenGL ES refuses as an argument.
+  if (old == source || (old == GL_FRONT && source == GL_BACK)) return;
   driver::glReadBuffer(source);
   atEnd([=] { driver::glReadBuffer(old); });
 }

@@ -1,6 +1,7 @@
 #include "core/gles/features.h"
 
 #include <cstdio>
+#include <cstring>
 
 namespace carbon::gles {
 
@@ -30,6 +31,7 @@ Features Features::ofCurrentContext() {
                       features.has("GL_NV_instanced_arrays");
   features.pipelines = features.version >= 31 || features.has("GL_EXT_separate_shader_objects");
   features.debug = features.has("GL_KHR_debug");
+  features.mesa = strstr(text(GL_VERSION), "Mesa");
   return features;
 }
 

@@ -32,6 +32,7 @@ struct Features {
   bool divisors = false;
   bool pipelines = false;
   bool debug = false;
+  bool mesa = false;
 };
 
 inline GLint getInteger(GLenum name) {

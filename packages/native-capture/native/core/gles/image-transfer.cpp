@@ -30,6 +30,45 @@ void attach(GLenum target, GLenum attachment, const Image& image) {
   }
 }
 
+/** The renderbuffer format that has the channels of the default framebuffer, or GL_NONE. */
+GLenum formatOfSurface() {
+  const auto bits = [](GLenum channel) {
+    GLint value = 0;
+    driver::glGetFramebufferAttachmentParameteriv(GL_READ_FRAMEBUFFER, GL_BACK, channel, &value);
+    return value;
+  };
+  static constexpr struct {
+    GLint green, alpha;
+    GLenum format;
+  } formats[] = {{8, 8, GL_RGBA8},   {8, 0, GL_RGB8},      {6, 0, GL_RGB565},    {4, 4, GL_RGBA4},
+                 {5, 1, GL_RGB5_A1}, {10, 2, GL_RGB10_A2}, {16, 16, GL_RGBA16F}, {16, 0, GL_RGB16F}};
+  const GLint green = bits(GL_FRAMEBUFFER_ATTACHMENT_GREEN_SIZE), alpha = bits(GL_FRAMEBUFFER_ATTACHMENT_ALPHA_SIZE);
+  for (const auto& each : formats) {
+    if (each.green == green && each.alpha == alpha) return each.format;
+  }
+  return GL_NONE;
+}
+
+/**
+ * Binds for reading what a swap would show of a multisampled surface. On llvmpipe, glReadPixels gives only the first
+ * sample. Mesa's swap averages the samples as they are stored, even if they are sRGB.
+ */
+void resolveSurface(BorrowedState& state, GLsizei width, GLsizei height) {
+  if (!state.features.mesa || state.features.version < 30) return;
+  state.bindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
+  const GLenum format = getInteger(GL_SAMPLES) > 1 ? formatOfSurface() : GL_NONE;
+  if (!format) return;
+  const Image resolved{.renderbuffer = state.newRenderbuffer()};
+  driver::glRenderbufferStorage(GL_RENDERBUFFER, format, width, height);
+  const GLuint framebuffer = state.newFramebuffer(GL_DRAW_FRAMEBUFFER);
+  attach(GL_DRAW_FRAMEBUFFER, kColor, resolved);
+  state.disable(GL_SCISSOR_TEST);
+  state.disable(GL_RASTERIZER_DISCARD);
+  if (state.features.has("GL_EXT_sRGB_write_control")) state.disable(GL_FRAMEBUFFER_SRGB_EXT);
+  driver::glBlitFramebuffer(0, 0, width, height, 0, 0, width, height, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+  state.bindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
+}
+
 }  // namespace
 
 TransferFormat transferFormatOf(GLenum internalformat) {
@@ -126,6 +165,7 @@ std::vector<uint8_t> readSurface(const Features& features, GLsizei width, GLsize
     driver::glGetFramebufferAttachmentParameteriv(GL_READ_FRAMEBUFFER, GL_BACK,
                                                   GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE, &type);
   }
+  resolveSurface(state, width, height);
   std::vector<uint8_t> pixels =
       readBound(state, width, height, transferFormatOf(type == GL_FLOAT ? GL_RGBA32F : GL_RGBA8));
   if (type != GL_FLOAT) return pixels;
@@ -135,6 +175,15 @@ std::vector<uint8_t> readSurface(const Features& features, GLsizei width, GLsize
     pixels[at] = value > 0 ? uint8_t(std::lround(std::min(value, 1.f) * 255)) : 0;
   }
   pixels.resize(pixels.size() / sizeof(float));
+  return pixels;
+}
+
+std::vector<uint8_t> topLeftOf(std::vector<uint8_t> pixels, GLsizei wholeWidth, GLsizei width, GLsizei height) {
+  const size_t stride = 4 * size_t(wholeWidth), row = 4 * size_t(width);
+  if (pixels.size() <= row * height) return pixels;
+  const uint8_t* from = pixels.data() + pixels.size() - stride * height;
+  for (size_t y = 0; y < size_t(height); y++) memmove(pixels.data() + y * row, from + y * stride, row);
+  pixels.resize(row * height);
   return pixels;
 }
 

@@ -45,7 +45,9 @@ std::vector<uint8_t> readImage(const Features& features, const Image& image);
 /** Takes what `readImage` gave. Returns false if the context cannot do it. */
 bool writeImage(const Features& features, const Image& image, std::span<const uint8_t> pixels);
 
-/** The back buffer of the current read surface as 8-bit RGBA, bottom row first. */
+/** What a swap would show of the current read surface, as 8-bit RGBA, bottom row first. */
 std::vector<uint8_t> readSurface(const Features& features, GLsizei width, GLsizei height);
+/** The part of what `readSurface` gave that a smaller window shows. */
+std::vector<uint8_t> topLeftOf(std::vector<uint8_t> pixels, GLsizei wholeWidth, GLsizei width, GLsizei height);
 
 }  // namespace carbon::gles

@@ -35,7 +35,7 @@ void instead::eglCreateContext(Decoding& d, EGLDisplay dpy, EGLConfig, EGLContex
         "the program made a context for an API other than OpenGL ES 2 or 3, whose calls are not recorded");
   }
   const std::shared_ptr<Context> share = existing(player.contexts, shareId, "share context");
-  Display& display = player.display();
+  Display& display = player.display(traits);
   const EGLContext handle =
       driver::eglCreateContext(display.handle, display.configLike(traits), share ? share->handle : nullptr,
                                contextAttributes(display, attributes).data());

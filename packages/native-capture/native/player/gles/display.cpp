@@ -53,13 +53,13 @@ void failInEgl(const char* what) {
   throw FatalError(std::string("cannot ") + what + " (EGL error " + code + ")");
 }
 
-Display::Display(Session& session) : server(session.options.display), session_(session) {
+Display::Display(Session& session, bool floating) : server(session.options.display), session_(session) {
   if (!session.options.device.empty()) {
     handle = openDevice();
     if (server != DisplayServer::none) session.warn("OpenGL ES on a chosen device is played offscreen");
     server = DisplayServer::none;
   } else if (server == DisplayServer::none) {
-    handle = openOffscreen();
+    handle = openOffscreen(floating);
   } else {
     const EGLenum platform = server == DisplayServer::xcb ? EGL_PLATFORM_XCB_EXT : EGL_PLATFORM_WAYLAND_KHR;
     handle = driver::eglGetPlatformDisplay(platform, NativeWindow::open(server, 1, 1)->connection(), nullptr);
@@ -68,12 +68,13 @@ Display::Display(Session& session) : server(session.options.display), session_(s
   extensions_ = driver::eglQueryString(handle, EGL_EXTENSIONS);
 }
 
-EGLDisplay Display::openOffscreen() const {
-  // On the surfaceless platform, Mesa 25's software driver gives a multisampled pbuffer no buffer.
+EGLDisplay Display::openOffscreen(bool floating) const {
+  // On the surfaceless platform, Mesa 25's software driver gives a multisampled pbuffer no buffer. But it has
+  // floating-point configs only there.
   const std::vector<EGLDeviceEXT> devices = listDevices();
   const bool onlySoftware = devices.size() == 1 && deviceHas(devices[0], "EGL_MESA_device_software") &&
                             !getenv("MESA_LOADER_DRIVER_OVERRIDE");
-  if (!onlySoftware && clientHas("EGL_MESA_platform_surfaceless")) {
+  if ((!onlySoftware || floating) && clientHas("EGL_MESA_platform_surfaceless")) {
     return driver::eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, nullptr, nullptr);
   }
   return clientHas("EGL_EXT_platform_device") ? openDevice() : driver::eglGetDisplay(nullptr);
@@ -111,10 +112,13 @@ EGLConfig Display::configLike(const std::optional<EGLConfigTraits>& traits) cons
     };
     const EGLint surfaces = server == DisplayServer::none ? EGL_PBUFFER_BIT : EGL_WINDOW_BIT;
     if (!offers(EGL_RENDERABLE_TYPE, EGL_OPENGL_ES2_BIT) || !offers(EGL_SURFACE_TYPE, surfaces)) continue;
-    const int away = distance(wanted, traitsOf(handle, config));
+    // Among equals, one that can preserve its buffer wins, since the program may ask for that later.
+    const bool preserves = server == DisplayServer::none || offers(EGL_SURFACE_TYPE, EGL_SWAP_BEHAVIOR_PRESERVED_BIT);
+    const int away = 2 * distance(wanted, traitsOf(handle, config)) + !preserves;
     if (away < nearest) std::tie(best, nearest) = std::pair(config, away);
-    if (!away) return best;
+    if (!away) break;
   }
+  if (nearest <= 1) return best;
   if (!best) throw FatalError("the EGL display has no config for OpenGL ES");
   if (!session_.options.compatibility) throw FatalError("the EGL display has no config like the recorded one");
   session_.warn("the EGL display has no config like the recorded one, so the nearest is used");

@@ -25,7 +25,8 @@ Result succeeded(Result result, const char* what) {
 /** The one EGL display on which all of a trace's displays are played. */
 class Display {
  public:
-  explicit Display(Session& session);
+  /** @param floating Whether the first config that is wanted has floating-point colour. */
+  Display(Session& session, bool floating);
 
   bool has(std::string_view extension) const { return lists(extensions_.c_str(), extension); }
   /** The config most like the recorded one. It is null for a context that had none, where the display allows that. */
@@ -37,7 +38,7 @@ class Display {
 
  private:
   EGLDisplay openDevice() const;
-  EGLDisplay openOffscreen() const;
+  EGLDisplay openOffscreen(bool floating) const;
 
   Session& session_;
   std::string extensions_;

@@ -113,9 +113,13 @@ void sendSurface(Player& player, bool depth, bool asked) {
   if (depth)
     return send(player.session, features, {.width = width, .height = height, .internalformat = GL_DEPTH_COMPONENT24},
                 asked);
-  const std::vector<uint8_t> pixels = readSurface(features, width, height);
-  if (pixels.empty()) return;
-  const Picture picture{uint32_t(width), uint32_t(height), "R8G8B8A8_UNORM", {pixels.data(), pixels.size()}, true};
+  std::vector<uint8_t> pixels = readSurface(features, width, height);
+  if (driver::glGetError() || pixels.empty()) return player.session.warn("OpenGL ES cannot read back the surface");
+  const auto [cropWidth, cropHeight] =
+      asked ? std::pair(width, height) : current.draw->crop.value_or(std::pair(width, height));
+  const GLsizei across = std::clamp(cropWidth, 1, width), down = std::clamp(cropHeight, 1, height);
+  pixels = topLeftOf(std::move(pixels), width, across, down);
+  const Picture picture{uint32_t(across), uint32_t(down), "R8G8B8A8_UNORM", {pixels.data(), pixels.size()}, true};
   asked ? player.session.showImage(picture) : player.session.screenshot(picture);
 }
 

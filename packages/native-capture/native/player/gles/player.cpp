@@ -42,8 +42,8 @@ Player::~Player() {
   surfaces.clear();
 }
 
-Display& Player::display() {
-  if (!display_) display_ = std::make_unique<Display>(session);
+Display& Player::display(const std::optional<EGLConfigTraits>& traits) {
+  if (!display_) display_ = std::make_unique<Display>(session, traits && traits->floating);
   return *display_;
 }
 
@@ -68,8 +68,9 @@ void Player::borrow(const Current& wanted) {
   if (wanted == current) return;
   if (wanted.context != current.context) {
     sendTimestamps();
-    // Whatever ordered the recorded threads' work, this order holds it.
-    if (current.context && current.context->group.contexts.size() > 1) driver::glFinish();
+    // Whatever ordered the contexts' work, such as a fence or eglWaitSync, this order holds it. Contexts that share no
+    // objects still meet in EGL images and surfaces, and a thread with no context may wait for any of them.
+    if (current.context) driver::glFinish();
   }
   const auto handleOf = [](const auto& object) { return object ? object->handle : nullptr; };
   succeeded(

@@ -72,7 +72,8 @@ class Player final : public ApiPlayer {
   Handler find(std::string_view name) const override;
   void finish() override;
 
-  Display& display();
+  /** It is opened at the first use, to suit that use's config. */
+  Display& display(const std::optional<EGLConfigTraits>& traits = {});
 
   /** Makes current what the call's thread had. Throws if that is no context. */
   Context& enterThread() {

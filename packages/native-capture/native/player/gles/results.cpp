@@ -19,6 +19,23 @@ void awaitAll(Decoding& d) {
   if (d.player.current.context) driver::glFinish();
 }
 
+/** Only a persistent mapping lets the program act on what a query's result says of earlier work. */
+template <class Value>
+void awaitQuery(Decoding& d, GLenum pname, const Value* recorded) {
+  const bool isDone = pname == GL_QUERY_RESULT || (pname == GL_QUERY_RESULT_AVAILABLE && recorded && *recorded);
+  const auto isPersistent = [](const auto& entry) { return entry.second.access & GL_MAP_PERSISTENT_BIT_EXT; };
+  if (isDone && std::ranges::any_of(d.context->group.mappings, isPersistent)) driver::glFinish();
+}
+
+template <class Value, class Real>
+void getQueryObject(Decoding& d, GLuint query, GLenum pname, const Value* recorded, Real real) {
+  awaitQuery(d, pname, recorded);
+  if (pname != GL_QUERY_RESULT || !recorded || !d.context->countingQueries.contains(query)) return;
+  Value result = 0;
+  real(query, pname, &result);
+  if (d.session.options.check) d.session.checked(result == *recorded, "the query's result");
+}
+
 }  // namespace
 
 void instead::glClientWaitSync(Decoding& d, GLsync sync, GLbitfield, GLuint64, GLenum recorded, PFN_glClientWaitSync) {
@@ -32,6 +49,14 @@ void instead::glGetSynciv(Decoding& d, GLsync sync, GLenum pname, GLsizei count,
 
 void instead::eglClientWaitSync(Decoding& d, EGLDisplay, EGLSync, EGLint, EGLTime, EGLint recorded) {
   if (recorded == EGL_CONDITION_SATISFIED) awaitAll(d);
+}
+
+void instead::eglGetSyncAttrib(Decoding& d, EGLDisplay, EGLSync, EGLint name, EGLAttrib* recorded, EGLBoolean) {
+  if (name == EGL_SYNC_STATUS && recorded && *recorded == EGL_SIGNALED) awaitAll(d);
+}
+
+void instead::eglGetSyncAttribKHR(Decoding& d, EGLDisplay, EGLSync, EGLint name, EGLint* recorded, EGLBoolean) {
+  if (name == EGL_SYNC_STATUS && recorded && *recorded == EGL_SIGNALED) awaitAll(d);
 }
 
 void instead::eglWaitClient(Decoding& d, EGLBoolean) { awaitAll(d); }
@@ -51,13 +76,14 @@ void instead::glQueryCounterEXT(Decoding& d, GLuint query, GLenum target, PFN_gl
   real(query, target);
 }
 
-void instead::glGetQueryObjectuiv(Decoding& d, GLuint query, GLenum pname, GLuint* recorded,
-                                  PFN_glGetQueryObjectuiv real) {
-  if (pname != GL_QUERY_RESULT || !recorded || !d.context->countingQueries.contains(query)) return;
-  GLuint result = 0;
-  real(query, pname, &result);
-  if (d.session.options.check) d.session.checked(result == *recorded, "the query's result");
-}
+#define GET_QUERY_OBJECT(name, Value)                                                             \
+  void instead::name(Decoding& d, GLuint query, GLenum pname, Value* recorded, PFN_##name real) { \
+    getQueryObject(d, query, pname, recorded, real);                                              \
+  }
+GET_QUERY_OBJECT(glGetQueryObjectuiv, GLuint)
+GET_QUERY_OBJECT(glGetQueryObjectivEXT, GLint)
+GET_QUERY_OBJECT(glGetQueryObjecti64vEXT, GLint64)
+GET_QUERY_OBJECT(glGetQueryObjectui64vEXT, GLuint64)
 
 void instead::glReadPixels(Decoding& d, GLint x, GLint y, GLsizei width, GLsizei height, GLenum format, GLenum type,
                            void* offset, PFN_glReadPixels real) {

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "core/gles/image-transfer.h"
 #include "player/shared-library.h"
 
 namespace carbon::gles {
@@ -32,7 +33,11 @@ Surface::Surface(const Display& display, EGLConfig config, bool isWindow, std::v
 void Surface::create() {
   unthrottled_ = false;
   if (!window_) {
-    std::vector<EGLint> list = attributes_;
+    std::vector<EGLint> list;
+    // Only a window has a choice of buffers.
+    for (size_t at = 0; at < attributes_.size(); at += 2) {
+      if (attributes_[at] != EGL_RENDER_BUFFER) list.insert(list.end(), {attributes_[at], attributes_[at + 1]});
+    }
     list.insert(list.end(), {EGL_WIDTH, width, EGL_HEIGHT, height, EGL_NONE});
     handle = succeeded(driver::eglCreatePbufferSurface(display_.handle, config_, list.data()), "create a pbuffer");
     return;
@@ -61,13 +66,34 @@ void Surface::resize(GLsizei newWidth, GLsizei newHeight) {
   height = newHeight;
   if (window_) window_->resize(width, height);
   create();
+  applySettings();
 }
 
-void Surface::present() {
+void Surface::setAttribute(EGLint name, EGLint value) {
+  settings_[name] = value;
+  applySettings();
+}
+
+void Surface::applySettings() {
+  preservesByCopy_ = false;
+  for (const auto& [name, value] : settings_) {
+    const bool taken = driver::eglSurfaceAttrib(display_.handle, handle, name, value);
+    if (name == EGL_SWAP_BEHAVIOR) preservesByCopy_ = !taken && value == EGL_BUFFER_PRESERVED;
+  }
+}
+
+void Surface::present(const Features& features) {
+  crop.reset();
   // A pbuffer's swap does nothing, and a frame's time should include its work.
   if (!shown_) return driver::glFinish();
   if (!std::exchange(unthrottled_, true)) driver::eglSwapInterval(display_.handle, 0);
+  const Image back{.width = width, .height = height};
+  const std::vector<uint8_t> kept = preservesByCopy_ ? readImage(features, back) : std::vector<uint8_t>();
   succeeded(driver::eglSwapBuffers(display_.handle, handle), "present");
+  if (preservesByCopy_ && !writeImage(features, back, kept)) {
+    preservesByCopy_ = false;
+    throw CallError("the program had EGL_BUFFER_PRESERVED, which this window cannot give. --offscreen can");
+  }
   window_->handleEvents();
 }
 

@@ -21,9 +21,10 @@ void createSurface(Decoding& d, EGLDisplay dpy, bool isWindow, const Attribute* 
   checkSize(width, height);
   std::vector<EGLint> kept;
   for (; *given != EGL_NONE; given += 2) {
-    if (*given == EGL_GL_COLORSPACE) kept.insert(kept.end(), {EGL_GL_COLORSPACE, EGLint(given[1])});
+    if (*given == EGL_GL_COLORSPACE || *given == EGL_RENDER_BUFFER)
+      kept.insert(kept.end(), {EGLint(given[0]), EGLint(given[1])});
   }
-  Display& display = d.player.display();
+  Display& display = d.player.display(traits);
   d.player.surfaces[id] = std::make_shared<Surface>(display, display.configLike(traits), isWindow, kept,
                                                     std::max(width, 1), std::max(height, 1));
   d.player.displayOf[id] = dpy;
@@ -71,11 +72,22 @@ void instead::carbonGlResizeSurface(Decoding& d, uint64_t id, int32_t width, int
   surface->resize(std::max(width, 1), std::max(height, 1));
 }
 
+void instead::carbonGlCropSurface(Decoding& d, uint64_t id, int32_t width, int32_t height) {
+  if (const std::shared_ptr<Surface> surface = surfaceOf(d.player, id)) surface->crop = {width, height};
+}
+
+void instead::eglSurfaceAttrib(Decoding& d, EGLDisplay, EGLSurface id, EGLint name, EGLint value, EGLBoolean) {
+  if (const std::shared_ptr<Surface> surface = surfaceOf(d.player, Decoding::idOf(id)))
+    surface->setAttribute(name, value);
+}
+
 void instead::eglSwapBuffers(Decoding& d, EGLDisplay, EGLSurface, EGLBoolean) {
   if (!d.player.threads[d.session.call.thread].draw) return;
   d.player.enterThread();
   screenshotFrame(d.player);
-  d.player.current.draw->present();
+  const Current current = d.player.current;
+  d.player.borrow({current.context, current.draw, current.draw});
+  current.draw->present(current.context->features);
 }
 
 void instead::eglSwapBuffersWithDamageEXT(Decoding& d, EGLDisplay dpy, EGLSurface surface, const EGLint*, EGLint,

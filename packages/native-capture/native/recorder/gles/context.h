@@ -29,9 +29,15 @@ struct ShareGroup {
 struct SurfaceState {
   EGLDisplay display = nullptr;
   EGLSurface handle = nullptr;
+  /** The size of its buffers, which follows that of a window only when the driver pleases. */
   GLsizei width = 0;
   GLsizei height = 0;
   bool isPixmap = false;
+  bool isWindow = false;
+  /** The driver may take the window's size at the next draw. */
+  bool mayResize = false;
+  /** Whether its colour was cleared since the last swap, and in the frame before that. */
+  bool cleared = false, clearedLastFrame = false;
   /** The frame in which a pixmap's contents were last recorded. */
   std::optional<uint64_t> recordedIn;
   /** The last context that drew to it. */
@@ -59,7 +65,8 @@ struct Context {
   /** The `HandleTable` scope in which this context's names of one kind are distinct. */
   uint32_t scopeOf(Kind kind) const {
     // The kinds that contexts do not share come last in generator/gles/own-types.ts.
-    const bool own = kind >= Kind::GLFramebuffer && !(kind == Kind::GLFramebuffer && sharesFramebuffers);
+    // OpenGL ES 2 leaves it open whether framebuffers are shared, and Mesa shares them in later versions too.
+    const bool own = kind >= Kind::GLFramebuffer && !(kind == Kind::GLFramebuffer && features.mesa);
     return scopeFor(kind, own ? serial : group.serial);
   }
   /** The top four bits keep clear of other APIs' scopes. EGL's objects have no owner. */
@@ -100,14 +107,16 @@ struct Context {
 
   Features features;
   Answers answers;
-  bool sharesFramebuffers = false;
   std::shared_ptr<SurfaceState> draw, read;
   GLenum pendingError = GL_NO_ERROR;
   PixelStore pack, unpack;
   /** A bit for each attribute that has been pointed at client memory. */
   uint64_t clientAttributes = 0;
-  /** The surfaces and native buffers may have changed since the last draw. */
+  /** The native buffers may have changed since the last draw. */
   bool outsideMayHaveChanged = true;
+  /** One of its surfaces has `mayResize` set. */
+  bool mayResize = false;
+  bool hadSurface = false;
   GLDEBUGPROC debugCallback = nullptr;
   const void* debugParameter = nullptr;
   /** Whether the driver has explained an error since the last one was noted. */

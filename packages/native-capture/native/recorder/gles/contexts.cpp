@@ -5,6 +5,7 @@
 #include "recorder/gles/foreign-contexts.h"
 #include "recorder/gles/program-access.h"
 #include "recorder/gles/validation.h"
+#include "recorder/interception/imports.h"
 #include "recorder/keep-errno.h"
 #include "recorder/settings.h"
 
@@ -35,8 +36,6 @@ void prepare(Context& context) {
                                      R"(,"renderer":)" + jsonText(driverString(GL_RENDERER)) + R"(,"version":)" +
                                      jsonText(driverString(GL_VERSION)) + "}}");
   context.features = Features::ofCurrentContext();
-  // OpenGL ES 2 leaves this open, and Mesa shares them in later versions too.
-  context.sharesFramebuffers = strstr(driverString(GL_VERSION), "Mesa");
   context.answers = answersFor(context.features);
   startValidation(context);
   offerProgramAccess();
@@ -55,6 +54,8 @@ bool beginEglCall() {
     const KeepErrno keep;
     Recording::current().start();
   }
+  // A program that links libGL can call extensions' commands, which the recorder does not export.
+  watchImports();
   return true;
 }
 
@@ -97,18 +98,22 @@ void after::eglTerminate(EGLDisplay display, EGLBoolean) {
   }
 }
 
-void after::eglMakeCurrent(EGLDisplay display, EGLSurface draw, EGLSurface read, EGLContext handle, EGLBoolean) {
+EGLBoolean instead::eglMakeCurrent(EGLDisplay display, EGLSurface draw, EGLSurface read, EGLContext handle,
+                                   PFN_eglMakeCurrent real) {
+  const EGLBoolean result = real(display, draw, read, handle);
+  if (!result) return result;
   Context* const context = Context::current = findContext(handle);
-  if (!context) return;
+  if (!context) return result;
   context->draw = surfaceState(draw);
   context->read = surfaceState(read);
   context->outsideMayHaveChanged = true;
-  if (context->draw) context->draw->user = context;
   if (!context->features.version) prepare(*context);
+  noteCurrentSurfaces(*context);
   if (draw && settings().overrideSwapInterval) {
     driver::eglSwapInterval(display, EGLint(*settings().overrideSwapInterval));
     driver::eglGetError();
   }
+  return result;
 }
 
 void after::eglReleaseThread(EGLBoolean) { Context::current = nullptr; }

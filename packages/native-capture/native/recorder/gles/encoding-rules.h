@@ -1,10 +1,12 @@
 // What the generated entry points call, beyond their hooks.
 #pragma once
 
-#include "recorder/frames.h"
 #include "recorder/gles/client-arrays.h"
+#include "recorder/gles/frame-end.h"
 #include "recorder/gles/keep-egl-error.h"
 #include "recorder/gles/mappings.h"
+#include "recorder/gles/native-buffers.h"
+#include "recorder/gles/surfaces.h"
 #include "recorder/interception/symbols.h"
 
 namespace carbon::gles {
@@ -33,19 +35,15 @@ std::optional<EGLConfigTraits> traitsOf(Record& e, EGLDisplay display, EGLConfig
 EGLenum clientApiOf(Record& e, const EGLint* attributes);
 void encodeImageSource(Record& e, EGLContext owner, EGLenum target, EGLClientBuffer buffer);
 
-// frame-ends.cpp
-/** Grabs the frame if it is due. Returns whether the call ends it. */
-bool beforeDelimiter(Delimiter delimiter);
-
-// surfaces.cpp
-SurfaceState noteSurface(Record& e, EGLDisplay display, EGLSurface surface, bool isPixmap);
-void recordOutsideChanges(Context& context);
+// waits.cpp
 /** @param idle Whether all the work so far has finished. */
 void afterSynchronising(bool idle);
 
 inline void beforeWork(Context& context) {
+  if (context.mayResize) [[unlikely]]
+    followWindowsIfBound(context);
   if (context.outsideMayHaveChanged) [[unlikely]]
-    recordOutsideChanges(context);
+    recordNativeBuffers(context);
   pushMappings(&context);
 }
 

@@ -7,7 +7,7 @@
 #include "recorder/gles/foreign-contexts.h"
 #include "recorder/gles/keep-egl-error.h"
 #include "recorder/gles/unknown-calls.h"
-#include "recorder/interception/symbols.h"
+#include "recorder/interception/modules.h"
 #include "recorder/keep-errno.h"
 #include "recorder/log.h"
 #include "recorder/settings.h"
@@ -50,8 +50,11 @@ void* fromProgramsLibrary(const char* name) {
 }
 
 void* substitute(const char* name, void* found, void*) {
-  const EntryPoint* entry = ApiScope::inside() ? nullptr : findEntryPoint(name);
-  if (!entry || !apiEnabled(Api::gles)) return found;
+  if (ApiScope::inside()) return found;
+  const EntryPoint* entry = findEntryPoint(name);
+  // Any library may have a symbol whose name only looks like a command's.
+  if (!(entry || isInApiLibrary(found)) || !apiEnabled(Api::gles)) return found;
+  if (!entry) return unknownEntryPoint(name, found);
   if (isEgl(name)) {
     // One EGL is recorded: a second is likely to be layered over the first, or under it.
     void* const library = pin(found);
@@ -65,8 +68,33 @@ void* substitute(const char* name, void* found, void*) {
   return entry->function;
 }
 
+void* substituteGl(const char* name, void* found, void* library);
+
+/** GLX's lookup needs no context of GLX, and what it gives serves a context of EGL too. */
+void* lookUpInGlx(const char* function, const char* name) {
+  const KeepErrno keep;
+  void* const real = nextSymbol(function, {"libGL.so.1", "libGLX.so.0"});
+  void* const found = real ? reinterpret_cast<void* (*)(const char*)>(real)(name) : nullptr;
+  if (!found || !std::string_view(name).starts_with("gl") || ApiScope::inside() || !apiEnabled(Api::gles)) return found;
+  // A command that no library exports lies in memory that belongs to none.
+  return name[2] == 'X' || findEntryPoint(name) ? substituteGl(name, found, nullptr) : unknownEntryPoint(name, found);
+}
+
+}  // namespace
+
+CARBON_EXPORT void* glXGetProcAddress(const char* name) { return lookUpInGlx("glXGetProcAddress", name); }
+CARBON_EXPORT void* glXGetProcAddressARB(const char* name) { return lookUpInGlx("glXGetProcAddressARB", name); }
+
+namespace {
+
 void* substituteGl(const char* name, void* found, void* library) {
-  return std::string_view(name).starts_with("glX") ? substituteGlx(name, found) : substitute(name, found, library);
+  const std::string_view text = name;
+  if (!text.starts_with("glX")) return substitute(name, found, library);
+  if (!text.starts_with("glXGetProcAddress")) return substituteGlx(name, found);
+  // The recorder's own goes to the system's GLX, which a program's private one must not be taken for.
+  const auto isSystems = [&](const char* file) { return found == loadedSymbol(file, name); };
+  if (!isSystems("libGL.so.1") && !isSystems("libGLX.so.0")) return found;
+  return reinterpret_cast<void*>(text.ends_with("ARB") ? glXGetProcAddressARB : glXGetProcAddress);
 }
 
 }  // namespace

@@ -34,7 +34,7 @@ void recordWrites(Mapping& mapping, Range range) {
 void dropMapping(ShareGroup& group, BufferState* state) {
   if (!state) return;
   const std::lock_guard lock(group.mutex);
-  std::erase(group.mappings, state->persistent.get());
+  persistentMappings -= std::erase(group.mappings, state->persistent.get());
   group.hasMappings = !group.mappings.empty();
   state->persistent.reset();
   state->mapping.reset();
@@ -55,6 +55,7 @@ void* noteMapping(Context& context, GLenum target, void* start, size_t offset, s
     state->persistent.reset(new PersistentMapping{mapping, std::move(shadow), state->deviceMayWrite});
     context.group.mappings.push_back(state->persistent.get());
     context.group.hasMappings = true;
+    persistentMappings++;
     return state->persistent->shadow->view();
   }
   // A mapping with no copy to compare is recorded whole. If it spans the buffer, that makes the buffer known.
@@ -118,6 +119,7 @@ void after::glMapBufferRange(Context& context, GLenum target, GLintptr offset, G
   const BufferState* state = access & GL_MAP_READ_BIT ? boundState(context, target) : nullptr;
   if (state && state->known && state->mapping)
     record::carbonGlReadBuffer(state->mapping->buffer, offset, length, readBackHash(start, length));
+  if (state) pullMappings(Wait::inPassing);
 }
 
 void instead::glGetBufferPointerv(Context& context, GLenum target, GLenum name, void** pointer,

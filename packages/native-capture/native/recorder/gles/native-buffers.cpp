@@ -130,6 +130,7 @@ bool hasNativeBuffers(Context& context) {
 }
 
 void recordNativeBuffers(Context& context) {
+  context.outsideMayHaveChanged = false;
   if (SurfaceState* pixmap = context.read.get();
       pixmap && pixmap->isPixmap && recordsPixmaps() && isDue(pixmap->recordedIn)) {
     const std::vector<uint8_t> pixels = readSurface(context.features, pixmap->width, pixmap->height);

@@ -1,4 +1,6 @@
 // When a persistent mapping's bytes pass between the program and the device, and which buffers the device may write.
+#include <set>
+
 #include "core/hash.h"
 #include "recorder/gles/buffer-state.h"
 #include "recorder/gles/encoding-rules.h"
@@ -18,7 +20,31 @@ void mayBeWritten(Context& context, GLuint buffer) {
   if (BufferState* state = stateOf(context, buffer)) state->deviceMayWrite = true;
 }
 
-bool isSignalled(GLenum status) { return status == GL_ALREADY_SIGNALED || status == GL_CONDITION_SATISFIED; }
+/** A pull compares the whole mapping, which is too dear to do at every query for a large one that nobody reads. */
+bool isWorthPulling(const PersistentMapping& mapping, Wait wait) {
+  constexpr size_t kSmall = 1 << 20;
+  return mapping.deviceMayWrite &&
+         (wait != Wait::inPassing || mapping.range.access & GL_MAP_READ_BIT || mapping.range.size <= kSmall);
+}
+
+void pullGroup(ShareGroup& group, Wait wait) {
+  // Only a context of the group may record what happens to its buffers.
+  const bool isOwn = Context::current && &Context::current->group == &group;
+  const std::lock_guard lock(group.mutex);
+  for (PersistentMapping* mapping : group.mappings) {
+    if (!isWorthPulling(*mapping, wait)) continue;
+    // After any other wait, later work may be half done, which no replay would match.
+    const bool checks = isOwn && wait == Wait::idle && mapping->range.access & GL_MAP_READ_BIT;
+    if (checks) push(*mapping);
+    RangeSet changed;
+    mapping->shadow->pull({0, mapping->range.size}, changed);
+    if (!checks) continue;
+    for (const Range range : changed.within()) {
+      record::carbonGlReadBuffer(mapping->range.buffer, mapping->range.offset + range.begin, range.size(),
+                                 readBackHash(mapping->shadow->reference() + range.begin, range.size()));
+    }
+  }
+}
 
 }  // namespace
 
@@ -32,21 +58,16 @@ void pushAllMappings(ShareGroup& group) {
   for (PersistentMapping* mapping : group.mappings) push(*mapping);
 }
 
-void pullMappings(Context& context, bool idle) {
-  if (!context.group.hasMappings) return;
-  const std::lock_guard lock(context.group.mutex);
-  for (PersistentMapping* mapping : context.group.mappings) {
-    if (!mapping->deviceMayWrite) continue;
-    push(*mapping);
-    RangeSet changed;
-    mapping->shadow->pull({0, mapping->range.size}, changed);
-    // After a fence, later work may be half done, which no replay would match.
-    if (!idle || !(mapping->range.access & GL_MAP_READ_BIT)) continue;
-    for (const Range range : changed.within()) {
-      record::carbonGlReadBuffer(mapping->range.buffer, mapping->range.offset + range.begin, range.size(),
-                                 readBackHash(mapping->shadow->reference() + range.begin, range.size()));
-    }
+void pullMappings(Wait wait) {
+  if (!persistentMappings) return;
+  // Work that is seen to be done may have waited for that of any other context.
+  std::unique_lock lock(eglObjectsMutex);
+  std::set<ShareGroup*> groups;
+  for (const Context* context : allContexts()) {
+    if (context->group.hasMappings) groups.insert(&context->group);
   }
+  lock.unlock();
+  for (ShareGroup* group : groups) pullGroup(*group, wait);
 }
 
 void after::glBindBuffer(Context& context, GLenum target, GLuint buffer) {
@@ -79,18 +100,6 @@ void after::glCopyBufferSubData(Context& context, GLenum source, GLenum target, 
   if (!to) return;
   to->deviceMayWrite = true;
   to->known = to->known && from && from->known;
-}
-
-void after::glClientWaitSync(Context&, GLsync, GLbitfield, GLuint64, GLenum status) {
-  if (isSignalled(status)) afterSynchronising(false);
-}
-
-void after::glGetSynciv(Context&, GLsync, GLenum name, GLsizei count, GLsizei*, GLint* values) {
-  if (name == GL_SYNC_STATUS && count > 0 && GLenum(*values) == GL_SIGNALED) afterSynchronising(false);
-}
-
-void after::eglClientWaitSync(EGLDisplay, EGLSync, EGLint, EGLTime, EGLint status) {
-  if (status == EGL_CONDITION_SATISFIED) afterSynchronising(false);
 }
 
 }  // namespace carbon::gles

@@ -1,4 +1,5 @@
 // Each link stores what the linker chose, so that a replay can match names, and a trim knows what a draw reads.
+#include "core/gles/block-members.h"
 #include "gles/hooks.h"
 #include "recorder/gles/encoding-rules.h"
 
@@ -86,7 +87,23 @@ std::vector<int32_t> bufferBindings(GLuint program, GLenum interface) {
   return bindings;
 }
 
+void recordBlocks(Context& context, GLuint program) {
+  if (!program || !programParameter(program, GL_LINK_STATUS)) return;
+  const std::vector<GLBlockMember> members = blockMembersOf(context.features, program);
+  if (!members.empty()) record::carbonGlCheckBlocks(context.idOf(Kind::GLProgram, program), members);
+}
+
 }  // namespace
+
+void after::glLinkProgram(Context& context, GLuint program) { recordBlocks(context, program); }
+
+void after::glProgramBinary(Context& context, GLuint program, GLenum, const void*, GLsizei) {
+  recordBlocks(context, program);
+}
+
+void after::glCreateShaderProgramv(Context& context, GLenum, GLsizei, const GLchar* const*, GLuint program) {
+  recordBlocks(context, program);
+}
 
 std::optional<GLProgramInterface> describeProgram(Record& e, GLuint program) {
   if (e.failed || !program || !programParameter(program, GL_LINK_STATUS)) return {};

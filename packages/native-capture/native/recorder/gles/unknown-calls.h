@@ -2,7 +2,10 @@
 
 namespace carbon::gles {
 
-/** A function that records `name` and calls `real`, or `real` itself once there are too many. */
+/**
+ * What to give a program for a command that the model lacks. In a recorded context, an alias of a recorded command is
+ * recorded as that command. Any other prints a warning, and calls `real`.
+ */
 void* unknownEntryPoint(const char* name, void* real);
 
 }  // namespace carbon::gles

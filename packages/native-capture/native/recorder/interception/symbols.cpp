@@ -1,6 +1,9 @@
 #include "recorder/interception/symbols.h"
 
-#include <dlfcn.h>
+#include <string_view>
+
+#include "recorder/interception/imports.h"
+#include "recorder/interception/modules.h"
 
 // Sanitizers and allocators call dlsym before they have set themselves up.
 #define UNINSTRUMENTED __attribute__((no_sanitize("address", "thread", "undefined")))
@@ -27,6 +30,60 @@ UNINSTRUMENTED Lookup realLookup() {
   __atomic_store_n(&known, lookup, __ATOMIC_RELAXED);
   return lookup;
 }
+
+using Open = void* (*)(const char* file, int flags) noexcept;
+
+UNINSTRUMENTED __attribute__((noinline)) Open realOpen() {
+  static Open known = nullptr;
+  Open open = __atomic_load_n(&known, __ATOMIC_RELAXED);
+  if (!open) open = reinterpret_cast<Open>(realLookup()(RTLD_NEXT, "dlopen"));
+  __atomic_store_n(&known, open, __ATOMIC_RELAXED);
+  return open;
+}
+
+__attribute__((noinline)) void* intercept(const InterceptedApi& api, void* library, const char* name,
+                                          void* caller) noexcept {
+  void* next = realSymbol(RTLD_NEXT, name);
+  void* found = realSymbol(library, name);
+  if (!found) return nullptr;
+  if (isOurs(found)) {
+    // A program that probes for an API must not find it merely because the recorder is loaded.
+    const char* plugin = moduleOf(caller).dli_fname;
+    found = next || !plugin ? next : loadedSymbol(plugin, name);
+    if (!found) return realSymbol(RTLD_NEXT, name);
+    library = nullptr;
+  }
+  // The recorder forwards to that library, which would call it back for ever.
+  const bool callerIsNext = next && next != found && moduleOf(next).dli_fbase == moduleOf(caller).dli_fbase;
+  void* given = callerIsNext ? found : api.substitute(name, found, library);
+  dlerror();
+  return given;
+}
+
+/** It is returned in registers, which leaves nothing on the stack of dlsym to hinder its tail call. */
+struct Served {
+  bool done;
+  void* function;
+};
+
+/** Serves a lookup with RTLD_NEXT, unless its caller stands between the recorder and the driver. */
+__attribute__((noinline)) Served interceptNext(const InterceptedApi& api, const char* name, void* caller) noexcept {
+  const Dl_info module = moduleOf(caller);
+  if (!module.dli_fname) return {};
+  const auto isCallers = [&](void* function) { return moduleOf(function).dli_fbase == module.dli_fbase; };
+  void* const next = realSymbol(RTLD_NEXT, name);
+  void* const own = loadedSymbol(module.dli_fname, name);
+  const bool precedesRecorder = isCallers(realSymbol(RTLD_DEFAULT, name)) && !isCallers(next);
+  if (isCallers(own) && !precedesRecorder) return {};
+  void* const found = next || isCallers(own) ? next : own;
+  // This fails, and sets the error that the caller expects.
+  if (!found) return {true, realSymbol(RTLD_NEXT, name)};
+  void* const given = api.substitute(name, found, nullptr);
+  dlerror();
+  return {true, given};
+}
+
+}  // namespace
 
 UNINSTRUMENTED const InterceptedApi* apiOf(const char* name) {
   for (const InterceptedApi* api = __start_carbon_apis; api != __stop_carbon_apis; api++) {
@@ -58,26 +115,13 @@ void* loadedSymbol(const char* file, const char* name) {
   return nullptr;
 }
 
-__attribute__((noinline)) void* intercept(const InterceptedApi& api, void* library, const char* name,
-                                          void* caller) noexcept {
-  void* next = realSymbol(RTLD_NEXT, name);
-  void* found = realSymbol(library, name);
-  if (!found) return nullptr;
-  if (isOurs(found)) {
-    // A program that probes for an API must not find it merely because the recorder is loaded.
-    const char* plugin = moduleOf(caller).dli_fname;
-    found = next || !plugin ? next : loadedSymbol(plugin, name);
-    if (!found) return realSymbol(RTLD_NEXT, name);
-    library = nullptr;
+bool isApiLibrary(const char* path) {
+  const std::string_view whole = path ? path : "", name = whole.substr(whole.rfind('/') + 1);
+  for (const char* start : {"libGL.", "libGLES", "libGLX.", "libEGL.", "libOpenGL.", "libOpenCL."}) {
+    if (name.starts_with(start)) return true;
   }
-  // The recorder forwards to that library, which would call it back for ever.
-  const bool callerIsNext = next && next != found && moduleOf(next).dli_fbase == moduleOf(caller).dli_fbase;
-  void* given = callerIsNext ? found : api.substitute(name, found, library);
-  dlerror();
-  return given;
+  return false;
 }
-
-}  // namespace
 
 void* realSymbol(void* library, const char* name) {
   // Not a tail call: RTLD_NEXT counts from the library that holds the return address.
@@ -98,8 +142,20 @@ void* nextSymbol(const char* name, std::initializer_list<const char*> libraries)
 
 CARBON_EXPORT UNINSTRUMENTED __attribute__((optimize("O2", "optimize-sibling-calls"))) void* dlsym(
     void* library, const char* name) noexcept {
-  const carbon::InterceptedApi* api = library == RTLD_NEXT ? nullptr : carbon::apiOf(name);
-  if (api) return carbon::intercept(*api, library, name, __builtin_return_address(0));
+  // A program reaches a plug-in that it has loaded through this.
+  if (__atomic_load_n(&carbon::importsWatched, __ATOMIC_RELAXED)) carbon::watchImports();
+  if (const carbon::InterceptedApi* api = carbon::apiOf(name)) {
+    if (library != RTLD_NEXT) return carbon::intercept(*api, library, name, __builtin_return_address(0));
+    const carbon::Served served = carbon::interceptNext(*api, name, __builtin_return_address(0));
+    if (served.done) return served.function;
+  }
   // This must be a tail call: what dlsym finds depends on the library that it returns to.
   return carbon::realLookup()(library, name);
+}
+
+CARBON_EXPORT UNINSTRUMENTED __attribute__((optimize("O2", "optimize-sibling-calls"))) void* dlopen(
+    const char* file, int flags) noexcept {
+  if (flags & RTLD_DEEPBIND) carbon::expectDeepBinding();
+  // This must be a tail call too: the search follows the paths of the library that it returns to.
+  return carbon::realOpen()(file, flags);
 }

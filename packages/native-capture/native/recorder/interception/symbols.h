@@ -1,5 +1,5 @@
 // A preloaded library's exports catch the calls of a program that links an API. These catch the rest, which look
-// its functions up with dlsym. dlopen is left alone, since it searches the paths of whichever library calls it.
+// its functions up with dlsym. imports.h has the cases that neither catches.
 #pragma once
 
 #include <initializer_list>
