@@ -18,6 +18,7 @@ export function vulkanCases(...without: string[]): VulkanCase[] {
   return lines
     .map((line) => line.split(' '))
     .map(([name, ...tags]): VulkanCase => ({ name, tags, driver: tags.includes('needs-1.4') ? '1.4' : '1.3' }))
+    .filter(({ tags }) => process.env.THOROUGH || !tags.includes('for-cuts'))
     .filter(({ tags }) => !tags.some((tag) => without.includes(tag)));
 }
 

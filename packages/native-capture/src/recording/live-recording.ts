@@ -30,6 +30,8 @@ export class LiveRecording {
   #triggered = false;
   /** Set by the cutter while it keeps calls, since only those count towards the limit on size. */
   keeping = false;
+  /** Set by the cutter at a `start` event, to get another before the program next submits or presents. */
+  pausesAtSubmit = false;
 
   /** @param spool The recorder's own parts, if they are on this machine: they have what it died before sending. */
   constructor(
@@ -52,7 +54,7 @@ export class LiveRecording {
         const { triggered } = checkStart(jsonOf(message));
         this.#triggered ||= triggered.length > 0;
         yield { type: 'start', triggered };
-        await incoming.channel.send('resume');
+        await incoming.channel.send('resume', this.pausesAtSubmit ? 'submit' : '');
       } else if (message.type === FROM_RECORDER.stop) {
         yield { type: 'stop', ...checkStop(jsonOf(message)) };
       } else {

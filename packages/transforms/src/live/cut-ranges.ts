@@ -80,6 +80,7 @@ class Cutter {
       await this.#begin(this.#nextSegment.last, false);
     }
     for (const last of triggered) await this.#begin(last ?? Number.POSITIVE_INFINITY, true);
+    this.recording.pausesAtSubmit = await this.#tracker.readLate((plan) => this.recording.execute(plan));
   }
 
   async #stop(last: number): Promise<void> {

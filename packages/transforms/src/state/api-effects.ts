@@ -23,6 +23,11 @@ export interface ApiState {
    * With `execute`, it reads contents back and calls `cut.replace`.
    */
   cut(cut: Cut, execute?: Execute): void | Promise<void>;
+  /**
+   * In a running program, reads back for an open cut what was out of reach when it was made. Returns whether there is
+   * more, for which the program is to stop again before it next gives the device work.
+   */
+  readLate?(cut: Cut, execute: Execute): Promise<boolean>;
   /** For `dump --state`: what is bound on a thread. */
   bound?(thread: number): Record<string, unknown>;
   /** Calls that let unfinished work end, were the trace to stop here. */
@@ -41,8 +46,8 @@ export interface ApiEffects {
   readonly creatingOnly?: CreatingOnly;
   /** Visits the ids that a call may create just by naming them. */
   forEachImplied?(call: Call, visit: (id: number) => void): void;
-  /** Changes a call so that what it creates can be read back and uploaded to. It is applied to all of a baked trace. */
-  forBaking?(call: Call): Call;
+  /** Returns what changes each call of a baked trace in turn, so that what it creates can be read back and uploaded to. */
+  createForBaking?(): (call: Call) => Call;
 }
 
 /** For what the recorder adds beside any API's calls, such as frame grabs and validation messages. */

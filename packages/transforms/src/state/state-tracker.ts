@@ -102,6 +102,15 @@ export class StateTracker implements Clock {
     return cut;
   }
 
+  /** Call this whenever a running program stands still. Returns whether it must do so again before its next submit. */
+  async readLate(execute: Execute): Promise<boolean> {
+    let more = false;
+    for (const cut of this.#cuts) {
+      for (const state of this.#states.values()) more = (await state.readLate?.(cut, execute)) || more;
+    }
+    return more;
+  }
+
   close(cut: Cut): void {
     this.#cuts = this.#cuts.filter((each) => each !== cut);
     cut.close([...this.#states.values()].flatMap((state) => state.closing?.() ?? []));

@@ -27,8 +27,9 @@ export interface Held {
   readonly lastFrame: number;
 }
 
-const FORGOTTEN =
-  'it cannot be read back, and its history is too long to follow live. Record the whole program and trim that';
+const forgotten = ({ notes }: Cut): string =>
+  `it cannot be read back${notes.length ? ` (${notes.join('; ')})` : ''}, and its history is too long to follow live. ` +
+  'Record the whole program and trim that';
 
 const nameOf = (object: TrackedObject): string =>
   object.label === undefined ? `${object}` : `${object} ${quoteText(object.label)}`;
@@ -63,7 +64,7 @@ export function explainCut(cut: Cut): { explanation: Explanation; held: Held[]; 
           because: frame.because.add(`the contents of ${by}`),
         });
         held.set(by, (held.get(by) ?? new Set<Step>()).add(step.by));
-      } else inexact.push({ object: by, cause: FORGOTTEN });
+      } else inexact.push({ object: by, cause: forgotten(cut) });
     } else if (step instanceof InexactStep) {
       inexact.push({ object: typeof step.object === 'string' ? step.object : nameOf(step.object), cause: step.cause });
     }

@@ -1,4 +1,4 @@
-import { type CallStream, streamOfBatches, UsageError } from '@pvrcbn/format';
+import { type Call, type CallStream, streamOfBatches, UsageError } from '@pvrcbn/format';
 import { LoadedEffects } from '../state/api-effects.js';
 import type { Cut } from '../state/cut.js';
 import type { SetupOptions } from '../state/setup.js';
@@ -36,9 +36,15 @@ export function checkSetupOptions(options: SetupOptions): void {
 export function forBaking(calls: CallStream): CallStream {
   return streamOfBatches(async function* () {
     const effects = new LoadedEffects();
+    const byApi = new Map<string, ((call: Call) => Call) | undefined>();
+    const change = (call: Call): Call => {
+      const { api } = call.signature;
+      if (!byApi.has(api)) byApi.set(api, effects.of(api)?.createForBaking?.());
+      return byApi.get(api)?.(call) ?? call;
+    };
     for await (const batch of calls.batches()) {
       await effects.load(batch);
-      yield batch.map((call) => effects.of(call.signature.api)?.forBaking?.(call) ?? call);
+      yield batch.map(change);
     }
   });
 }

@@ -1,5 +1,7 @@
 import type { Call } from '@pvrcbn/format';
 import { type VkBufferMemoryBarrier, type VkImageMemoryBarrier, vulkan } from '@pvrcbn/native-capture/vulkan';
+import { ALL_BITS } from './all-bits.js';
+import { isInitial } from './barriers.js';
 import type { EffectTable } from './effect-table.js';
 import type { Execution } from './execution.js';
 import { Image } from './image.js';
@@ -32,7 +34,11 @@ function barrier({ pImageMemoryBarriers, pBufferMemoryBarriers }: Barriers, run:
   for (const each of images) {
     const image = run.find(each.image, Image);
     if (image) work?.touch(image);
-    if (each.oldLayout !== each.newLayout) image?.transition(each.subresourceRange, each.oldLayout, each.newLayout);
+    // Another device may have given it the layout.
+    const imported = each.srcQueueFamilyIndex !== ALL_BITS && each.srcQueueFamilyIndex >= FIRST_SPECIAL_FAMILY;
+    if (imported && !isInitial(each.oldLayout) && image?.layouts.every(isInitial)) image.importedIn = each.oldLayout;
+    if (each.oldLayout !== each.newLayout || (imported && !isInitial(each.newLayout)))
+      image?.transition(each.subresourceRange, each.oldLayout, each.newLayout);
     if (handsOver(each)) work?.modifyImage(image, each.subresourceRange);
   }
   for (const each of buffers.filter(handsOver))

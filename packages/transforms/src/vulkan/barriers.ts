@@ -27,7 +27,7 @@ export function transitions(image: Image, from: Layouts, to: Layouts): ImageBarr
     const key = [mip, layer, layers, from[at], to[at]].join();
     runs.set(key, { aspectMask: (runs.get(key)?.aspectMask ?? 0) | block.aspect, mip, layer, layers, at });
   }
-  const joined = image.planar && !(image.info.flags & VK.VK_IMAGE_CREATE_DISJOINT_BIT);
+  const joined = image.planar && !image.disjoint;
   const all = [...runs.values()];
   const uniform = all.length === mipLevels && from.every((layout, at) => layout === from[0] && to[at] === to[0]);
   const solid = image.info.imageType === VK.VK_IMAGE_TYPE_3D;

@@ -47,7 +47,8 @@ export class Recording extends Step {
     for (let grave = this.#graves.next; grave; grave = grave.next) {
       if (grave.object?.id === id && grave.object instanceof Kind) return grave.object;
     }
-    return undefined;
+    const dead = this.state.lifetimes.lastDead.get(id);
+    return dead instanceof Kind ? dead : undefined;
   }
 
   /** Call this before the command that names them is added. */

@@ -1,6 +1,6 @@
 import type { Call } from '@pvrcbn/format';
 import type { ApiEffects } from '../state/api-effects.js';
-import { forBaking } from './for-baking.js';
+import { createForBaking } from './for-baking.js';
 import { creatingOnly, destroyedParameter, withList } from './lifetimes.js';
 import { onlyStores, VulkanState } from './state.js';
 
@@ -26,5 +26,5 @@ export const effects: ApiEffects = {
   withoutMissing,
   creatingOnly,
   onlyStores,
-  forBaking,
+  createForBaking,
 };

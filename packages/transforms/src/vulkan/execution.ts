@@ -1,5 +1,6 @@
 import type { Call } from '@pvrcbn/format';
 import { forEachInput } from '../state/handles.js';
+import { InexactStep } from '../state/inexact-step.js';
 import { BoundState } from './bound-state.js';
 import { type Recording, stateCommands } from './command-buffers.js';
 import { commandEffect } from './command-effects.js';
@@ -8,6 +9,8 @@ import { type Queue, VulkanObject } from './objects.js';
 import type { OpenPass } from './pass-effects.js';
 import type { VulkanState } from './state.js';
 import { WorkBuilder } from './work.js';
+
+const DESTROYED = 'the program destroyed it before it submitted commands that use it';
 
 /** Runs the command buffers of one batch against the tracked state, and cuts them into pieces of work. */
 export class Execution {
@@ -139,7 +142,9 @@ export class Execution {
 
   #needHandles(call: Call, recording: Recording): void {
     forEachInput(call, (id, type) => {
-      const object = type === 'VkCommandBuffer' ? undefined : recording.find(id, VulkanObject);
+      if (type === 'VkCommandBuffer') return;
+      const object =
+        recording.find(id, VulkanObject) ?? new InexactStep(this.state.tracker, `${type} ${id}`, DESTROYED);
       if (object instanceof DescriptorSet) this.#builder?.bindSet(object);
       else this.#builder?.need(object);
     });

@@ -1,14 +1,29 @@
 import type { Call } from '@pvrcbn/format';
 import { VK, type VulkanCall } from '@pvrcbn/native-capture/vulkan';
+import { allocatesLazily } from './objects.js';
 
 const IMAGE_TRANSFERS = VK.VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK.VK_IMAGE_USAGE_TRANSFER_DST_BIT;
 const BUFFER_TRANSFERS = VK.VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK.VK_BUFFER_USAGE_TRANSFER_DST_BIT;
 
-const widen = (usage: number): number =>
-  usage & VK.VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT ? usage : usage | IMAGE_TRANSFERS;
+const TRANSIENT = VK.VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT;
 
-/** Gives buffers and images transfer usage. An imageless framebuffer and a view must state the same usage as their image. */
-export function forBaking(given: Call): Call {
+/** Returns a function that gives the buffers and images of one trace transfer usage, when it is given each call in turn. */
+export function createForBaking(): (call: Call) => Call {
+  /** The physical devices, and their devices, on which a transient attachment need not stay one. */
+  const eager = new Set<number>();
+  return (given) => {
+    if (given.name.startsWith('vkCmd')) return given;
+    const call = given as VulkanCall;
+    if (call.name === 'carbonDescribeDevice' && !allocatesLazily(call.args)) eager.add(call.args.physicalDevice);
+    if (call.name === 'vkCreateDevice' && eager.has(call.args.physicalDevice)) eager.add(call.args.pDevice ?? 0);
+    return withTransfers(given, (usage) =>
+      usage & TRANSIENT && !eager.has(given.args.device as number) ? usage : (usage & ~TRANSIENT) | IMAGE_TRANSFERS,
+    );
+  };
+}
+
+/** An imageless framebuffer and a view must state the same usage as their image. */
+function withTransfers(given: Call, widen: (usage: number) => number): Call {
   const call = given as VulkanCall;
   switch (call.name) {
     case 'vkCreateBuffer': {
@@ -37,6 +52,10 @@ export function forBaking(given: Call): Call {
     case 'vkCreateSwapchainKHR':
       return call.with({
         pCreateInfo: { ...call.args.pCreateInfo, imageUsage: widen(call.args.pCreateInfo.imageUsage) },
+      });
+    case 'vkCreateSharedSwapchainsKHR':
+      return call.with({
+        pCreateInfos: call.args.pCreateInfos?.map((info) => ({ ...info, imageUsage: widen(info.imageUsage) })),
       });
     case 'vkCreateFramebuffer': {
       const info = call.args.pCreateInfo;

@@ -8,9 +8,13 @@ import {
   type VkOffset3D,
 } from '@pvrcbn/native-capture/vulkan';
 import { type Box, BoxContents } from '../state/box-contents.js';
+import { Step } from '../state/step.js';
+import { Written } from '../state/written.js';
 import { ALL_BITS } from './all-bits.js';
 import type { Memory, MemoryRange } from './memory.js';
-import { type Queue, VulkanObject } from './objects.js';
+import { allocatesLazily, type Queue, VulkanObject } from './objects.js';
+import { SparseImage } from './sparse-image.js';
+import type { Fence, Semaphore } from './sync-objects.js';
 
 export type ImageInfo = Pick<
   VkImageCreateInfo,
@@ -35,6 +39,15 @@ export interface Arrangement {
 export type ImageContents = Map<number, BoxContents>;
 
 const UNKNOWN_FORMAT: AspectBlock[] = [{ aspect: 1, size: 16, width: 1, height: 1, divisors: [1, 1] }];
+const NOT_COPYABLE = VK.VK_IMAGE_CREATE_PROTECTED_BIT | VK.VK_IMAGE_CREATE_SUBSAMPLED_BIT_EXT;
+/** By the size of a texel: a format through which a shader sees its bits unchanged. */
+export const INTEGER_FORMATS: Readonly<Record<number, number>> = {
+  1: VK.VK_FORMAT_R8_UINT,
+  2: VK.VK_FORMAT_R16_UINT,
+  4: VK.VK_FORMAT_R32_UINT,
+  8: VK.VK_FORMAT_R32G32_UINT,
+  16: VK.VK_FORMAT_R32G32B32A32_UINT,
+};
 export const EVERYTHING: VkImageSubresourceRange = {
   aspectMask: ALL_BITS,
   baseMipLevel: 0,
@@ -62,15 +75,23 @@ export class Image extends VulkanObject {
   /** Of its memory, if known. */
   size: number | undefined;
   readonly placed: MemoryRange[] = [];
+  sparse: SparseImage | undefined;
+  /** Of a presentable image, or of one that is bound to the memory of such an image. */
+  presented: { readonly swapchain: Swapchain; readonly index: number } | undefined;
   presentable = false;
   /** The last that used it. */
   queue: Queue | undefined;
+
+  /** The layout in which it first came from outside the device, if the program gave it none before. */
+  importedIn: number | undefined;
+  #sharesBytes = false;
 
   define(info: ImageInfo): void {
     const aspects = internalFacts.aspectsOf(info.format);
     this.info = info;
     this.aspects = aspects.length ? aspects : UNKNOWN_FORMAT;
     this.arrangement.layouts = this.initialLayouts;
+    if (info.flags & VK.VK_IMAGE_CREATE_SPARSE_BINDING_BIT) this.sparse = new SparseImage(this);
   }
 
   get layouts(): Layouts {
@@ -81,20 +102,38 @@ export class Image extends VulkanObject {
     return new Array(this.aspects.length * this.info.mipLevels * this.info.arrayLayers).fill(this.info.initialLayout);
   }
 
-  /** The host may know how its texels lie, so they are tracked as the bytes of its memory. */
+  /** The host may know how its texels lie. */
   get linear(): boolean {
     return this.info.tiling !== VK.VK_IMAGE_TILING_OPTIMAL;
+  }
+
+  /** Its texels can be reached other than through it, so they are tracked as the bytes of its memory. */
+  get inMemory(): boolean {
+    return this.linear || this.sparse !== undefined || this.#sharesBytes;
+  }
+
+  /** The size of each of its planes is not known, so each counts as being as large as the largest. */
+  get disjoint(): boolean {
+    return (this.info.flags & VK.VK_IMAGE_CREATE_DISJOINT_BIT) !== 0;
   }
 
   get planar(): boolean {
     return this.aspects[0].aspect === VK.VK_IMAGE_ASPECT_PLANE_0_BIT;
   }
 
-  /** A copy gives its exact contents. A running program lets no one touch a swapchain's images. */
+  /** Its exact contents can be read back, and uploaded. */
   get bakeable(): boolean {
-    const { samples, usage, flags } = this.info;
-    const odd = usage & VK.VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT || flags & VK.VK_IMAGE_CREATE_SPARSE_BINDING_BIT;
-    return samples === 1 && !odd && !(this.presentable && this.tracker.live);
+    const [{ samples, usage, flags }, { description }] = [this.info, this.device];
+    if (flags & NOT_COPYABLE || this.aspects === UNKNOWN_FORMAT) return false;
+    if (usage & VK.VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT && (!description || allocatesLazily(description)))
+      return false;
+    if (samples <= 1) return true;
+    const limits = description?.pProperties.limits;
+    return this.aspects.every(({ aspect, size }) => {
+      if (aspect === VK.VK_IMAGE_ASPECT_DEPTH_BIT) return (limits?.sampledImageDepthSampleCounts ?? 0) & samples;
+      if (aspect === VK.VK_IMAGE_ASPECT_STENCIL_BIT) return (limits?.sampledImageStencilSampleCounts ?? 0) & samples;
+      return size in INTEGER_FORMATS && (limits?.sampledImageIntegerSampleCounts ?? 0) & samples;
+    });
   }
 
   override get stable(): boolean {
@@ -102,10 +141,13 @@ export class Image extends VulkanObject {
   }
 
   bind(memory: Memory, offset: number): void {
-    const size = this.size ?? (this.linear ? memory.contents.size - offset : 0);
+    const size = this.size ?? (this.linear || memory.external ? memory.contents.size - offset : 0);
     this.placed.push({ memory, begin: offset, end: offset + size });
     this.restsOn.push(memory);
     memory.images.add(this);
+    // What others write to external memory comes as the host's bytes.
+    this.#sharesBytes ||= memory.external;
+    if (this.info.flags & VK.VK_IMAGE_CREATE_ALIAS_BIT) this.#aliasPlanes(memory, offset);
     if (this.placed.length > 1) return;
     const key = this.#placeKey();
     const twin = [...memory.images].find(
@@ -147,6 +189,10 @@ export class Image extends VulkanObject {
     return { block, mip, layer: subresource % arrayLayers, extent: { width, height, depth: at(extent.depth) } };
   }
 
+  boxOf(subresource: number): Box {
+    return boxAt({ x: 0, y: 0, z: 0 }, this.partAt(subresource).extent);
+  }
+
   blockOf(aspectMask: number): AspectBlock {
     return this.aspects.find(({ aspect }) => aspect & aspectMask) ?? this.aspects[0];
   }
@@ -154,6 +200,13 @@ export class Image extends VulkanObject {
   contentsOf(subresource: number): BoxContents {
     if (!this.contents.has(subresource)) this.contents.set(subresource, new BoxContents());
     return this.contents.get(subresource) as BoxContents;
+  }
+
+  /** Call this when something depends on what `written` left in the image. */
+  noteUse(written: Step): void {
+    if (!this.presented) return;
+    const { swapchain, index } = this.presented;
+    swapchain.reusesContents ||= written.order < (swapchain.acquired.get(index)?.order ?? 0);
   }
 
   discard(range: Subresources): void {
@@ -172,7 +225,24 @@ export class Image extends VulkanObject {
   override die(order: number): void {
     super.die(order);
     this.contents = new Map();
+    this.sparse = undefined;
     for (const { memory } of this.placed) memory.images.delete(this);
+  }
+
+  /** An image with one plane may alias one plane of a disjoint image. From then on, they meet in memory. */
+  #aliasPlanes(memory: Memory, offset: number): void {
+    if (this.disjoint) memory.aliasablePlanes.add(offset);
+    if (!memory.aliasablePlanes.has(offset)) return;
+    for (const image of memory.images) {
+      const place = image.placed.find((each) => each.memory === memory && each.begin === offset);
+      if (!place || image.#sharesBytes || !(image.info.flags & VK.VK_IMAGE_CREATE_ALIAS_BIT)) continue;
+      image.#sharesBytes = true;
+      const earlier = new Step(this.tracker);
+      earlier.needs = [...image.contents.values()].flatMap((contents) => contents.read());
+      image.contents.clear();
+      if (earlier.needs.length)
+        memory.contents.deviceWrite(place.begin, place.end, new Written(this.tracker, earlier, memory, true));
+    }
   }
 
   #placeKey(): string {
@@ -186,17 +256,26 @@ export class ImageView extends VulkanObject {
   declare range: VkImageSubresourceRange;
 }
 
+export interface Acquisition {
+  readonly order: number;
+  /** These tell when the presentation engine is done with the image. */
+  readonly semaphore: Semaphore | undefined;
+  readonly fence: Fence | undefined;
+}
+
 export class Swapchain extends VulkanObject {
   declare imageInfo: ImageInfo;
   readonly images: Image[] = [];
-  /** The indices of the images that the program holds, in the order in which it got them. */
-  readonly acquired = new Set<number>();
+  /** The images that the program holds, by index, in the order in which it got them. */
+  readonly acquired = new Map<number, Acquisition>();
+  /** The program has used what an image held before it was acquired. */
+  reusesContents = false;
 
   override get stable(): boolean {
     return true;
   }
 
   override describe(): Record<string, unknown> {
-    return { ...super.describe(), acquired: [...this.acquired] };
+    return { ...super.describe(), acquired: [...this.acquired.keys()] };
   }
 }

@@ -83,6 +83,16 @@ export class LateDestroys {
 const isBuried = (object: VulkanObject): boolean =>
   object instanceof PipelineLayout || object instanceof UpdateTemplate;
 
+/** A driver may be done with these once a command is recorded, and so forgive their end before it is submitted. */
+const isForgiven = (object: VulkanObject): boolean =>
+  object instanceof RenderPass ||
+  object instanceof Framebuffer ||
+  object instanceof SetLayout ||
+  (object instanceof Shaders && object.type !== 'VkShaderModule');
+
+/** Such a mistake lasts until the next submit, and seldom spans more objects than this. */
+const MOST_FORGIVEN = 256;
+
 class Destruction extends Step {
   constructor(
     state: VulkanState,
@@ -94,14 +104,19 @@ class Destruction extends Step {
 
   override async *write(setup: Setup): AsyncIterable<Call> {
     const [object, call, writer] = [this.object, this.call as Call, setup.local(SetupWriter)];
-    // Memory, and room in a pool, must come free as they did for the program.
-    if (object instanceof Memory) return yield* writer.afterBatch(call, object.contents.size);
-    if (object instanceof Buffer || object instanceof Image) return yield* writer.afterBatch(call, 0);
-    if (object instanceof DescriptorSet || object instanceof Swapchain) {
+    // Memory, addresses and room in a pool must come free as they did for the program. The next buffer may have the
+    // same address, and the batch's commands must be recorded while it still means this one.
+    const addressed =
+      object instanceof Buffer ? object.address !== undefined : object instanceof Memory && object.addressable;
+    if (addressed || object instanceof DescriptorSet || object instanceof Swapchain) {
       yield* writer.flush();
       return yield call;
     }
-    setup.local(LateDestroys)[isBuried(object) ? 'afterRecordings' : 'beforeRecordings'].push(call);
+    if (object instanceof Memory) return yield* writer.afterBatch(call, object.contents.size);
+    if (object instanceof Buffer || object instanceof Image) return yield* writer.afterBatch(call, 0);
+    setup
+      .local(LateDestroys)
+      [isBuried(object) || isForgiven(object) ? 'afterRecordings' : 'beforeRecordings'].push(call);
   }
 }
 
@@ -131,6 +146,8 @@ const withoutHint = (call: Call): Call =>
 /** Creates and destroys tracked objects as the calls do. */
 export class Lifetimes {
   lastGrave: Grave = {};
+  /** By id, those of the forgiven kinds that died last. */
+  readonly lastDead = new Map<number, VulkanObject>();
   readonly #classes = classes();
 
   constructor(private readonly state: VulkanState) {}
@@ -174,7 +191,12 @@ export class Lifetimes {
     // Whatever needs a child needs its parent, and so the parent's end.
     for (const child of object.children ?? []) this.#end(child, undefined);
     this.state.tracker.destroy(object, end);
-    if (object instanceof Buffer) this.state.addressedBuffers.delete(object);
+    if (object instanceof Buffer && this.state.addressedBuffers.delete(object))
+      object.device.retiredAddresses.add(object);
+    if (end && isForgiven(object) && this.lastDead.set(object.id, object).size > MOST_FORGIVEN) {
+      const [oldest] = this.lastDead.keys();
+      this.lastDead.delete(oldest);
+    }
     if (!isBuried(object)) return;
     this.lastGrave.next = { object };
     this.lastGrave = this.lastGrave.next;

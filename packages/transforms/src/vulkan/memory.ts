@@ -1,5 +1,7 @@
 import { ByteContents } from '../state/byte-contents.js';
-import { type Interval, IntervalMap } from '../state/interval-map.js';
+import type { Interval } from '../state/interval-map.js';
+import type { Step } from '../state/step.js';
+import { type BoundRange, BoundRanges } from './bound-ranges.js';
 import type { Image, ImageContents } from './image.js';
 import { VulkanObject } from './objects.js';
 import { SetupWriter } from './setup-writer.js';
@@ -9,13 +11,23 @@ export interface MemoryRange extends Interval {
 }
 
 export class Memory extends VulkanObject {
+  typeIndex = 0;
   hostVisible = false;
+  isProtected = false;
+  /** Only the resource that it was allocated for may be bound to it. */
+  dedicated = false;
+  /** Another device or process may reach it. */
+  external = false;
+  /** Its buffers may have addresses. */
+  addressable = false;
   readonly contents: ByteContents = new ByteContents(this.tracker, this, (setup, offset, bytes) =>
     setup.local(SetupWriter).hostWrite(this, offset, bytes),
   );
   readonly images = new Set<Image>();
   /** The texels of images that may share them with a later twin, by where and how they lie. */
   readonly aliasable = new Map<string, ImageContents>();
+  /** The offsets at which planes of disjoint images lie, or lay, that other images may alias. */
+  readonly aliasablePlanes = new Set<number>();
 
   override die(order: number): void {
     super.die(order);
@@ -28,29 +40,17 @@ export class Buffer extends VulkanObject {
   size = 0;
   /** Set once the program has asked for it. */
   address: bigint | undefined;
-  /** A byte lies `shift` further on in its memory. Only a sparse buffer has more than one binding. */
-  readonly #bindings = new IntervalMap<{ memory: Memory; shift: number }>();
-
-  bind(offset: number, size: number, memory: Memory | undefined, memoryOffset: number): void {
-    if (memory) this.#bindings.set(offset, offset + size, { memory, shift: memoryOffset - offset });
-    else this.#bindings.delete(offset, offset + size);
-  }
+  sparse = false;
+  readonly bound = new BoundRanges();
 
   /** Where some of its bytes lie. `size` may run past the end, as VK_WHOLE_SIZE does. */
-  ranges(
-    offset: number | bigint = 0,
-    size: number | bigint = this.size,
-  ): (MemoryRange & { readonly offset: number })[] {
-    const from = Number(offset);
-    return this.#bindings
-      .within(from, Math.min(this.size, from + Number(size)))
-      .filter(({ value }) => value.memory.alive)
-      .map(({ begin, end, value: { memory, shift } }) => ({
-        memory,
-        begin: begin + shift,
-        end: end + shift,
-        offset: begin,
-      }));
+  ranges(offset: number | bigint = 0, size: number | bigint = this.size): BoundRange[] {
+    return this.bound.within(Number(offset), Math.min(this.size, Number(offset) + Number(size)));
+  }
+
+  /** The sparse binds that put those bytes there. */
+  binds(offset: number | bigint = 0, size: number | bigint = this.size): Step[] {
+    return this.sparse ? this.bound.binds(Number(offset), Number(offset) + Number(size)) : [];
   }
 }
 

@@ -1,7 +1,8 @@
 import type { Call } from '@pvrcbn/format';
-import type { Commands, VkDeviceCreateInfo } from '@pvrcbn/native-capture/vulkan';
+import { type Commands, VK, type VkDeviceCreateInfo } from '@pvrcbn/native-capture/vulkan';
 import type { StateTracker } from '../state/state-tracker.js';
 import { TrackedObject } from '../state/tracked-object.js';
+import { RetiredAddresses } from './retired-addresses.js';
 
 /** Types whose objects no call changes. */
 const IMMUTABLE =
@@ -47,6 +48,10 @@ export class VulkanObject extends TrackedObject {
   }
 }
 
+/** Without such memory, transient usage changes nothing, so an image can trade it for transfer usage. */
+export const allocatesLazily = ({ pMemoryProperties: memory }: Commands['carbonDescribeDevice']['args']): boolean =>
+  (memory.memoryTypes ?? []).some(({ propertyFlags }) => propertyFlags & VK.VK_MEMORY_PROPERTY_LAZILY_ALLOCATED_BIT);
+
 export class PhysicalDevice extends VulkanObject {
   description: Commands['carbonDescribeDevice']['args'] | undefined;
 }
@@ -55,12 +60,20 @@ export class Queue extends VulkanObject {
   family = 0;
   /** The calls that began its open debug labels: those on the queue itself, and those in command buffers. */
   readonly labels = { own: [] as Call[], commands: [] as Call[] };
+
+  get draws(): boolean {
+    const flags = this.device.description?.pQueueFamilies?.[this.family]?.queueFlags ?? 0;
+    return (flags & VK.VK_QUEUE_GRAPHICS_BIT) !== 0;
+  }
 }
 
 export class Device extends VulkanObject {
   declare info: VkDeviceCreateInfo;
   description: PhysicalDevice['description'];
   readonly queues: Queue[] = [];
+  readonly retiredAddresses = new RetiredAddresses();
+  /** The memory types that are known to take buffers. */
+  readonly bufferTypes = new Set<number>();
 
   override get device(): Device {
     return this;

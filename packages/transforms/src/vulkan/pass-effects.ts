@@ -57,13 +57,15 @@ function loadOf(
   const whole = rangeOf(view, aspectMask);
   const solid = image.info.imageType === VK.VK_IMAGE_TYPE_3D;
   const views = Array.from({ length: 32 }, (_, bit) => bit).filter((bit) => (viewMask >>> bit) & 1);
+  // A view of a compressed image has one texel for each block.
+  const { width, height } = image.blockOf(whole.aspectMask);
   const spans = viewMask ? views.map((bit) => [bit, 1]) : [[0, layers]];
   const parts = spans.map(([first, layerCount]) => {
     const baseArrayLayer = whole.baseArrayLayer + first;
     const [near, far] = solid ? [baseArrayLayer, baseArrayLayer + layerCount] : [0, 1];
     return {
       range: { ...whole, baseArrayLayer, layerCount },
-      box: [area[0], area[1], near, area[3], area[4], far] as Box,
+      box: [area[0] * width, area[1] * height, near, area[3] * width, area[4] * height, far] as Box,
     };
   });
   return [{ image, parts, ...use }];
@@ -159,7 +161,7 @@ export const PASS_EFFECTS: EffectTable<Execution> = {
           reads: keepsOld(attachment.loadOp),
           writes,
         }),
-        ...loadOf(resolved, aspectMask, area, info.layerCount, info.viewMask, {
+        ...loadOf(attachment.resolveMode ? resolved : undefined, aspectMask, area, info.layerCount, info.viewMask, {
           slot: undefined,
           reads: false,
           writes: true,

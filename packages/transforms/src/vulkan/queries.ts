@@ -1,4 +1,4 @@
-import { VK } from '@pvrcbn/native-capture/vulkan';
+import { VK, type VkQueryPoolCreateInfo } from '@pvrcbn/native-capture/vulkan';
 import type { Written } from '../state/written.js';
 import type { EffectTable } from './effect-table.js';
 import type { Execution } from './execution.js';
@@ -12,6 +12,7 @@ type One = { readonly queryPool: number; readonly query: number };
 export class QueryPool extends VulkanObject {
   /** Undefined where a query has never been reset, and null where it has been and has no result. */
   queries: (Written | null | undefined)[] = [];
+  declare info: VkQueryPoolCreateInfo;
   /** How many numbers one result has, if that is known. */
   values: number | undefined;
 
@@ -79,8 +80,9 @@ export const QUERY_COMMAND_EFFECTS: EffectTable<Execution> = {
 };
 
 export const QUERY_EFFECTS: EffectTable<VulkanState> = {
-  vkCreateQueryPool({ pCreateInfo: { queryType, queryCount, pipelineStatistics }, pQueryPool }, state) {
-    const pool = state.made(pQueryPool, QueryPool);
+  vkCreateQueryPool({ pCreateInfo, pQueryPool }, state) {
+    const [pool, { queryType, queryCount, pipelineStatistics }] = [state.made(pQueryPool, QueryPool), pCreateInfo];
+    pool.info = pCreateInfo;
     pool.queries = new Array(queryCount).fill(undefined);
     pool.values = {
       [VK.VK_QUERY_TYPE_OCCLUSION]: 1,

@@ -1,18 +1,16 @@
 import type { Call } from '@pvrcbn/format';
-import { VK, type VkBindSparseInfo, type VkSubmitInfo, vulkan } from '@pvrcbn/native-capture/vulkan';
-import type { Setup } from '../state/setup.js';
+import { VK, type VkBindSparseInfo, type VkSubmitInfo } from '@pvrcbn/native-capture/vulkan';
 import { CommandBuffer } from './command-buffers.js';
 import type { EffectTable } from './effect-table.js';
 import { linkOf } from './link-of.js';
-import { Buffer, Memory } from './memory.js';
-import { Queue, VulkanObject } from './objects.js';
+import { Queue } from './objects.js';
 import { type Batch, type Point, waitingBatch } from './queues.js';
-import { AfterWork } from './setup-writer.js';
+import { bindSparse } from './sparse-binds.js';
 import type { VulkanState } from './state.js';
 import { Event, Fence, Semaphore } from './sync-objects.js';
 
 type Ids = readonly number[] | null | undefined;
-type Contents = Pick<Batch, 'waits' | 'signals' | 'recordings'>;
+type Contents = Pick<Batch, 'waits' | 'signals' | 'recordings' | 'bind'>;
 
 export function pointsOf(state: VulkanState, ids: Ids, values?: readonly bigint[] | null): Point[] {
   return (ids ?? []).flatMap((id, at): Point[] => {
@@ -58,41 +56,6 @@ function submit<Info>(
   );
 }
 
-class SparseBind extends AfterWork {
-  override async *write(setup: Setup): AsyncIterable<Call> {
-    yield* super.write(setup);
-    yield vulkan.create('vkQueueWaitIdle', { queue: this.call?.args.queue as number });
-  }
-}
-
-/** Each range's last bind becomes a fact of its resource. */
-function bindSparse(state: VulkanState, queue: number, info: VkBindSparseInfo): void {
-  const remember = (id: number, key: string, pBindInfo: Partial<VkBindSparseInfo>): void => {
-    const call = vulkan.create('vkQueueBindSparse', { queue, bindInfoCount: 1, pBindInfo: [pBindInfo] });
-    state
-      .find(id, VulkanObject)
-      ?.setFact(key, state.tracker.run(state.tracker.needHandles(new SparseBind(state.tracker, call), call)));
-  };
-  const keyOf = (binds: readonly object[] | null): string =>
-    JSON.stringify(binds, (name, value) =>
-      name.startsWith('memory') ? undefined : typeof value === 'bigint' ? `${value}` : value,
-    );
-  for (const binds of info.pBufferBinds ?? []) {
-    for (const { resourceOffset, size, memory, memoryOffset } of binds.pBinds ?? []) {
-      state
-        .find(binds.buffer, Buffer)
-        ?.bind(Number(resourceOffset), Number(size), state.find(memory, Memory), Number(memoryOffset));
-    }
-    // Kept work may have reached the buffer through any earlier binding.
-    remember(binds.buffer, `bind ${state.tracker.tick()}`, { bufferBindCount: 1, pBufferBinds: [binds] });
-  }
-  for (const binds of info.pImageOpaqueBinds ?? []) {
-    remember(binds.image, keyOf(binds.pBinds), { imageOpaqueBindCount: 1, pImageOpaqueBinds: [binds] });
-  }
-  for (const binds of info.pImageBinds ?? [])
-    remember(binds.image, keyOf(binds.pBinds), { imageBindCount: 1, pImageBinds: [binds] });
-}
-
 function reach(state: VulkanState, points: readonly Point[]): void {
   for (const [semaphore, value] of points) if (value > semaphore.value) semaphore.signal(value);
   state.queues.advance();
@@ -119,9 +82,11 @@ export const QUEUE_EFFECTS: EffectTable<VulkanState> = {
       return { waits: points(info.pWaitSemaphoreInfos), signals: points(info.pSignalSemaphoreInfos), recordings };
     });
   },
-  vkQueueBindSparse({ queue, pBindInfo }, state, call) {
-    for (const info of pBindInfo ?? []) bindSparse(state, queue, info);
-    submit(state, call, ['bindInfoCount', 'pBindInfo'], (info: VkBindSparseInfo) => contentsOf(state, info));
+  vkQueueBindSparse({ queue }, state, call) {
+    submit(state, call, ['bindInfoCount', 'pBindInfo'], (info: VkBindSparseInfo) => ({
+      ...contentsOf(state, info),
+      bind: () => bindSparse(state, queue, info),
+    }));
   },
   vkQueueWaitIdle: ({ queue }, state) => state.queues.force(({ id }) => id === queue),
   vkDeviceWaitIdle: ({ device }, state) => state.queues.force((queue) => queue.device.id === device),

@@ -2,7 +2,7 @@ import type { Call } from '@pvrcbn/format';
 import { VK, type VulkanCall, vulkan } from '@pvrcbn/native-capture/vulkan';
 import type { Recording } from './command-buffers.js';
 import { Execution } from './execution.js';
-import type { Queue } from './objects.js';
+import type { Device, Queue } from './objects.js';
 import type { VulkanState } from './state.js';
 import { Event, type Fence, type Semaphore } from './sync-objects.js';
 
@@ -14,6 +14,8 @@ export interface Batch {
   readonly signals: readonly Point[];
   readonly recordings: readonly Recording[];
   readonly fences: readonly Fence[];
+  /** Applies its sparse binds. */
+  bind?(): void;
   /** A call that submits just this batch. */
   alone(): Call;
 }
@@ -51,6 +53,11 @@ export class Queues {
       while (this.blocked.has(queue) && done(queue, this.blocked.get(queue) ?? [])) this.#runFirst(queue);
     }
     this.advance();
+  }
+
+  /** Whether any queue of the device is blocked. Waiting for it to be idle would then never end. */
+  blocks(device: Device): boolean {
+    return [...this.blocked.keys()].some((queue) => queue.device === device);
   }
 
   /** Host calls that let all blocked batches run. */
@@ -112,6 +119,7 @@ export class Queues {
     if (!batches.length) this.blocked.delete(queue);
     if (!batch) return;
     for (const [semaphore] of batch.waits) semaphore.consume();
+    batch.bind?.();
     new Execution(this.state, queue).runAll(batch.recordings);
     for (const recording of batch.recordings) recording.spent = recording.oneTime;
     for (const [semaphore, value] of batch.signals) semaphore.signal(value);

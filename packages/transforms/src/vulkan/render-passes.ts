@@ -79,6 +79,17 @@ function define(
   const pass = state.made(pRenderPass, RenderPass);
   const subpasses = info.pSubpasses ?? [];
   const targets = subpasses.flatMap(targetsOf);
+  const masks =
+    linkOf(info.pNext as VkRenderPassCreateInfo['pNext'], 'VkRenderPassMultiviewCreateInfo')?.pViewMasks ??
+    subpasses.map(({ viewMask = 0 }) => viewMask);
+  pass.viewMask = masks.reduce((all, mask) => all | mask, 0);
+  /** A load operation happens only in the views in which some subpass uses the attachment. */
+  const isLoadedThroughout = (attachment: number): boolean => {
+    const uses = (subpass: Subpass): boolean =>
+      [...targetsOf(subpass), ...(subpass.pInputAttachments ?? [])].some((each) => each.attachment === attachment);
+    const views = subpasses.reduce((all, subpass, at) => (uses(subpass) ? all | (masks[at] || 1) : all), 0);
+    return views === (pass.viewMask || 1);
+  };
   pass.uses = (info.pAttachments ?? []).flatMap((description, attachment) =>
     [false, true].map((stencil) => {
       const own = stencil ? linkOf(description.pNext ?? [], 'VkAttachmentDescriptionStencilLayout') : undefined;
@@ -86,18 +97,20 @@ function define(
         const apart = stencil ? linkOf(reference.pNext ?? [], 'VkAttachmentReferenceStencilLayout') : undefined;
         return reference.attachment === attachment && !isReadOnly(apart?.stencilLayout ?? reference.layout, stencil);
       });
+      const [loadOp, throughout] = [
+        stencil ? description.stencilLoadOp : description.loadOp,
+        isLoadedThroughout(attachment),
+      ];
       return {
         attachment,
         aspectMask: stencil ? STENCIL : ~STENCIL,
-        loadOp: stencil ? description.stencilLoadOp : description.loadOp,
+        loadOp: throughout ? loadOp : VK.VK_ATTACHMENT_LOAD_OP_LOAD,
         initialLayout: own?.stencilInitialLayout ?? description.initialLayout,
         finalLayout: own?.stencilFinalLayout ?? description.finalLayout,
-        writes,
+        writes: writes || (!throughout && loadOp === VK.VK_ATTACHMENT_LOAD_OP_CLEAR),
       };
     }),
   );
-  const masks = linkOf(info.pNext as VkRenderPassCreateInfo['pNext'], 'VkRenderPassMultiviewCreateInfo')?.pViewMasks;
-  pass.viewMask = (masks ?? subpasses.map(({ viewMask = 0 }) => viewMask)).reduce((all, mask) => all | mask, 0);
   pass.first = {
     colours: subpasses[0]?.pColorAttachments?.map(({ attachment }) => attachment) ?? [],
     depth: subpasses[0]?.pDepthStencilAttachment?.attachment,

@@ -1,5 +1,5 @@
 import type { Call } from '@pvrcbn/format';
-import { VK, type VkBindImageMemoryInfo } from '@pvrcbn/native-capture/vulkan';
+import { VK, type VkBindImageMemoryInfo, type VkSparseImageMemoryRequirements } from '@pvrcbn/native-capture/vulkan';
 import { rangesOfRuns } from '../edits/packed-runs.js';
 import type { EffectTable } from './effect-table.js';
 import { boxAt, EVERYTHING, Image, ImageView, Swapchain } from './image.js';
@@ -26,7 +26,8 @@ function hostRead(
   if (!memory || !state.tracker.watched) return;
   for (const step of memory.contents.read(begin, end)) state.tracker.use(step);
   for (const image of memory.images) {
-    if (!image.linear && image.placed.some((place) => place.begin < end && begin < place.end)) showImage(state, image);
+    if (!image.inMemory && image.placed.some((place) => place.begin < end && begin < place.end))
+      showImage(state, image);
   }
 }
 
@@ -49,7 +50,8 @@ function bindBuffer(
 ): void {
   const [buffer, memory] = [state.find(id, Buffer), state.find(memoryId, Memory)];
   if (!buffer || !memory) return;
-  buffer.bind(0, buffer.size, memory, Number(memoryOffset));
+  buffer.bound.set(0, buffer.size, memory, Number(memoryOffset));
+  memory.device.bufferTypes.add(memory.typeIndex);
   buffer.restsOn.push(memory);
   state.addFact(buffer, 'binding', call);
 }
@@ -63,8 +65,8 @@ function bindImage(
   const shared = linkOf(info.pNext ?? [], 'VkBindImageMemorySwapchainInfoKHR');
   if (!image) return;
   if (memory) image.bind(memory, Number(info.memoryOffset));
-  if (shared)
-    image.contents = state.find(shared.swapchain, Swapchain)?.images[shared.imageIndex]?.contents ?? image.contents;
+  const twin = shared && state.find(shared.swapchain, Swapchain)?.images[shared.imageIndex];
+  if (twin) [image.contents, image.presented] = [twin.contents, twin.presented];
   state.addFact(image, `binding ${image.placed.length}`, call);
 }
 
@@ -78,11 +80,30 @@ function rememberLayout(
   if (!found?.hasFact(key)) state.addFact(found, key, call);
 }
 
+function rememberBlocks(
+  state: VulkanState,
+  id: number,
+  answers: readonly VkSparseImageMemoryRequirements[] | null | undefined,
+  call: Call,
+): void {
+  const image = state.find(id, Image);
+  if (!image?.sparse || !answers?.length || image.sparse.requirements.length) return;
+  image.sparse.requirements = answers;
+  state.addFact(image, 'sparse requirements', call);
+}
+
 export const RESOURCE_EFFECTS: EffectTable<VulkanState> = {
-  vkAllocateMemory({ pAllocateInfo: { allocationSize, memoryTypeIndex }, pMemory }, state) {
+  vkAllocateMemory({ pAllocateInfo: { allocationSize, memoryTypeIndex, pNext }, pMemory }, state) {
     const memory = state.made(pMemory, Memory);
     const flags = memory.device.description?.pMemoryProperties.memoryTypes?.[memoryTypeIndex]?.propertyFlags ?? ~0;
     memory.hostVisible = (flags & VK.VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT) !== 0;
+    const dedication = linkOf(pNext, 'VkMemoryDedicatedAllocateInfo');
+    const allocateFlags = linkOf(pNext, 'VkMemoryAllocateFlagsInfo')?.flags ?? 0;
+    memory.typeIndex = memoryTypeIndex;
+    memory.isProtected = !memory.hostVisible && (flags & VK.VK_MEMORY_PROPERTY_PROTECTED_BIT) !== 0;
+    memory.dedicated = Boolean(dedication?.image || dedication?.buffer);
+    memory.external = pNext.some((link) => /^Vk(Import|Export)Memory/.test(link.$type));
+    memory.addressable = (allocateFlags & VK.VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT) !== 0;
     memory.contents.size = Number(allocationSize);
   },
   vkSetDeviceMemoryPriorityEXT: ({ memory }, state, call) =>
@@ -97,7 +118,9 @@ export const RESOURCE_EFFECTS: EffectTable<VulkanState> = {
   carbonShowImage: ({ image }, state) => showImage(state, state.find(image, Image)),
 
   vkCreateBuffer({ pCreateInfo, pBuffer }, state) {
-    state.made(pBuffer, Buffer).size = Number(pCreateInfo.size);
+    const buffer = state.made(pBuffer, Buffer);
+    buffer.size = Number(pCreateInfo.size);
+    buffer.sparse = (pCreateInfo.flags & VK.VK_BUFFER_CREATE_SPARSE_BINDING_BIT) !== 0;
   },
   vkBindBufferMemory: (args, state, call) => bindBuffer(state, args, call),
   vkBindBufferMemory2({ pBindInfos }, state, call) {
@@ -109,6 +132,7 @@ export const RESOURCE_EFFECTS: EffectTable<VulkanState> = {
     buffer.address = call.result as bigint;
     state.addFact(buffer, 'address', call);
     state.addressedBuffers.add(buffer);
+    for (const earlier of buffer.device.retiredAddresses.sharedWith(buffer)) state.tracker.use(earlier);
   },
   vkCreateBufferView({ pCreateInfo, pView }, state) {
     const view = state.made(pView, BufferView);
@@ -122,8 +146,18 @@ export const RESOURCE_EFFECTS: EffectTable<VulkanState> = {
   carbonDescribeImage({ image: id, pMemoryRequirements }, state, call) {
     const image = state.find(id, Image);
     if (image) image.size = Number(pMemoryRequirements.size) || undefined;
+    if (image?.sparse && pMemoryRequirements.alignment) image.sparse.blockSize = Number(pMemoryRequirements.alignment);
     state.addFact(image, 'description', call);
   },
+  vkGetImageSparseMemoryRequirements: ({ image, pSparseMemoryRequirements: answers }, state, call) =>
+    rememberBlocks(state, image, answers, call),
+  vkGetImageSparseMemoryRequirements2: ({ pInfo, pSparseMemoryRequirements: answers }, state, call) =>
+    rememberBlocks(
+      state,
+      pInfo.image,
+      answers?.map(({ memoryRequirements }) => memoryRequirements),
+      call,
+    ),
   vkGetImageSubresourceLayout: rememberLayout,
   vkGetImageSubresourceLayout2: rememberLayout,
   vkBindImageMemory: (args, state, call) => bindImage(state, args, call),

@@ -1,10 +1,11 @@
 import type { Call } from '@pvrcbn/format';
 import { vulkan } from '@pvrcbn/native-capture/vulkan';
 import { forEachInput } from '../state/handles.js';
+import { InexactStep } from '../state/inexact-step.js';
 import type { Setup } from '../state/setup.js';
 import { Step } from '../state/step.js';
 import { Recording, stateCommands } from './command-buffers.js';
-import { DescriptorSet, usableEntries } from './descriptors.js';
+import { DescriptorSet, PipelineLayout, UpdateTemplate, usableEntries } from './descriptors.js';
 import { VulkanObject } from './objects.js';
 import type { VulkanState } from './state.js';
 
@@ -12,6 +13,7 @@ import type { VulkanState } from './state.js';
 export class RestoreRecording extends Step {
   readonly #length: number;
   readonly #end: Call | undefined;
+  readonly #lost: InexactStep | undefined;
   #valid = true;
 
   constructor(
@@ -21,12 +23,15 @@ export class RestoreRecording extends Step {
     super(state.tracker);
     this.#length = recording.commands.length;
     this.#end = recording.ended?.call;
+    // Once it has ended, the kept frames can need it only in order to run it.
+    const cause = 'the program ran it after destroying an object that its commands use';
+    this.#lost = this.#end && new InexactStep(state.tracker, recording.buffer, cause);
   }
 
   override dependencies(): Iterable<Step> {
     const needs = needsOf(this.recording, this.#length, this.order);
     this.#valid = needs !== undefined;
-    return needs ?? [];
+    return needs ?? (this.#lost ? [this.#lost] : []);
   }
 
   override *write(setup: Setup): Iterable<Call> {
@@ -70,7 +75,7 @@ function needsOf(recording: Recording, length: number, order: number): Set<Step>
     if (type === 'VkCommandBuffer') return;
     const object = recording.find(id, VulkanObject);
     if (object) needs.add(object);
-    if (!object || (object.alive && !object.usableAt(order))) valid = false;
+    if (!object || !(object.alive ? [object] : object.restsOn).every((each) => each.usableAt(order))) valid = false;
   };
   for (let index = 0; index < length && valid; index++) {
     const call = recording.commands.get(index);
@@ -96,10 +101,12 @@ export function isSurelyValid(recording: Recording, now: number): boolean {
     [...table.bindings.values()].some(
       (binding) => usableEntries(binding, recording.order).length > usableEntries(binding, now).length,
     );
+  const isDead = (step: Step): boolean =>
+    step instanceof VulkanObject && !step.alive && !(step instanceof PipelineLayout || step instanceof UpdateTemplate);
   const spoils = (step: Step): boolean =>
     step instanceof Recording
       ? !isSurelyValid(step, now)
-      : step instanceof DescriptorSet && (step.spoiledAt > since || lostEntries(step));
+      : isDead(step) || (step instanceof DescriptorSet && (step.spoiledAt > since || lostEntries(step)));
   const needs = needsOf(recording, recording.commands.length, now);
   return needs !== undefined && ![...needs].some(spoils);
 }

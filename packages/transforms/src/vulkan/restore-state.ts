@@ -8,7 +8,7 @@ import { CommandBuffer } from './command-buffers.js';
 import { DescriptorSet, usableEntries } from './descriptors.js';
 import { Image, Swapchain } from './image.js';
 import { LateDestroys } from './lifetimes.js';
-import { Memory } from './memory.js';
+import { Buffer, Memory } from './memory.js';
 import { Queue, VulkanObject } from './objects.js';
 import { ExecutionSet } from './pipelines.js';
 import { QueryPool } from './queries.js';
@@ -31,9 +31,15 @@ function restoreImages(state: VulkanState, cut: Cut, restore: Restore): void {
         (writer) => writer.layOut(image, queue, layouts),
         () => [queue],
       );
-    if (cut.keepsAll)
+    // A running program's swapchain images are read back only if the kept frames may need them.
+    if (cut.keepsAll && !(image.presented && state.tracker.live))
       for (const contents of image.contents.values()) for (const written of contents.read()) cut.keep(written);
   }
+}
+
+function restoreSparseBinds(state: VulkanState, cut: Cut): void {
+  for (const image of state.all(Image)) for (const bind of new Set(image.sparse?.binds())) cut.restore(image, bind);
+  for (const buffer of state.all(Buffer)) for (const bind of new Set(buffer.binds())) cut.restore(buffer, bind);
 }
 
 function restoreQueries(state: VulkanState, cut: Cut, restore: Restore): void {
@@ -141,7 +147,7 @@ function restoreSignals(state: VulkanState, restore: Restore): void {
     });
   }
   for (const swapchain of state.all(Swapchain)) {
-    const acquired = [...swapchain.acquired];
+    const acquired = [...swapchain.acquired.keys()];
     restore(swapchain, () =>
       acquired.map((pImageIndex) =>
         vulkan.create('vkAcquireNextImageKHR', { device: swapchain.device.id, swapchain: swapchain.id, pImageIndex }),
@@ -163,6 +169,7 @@ export function restoreState(state: VulkanState, cut: Cut): void {
     return step;
   };
   for (const memory of state.all(Memory)) memory.contents.cut(cut);
+  restoreSparseBinds(state, cut);
   restoreImages(state, cut, restore);
   restoreQueries(state, cut, restore);
   restoreEvents(state, restore);

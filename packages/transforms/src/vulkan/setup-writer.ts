@@ -10,14 +10,19 @@ import type { Arrangement, Image, Layouts } from './image.js';
 import type { Memory } from './memory.js';
 import type { Device, Queue, VulkanObject } from './objects.js';
 import type { Work } from './work.js';
-import { DEFAULT_STAGING_BUDGET, type QueueId, stagingOffset, Workbench } from './workbench.js';
+import { DEFAULT_STAGING_BUDGET, type QueueId, type Staging, stagingOffset, Workbench } from './workbench.js';
 
 /** Known bytes on their way into a buffer or an image. */
 export interface Upload {
   readonly target: VulkanObject;
-  readonly pieces: readonly { readonly size: number; read(from: number, to: number): Promise<Uint8Array> }[];
+  readonly pieces: readonly {
+    readonly size: number;
+    /** How far past a multiple of 8 it must be staged, so that the player finds the addresses in it. */
+    readonly phase?: number;
+    read(from: number, to: number): Promise<Uint8Array>;
+  }[];
   /** The copy, given where each piece lies in the staging buffer. */
-  command(commandBuffer: number, staging: number, offsets: readonly number[]): Call;
+  commands(staging: Staging, offsets: readonly number[]): Iterable<Call>;
 }
 
 /** Work that will share one command buffer. Nothing is recorded until it is flushed. */
@@ -31,6 +36,8 @@ interface Batch {
   stagedBytes: number;
 }
 
+/** VK_QUEUE_FAMILY_EXTERNAL. */
+const EXTERNAL_FAMILY = 0xfffffffe;
 const LARGEST_WRITE = 4 * 2 ** 20;
 
 const writeMemory = (device: Device, memory: number, offset: number, data: Uint8Array): Call =>
@@ -53,9 +60,11 @@ export class SetupWriter {
   async *work(work: Work): AsyncIterable<Call> {
     const { upload } = work;
     for (const { set, number, binding } of work.bindings) yield* this.describe(set, [[number, binding]], work.order);
-    const size = upload?.pieces.reduce((total, piece) => stagingOffset(total) + piece.size, 0) ?? 0;
+    const size = upload?.pieces.reduce((total, piece) => stagingOffset(total, piece.phase) + piece.size, 0) ?? 0;
     if (size && stagingOffset(this.#batch?.stagedBytes ?? 0) + size > this.#budget) yield* this.flush();
-    const barriers = [...work.layouts.values()].flatMap(({ image, before, after }) => this.#move(image, before, after));
+    const barriers = [...work.layouts.values()].flatMap(({ image, before, after }) =>
+      this.#move(image, before, after, work.queue),
+    );
     if (work.onHost) {
       if (barriers.length)
         yield* this.add(work.device, work.queue, (commandBuffer) => [fullBarrier(commandBuffer, barriers)]);
@@ -66,11 +75,11 @@ export class SetupWriter {
     const batch: Batch = yield* this.add(work.device, work.queue, function* (commandBuffer) {
       for (const range of work.queries) yield vulkan.create('vkCmdResetQueryPool', { commandBuffer, ...range });
       yield fullBarrier(commandBuffer, barriers);
-      if (upload) return yield upload.command(commandBuffer, batch.bench.staging?.buffer ?? 0, offsets);
+      if (upload) return yield* upload.commands(batch.bench.stagingFor(commandBuffer), offsets);
       for (const log of [work.state, work.commands]) for (const call of log) yield movedTo(commandBuffer, call);
     });
     for (const piece of upload?.pieces ?? []) {
-      const offset = stagingOffset(batch.stagedBytes);
+      const offset = stagingOffset(batch.stagedBytes, piece.phase);
       offsets.push(offset);
       batch.staged.push({ offset, piece });
       batch.stagedBytes = offset + piece.size;
@@ -100,7 +109,7 @@ export class SetupWriter {
   }
 
   async *layOut(image: Image, queue: Queue | undefined, layouts: Layouts): AsyncIterable<Call> {
-    const barriers = this.#move(image, layouts, layouts);
+    const barriers = this.#move(image, layouts, layouts, queue);
     if (barriers.length)
       yield* this.add(image.device, queue, (commandBuffer) => [fullBarrier(commandBuffer, barriers)], false);
   }
@@ -180,14 +189,20 @@ export class SetupWriter {
   }
 
   /** Barriers that bring an image to `before`. The commands that follow them leave it in `after`. */
-  #move(image: Image, before: Layouts, after: Layouts): ImageBarrier[] {
+  #move(image: Image, before: Layouts, after: Layouts, queue: Queue | undefined): ImageBarrier[] {
     const now = this.#layouts.get(image.arrangement) ?? image.initialLayouts;
     if (now === before && now === after) return [];
     this.#layouts.set(
       image.arrangement,
       after.some(isInitial) ? after.map((layout, at) => (isInitial(layout) ? now[at] : layout)) : after,
     );
-    return transitions(image, now, before);
+    const { importedIn: oldLayout } = image;
+    if (oldLayout === undefined || !queue) return transitions(image, now, before);
+    // A transition from the undefined layout would discard what others wrote.
+    const acquire = { oldLayout, srcQueueFamilyIndex: EXTERNAL_FAMILY, dstQueueFamilyIndex: queue.family };
+    return transitions(image, now, before).map((each) =>
+      isInitial(each.oldLayout ?? 0) ? { ...each, ...acquire } : each,
+    );
   }
 }
 

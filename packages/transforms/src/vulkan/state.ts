@@ -19,7 +19,8 @@ import { PIPELINE_EFFECTS } from './pipelines.js';
 import { QUERY_EFFECTS } from './queries.js';
 import { QUEUE_EFFECTS } from './queue-effects.js';
 import { Queues } from './queues.js';
-import { readBack } from './read-back.js';
+import { readBack } from './read-back/read-back.js';
+import { SwapchainReadings } from './read-back/swapchain-readings.js';
 import { RENDER_PASS_EFFECTS } from './render-passes.js';
 import { RESOURCE_EFFECTS } from './resource-effects.js';
 import { restoreState } from './restore-state.js';
@@ -127,6 +128,7 @@ export class VulkanState implements ApiState {
   readonly addressedBuffers = new Set<Buffer>();
   /** By command id, which is quicker than a map. */
   readonly #routes: { readonly signature: CommandSignature; readonly route: Route }[] = [];
+  readonly #late = new WeakMap<Cut, SwapchainReadings>();
   #lastFilled: CommandBuffer | undefined;
 
   constructor(readonly tracker: StateTracker) {}
@@ -147,7 +149,12 @@ export class VulkanState implements ApiState {
 
   async cut(cut: Cut, execute?: Execute): Promise<void> {
     if (execute) await readBack(this, cut, execute);
+    if (execute && this.tracker.live) this.#late.set(cut, new SwapchainReadings(this));
     restoreState(this, cut);
+  }
+
+  async readLate(cut: Cut, execute: Execute): Promise<boolean> {
+    return (await this.#late.get(cut)?.read(cut, execute)) ?? false;
   }
 
   closing(): Call[] {

@@ -7,6 +7,7 @@ import { fencesOf, pointsOf } from './queue-effects.js';
 import { waitingBatch } from './queues.js';
 import { showImage } from './resource-effects.js';
 import type { VulkanState } from './state.js';
+import { Fence, Semaphore } from './sync-objects.js';
 
 function define(state: VulkanState, id: number | null | undefined, info: VkSwapchainCreateInfoKHR): void {
   state.made(id, Swapchain).imageInfo = {
@@ -30,9 +31,10 @@ function acquire(
   result: unknown,
 ): void {
   if (result !== VK.VK_SUCCESS && result !== VK.VK_SUBOPTIMAL_KHR) return;
-  state.find(info.swapchain, Swapchain)?.acquired.add(index ?? 0);
-  for (const [semaphore] of pointsOf(state, [info.semaphore])) semaphore.signal(1n);
-  for (const fence of fencesOf(state, [info.fence])) fence.signalled = true;
+  const [semaphore, fence] = [state.find(info.semaphore, Semaphore), state.find(info.fence, Fence)];
+  state.find(info.swapchain, Swapchain)?.acquired.set(index ?? 0, { order: state.tracker.tick(), semaphore, fence });
+  semaphore?.signal(1n);
+  if (fence) fence.signalled = true;
 }
 
 export const SWAPCHAIN_EFFECTS: EffectTable<VulkanState> = {
@@ -47,6 +49,7 @@ export const SWAPCHAIN_EFFECTS: EffectTable<VulkanState> = {
       if (!swapchain || !image || image.presentable) continue;
       image.define(swapchain.imageInfo);
       image.presentable = true;
+      image.presented = { swapchain, index: at };
       swapchain.images[at] = image;
       swapchain.adopt(image);
       // They come into being together, so each gets its layout back.
@@ -61,8 +64,10 @@ export const SWAPCHAIN_EFFECTS: EffectTable<VulkanState> = {
   vkQueuePresentKHR({ queue, pPresentInfo: info }, state) {
     for (const [at, id] of (info.pSwapchains ?? []).entries()) {
       const [swapchain, index] = [state.find(id, Swapchain), info.pImageIndices?.[at] ?? 0];
+      const image = swapchain?.images[index];
+      for (const contents of image?.contents.values() ?? []) for (const each of contents.read()) image?.noteUse(each);
       swapchain?.acquired.delete(index);
-      showImage(state, swapchain?.images[index]);
+      showImage(state, image);
     }
     const fences = fencesOf(state, linkOf(info.pNext, 'VkSwapchainPresentFenceInfoEXT')?.pFences);
     state.queues.submit(state.find(queue, Queue), [waitingBatch(queue, pointsOf(state, info.pWaitSemaphores), fences)]);

@@ -48,6 +48,7 @@ function knownSource(
   run: Execution,
   source: Buffer | undefined,
   spans: readonly (readonly [bigint, number])[],
+  toBuffer: boolean,
 ): Upload['pieces'] | undefined {
   const pieces = spans.flatMap(([offset, size]) => {
     const [range] = source?.ranges(offset, size) ?? [];
@@ -55,7 +56,13 @@ function knownSource(
       range?.memory.hostVisible &&
       range.end - range.begin === size &&
       range.memory.contents.known(range.begin, range.end);
-    return bytes ? { size, read: (from: number, to: number) => bytes.read(range.begin + from, range.begin + to) } : [];
+    return bytes
+      ? {
+          size,
+          phase: toBuffer ? range.begin % 8 : 0,
+          read: (from: number, to: number) => bytes.read(range.begin + from, range.begin + to),
+        }
+      : [];
   });
   return pieces.length === spans.length && !run.open ? pieces : undefined;
 }
@@ -70,6 +77,7 @@ function copyBuffer(info: { srcBuffer: number; dstBuffer: number } & Regions<VkB
     run,
     source,
     regions.map(({ srcOffset, size }) => [srcOffset, Number(size)]),
+    true,
   );
   const work = run.does();
   for (const { srcOffset, dstOffset, size } of regions) {
@@ -85,9 +93,9 @@ function copyBuffer(info: { srcBuffer: number; dstBuffer: number } & Regions<VkB
 }
 
 export function bufferUpload(target: Buffer, dstOffsets: readonly number[], pieces: Upload['pieces']): Upload {
-  const command: Upload['command'] = (commandBuffer, srcBuffer, offsets) => {
+  const commands: Upload['commands'] = function* ({ commandBuffer, buffer: srcBuffer }, offsets) {
     const pRegions = pieces.map(({ size }, at) => ({ srcOffset: offsets[at], dstOffset: dstOffsets[at], size }));
-    return vulkan.create('vkCmdCopyBuffer', {
+    yield vulkan.create('vkCmdCopyBuffer', {
       commandBuffer,
       srcBuffer,
       dstBuffer: target.id,
@@ -95,7 +103,7 @@ export function bufferUpload(target: Buffer, dstOffsets: readonly number[], piec
       pRegions,
     });
   };
-  return { target, pieces, command };
+  return { target, pieces, commands };
 }
 
 export function imageUpload(
@@ -104,7 +112,7 @@ export function imageUpload(
   regions: readonly Omit<VkBufferImageCopy, 'bufferOffset'>[],
   pieces: Upload['pieces'],
 ): Upload {
-  const command: Upload['command'] = (commandBuffer, srcBuffer, offsets) => {
+  const commands: Upload['commands'] = function* ({ commandBuffer, buffer: srcBuffer }, offsets) {
     const pRegions = regions.map(
       ({ bufferRowLength, bufferImageHeight, imageSubresource, imageOffset, imageExtent }, at) => {
         return {
@@ -117,7 +125,7 @@ export function imageUpload(
         };
       },
     );
-    return vulkan.create('vkCmdCopyBufferToImage', {
+    yield vulkan.create('vkCmdCopyBufferToImage', {
       commandBuffer,
       srcBuffer,
       dstImage: target.id,
@@ -126,7 +134,7 @@ export function imageUpload(
       pRegions,
     });
   };
-  return { target, pieces, command };
+  return { target, pieces, commands };
 }
 
 function copyToImage(
@@ -140,7 +148,7 @@ function copyToImage(
   ];
   if (!image) return;
   const spans = regions.map((region) => [region.bufferOffset, footprintOf(image, region).size] as const);
-  const pieces = regions.some(({ pNext }) => pNext?.length) ? undefined : knownSource(run, source, spans);
+  const pieces = regions.some(({ pNext }) => pNext?.length) ? undefined : knownSource(run, source, spans, false);
   const work = run.does();
   for (const [at, region] of regions.entries()) {
     work.readBuffer(source, ...spans[at]);

@@ -4,14 +4,15 @@ import { type Box, contains } from '../state/box-contents.js';
 import { IntervalMap } from '../state/interval-map.js';
 import type { Setup } from '../state/setup.js';
 import type { StateTracker } from '../state/state-tracker.js';
-import { Step } from '../state/step.js';
+import { type Clock, Step } from '../state/step.js';
 import type { TrackedObject } from '../state/tracked-object.js';
 import { Written } from '../state/written.js';
 import { type Binding, type DescriptorSet, usableEntries } from './descriptors.js';
-import { type Arrangement, boxAt, type Image, type Layouts, type Subresources } from './image.js';
+import type { Arrangement, Image, Layouts, Subresources } from './image.js';
 import type { Buffer, Memory, MemoryRange } from './memory.js';
 import type { Device, Queue } from './objects.js';
 import { SetupWriter, type Upload } from './setup-writer.js';
+import type { SparseImage } from './sparse-image.js';
 
 type Size = number | bigint;
 
@@ -36,11 +37,11 @@ export class Work extends Step {
   readonly queries: { readonly queryPool: number; readonly firstQuery: number; readonly queryCount: number }[] = [];
 
   constructor(
-    tracker: StateTracker,
+    clock: Clock,
     readonly device: Device,
     readonly queue: Queue | undefined,
   ) {
-    super(tracker);
+    super(clock);
   }
 
   override dependencies(): Iterable<Step> {
@@ -61,6 +62,8 @@ const isPlainSource = ({ by, frame }: Written, reader: Work): boolean =>
 export class WorkBuilder {
   readonly work: Work;
   readonly #needs = new Set<Step>();
+  /** The sparse binds that its writes go through. */
+  readonly #binds = new Set<Step>();
   readonly #written = new Map<TrackedObject, Written>();
   readonly #reads = new Map<Memory, IntervalMap<true>>();
   readonly #writes = new Map<Memory, IntervalMap<Written | null>>();
@@ -101,12 +104,14 @@ export class WorkBuilder {
 
   readBuffer(buffer: Buffer | undefined, offset?: Size, size?: Size): void {
     this.need(buffer);
+    if (buffer?.sparse) for (const bind of buffer.binds(offset, size)) this.need(bind);
     for (const range of buffer?.ranges(offset, size) ?? []) this.readMemory(range);
   }
 
   /** Every byte is written. */
   writeBuffer(buffer: Buffer | undefined, offset?: Size, size?: Size): void {
     this.need(buffer);
+    if (buffer?.sparse) for (const bind of buffer.binds(offset, size)) this.#binds.add(bind);
     for (const range of buffer?.ranges(offset, size) ?? [])
       this.#writeMemory(range, this.writtenTo(range.memory, true));
   }
@@ -123,15 +128,23 @@ export class WorkBuilder {
     if (this.work.layouts.has(image.arrangement)) return;
     this.work.layouts.set(image.arrangement, { image, before: image.layouts, after: image.layouts });
     this.work.touched.push(...image.placed);
+    for (const bind of image.sparse?.opaqueBinds() ?? []) this.#binds.add(bind);
     image.queue = this.work.queue ?? image.queue;
   }
 
   readImage(image: Image | undefined, range: Subresources, box?: Box): void {
     if (!image) return;
     this.touch(image);
-    if (image.linear) for (const place of image.placed) this.readMemory(place);
+    if (image.sparse) {
+      this.#useSparse(image, image.sparse, range, box, false);
+      return;
+    }
+    if (image.inMemory) for (const place of image.placed) this.readMemory(place);
     for (const each of image.subresources(range)) {
-      for (const written of image.contents.get(each)?.read(box) ?? []) this.need(written);
+      for (const written of image.contents.get(each)?.read(box) ?? []) {
+        this.need(written);
+        image.noteUse(written);
+      }
     }
   }
 
@@ -139,17 +152,21 @@ export class WorkBuilder {
   writeImage(image: Image | undefined, range: Subresources, box?: Box): void {
     if (!image) return;
     this.touch(image);
-    const subresources = image.subresources(range);
-    let whole = subresources.length === image.layouts.length;
+    if (image.sparse) {
+      this.#useSparse(image, image.sparse, range, box, true);
+      return;
+    }
+    const [subresources, { inMemory }] = [image.subresources(range), image];
+    let whole = !image.disjoint && subresources.length === image.layouts.length;
     for (const each of subresources) {
-      const all = boxAt({ x: 0, y: 0, z: 0 }, image.partAt(each).extent);
+      const all = image.boxOf(each);
       const cut = all.map((most, at) => (!box ? most : at < 3 ? box[at] : Math.min(box[at], most))) as unknown as Box;
       whole &&= contains(cut, all);
-      if (!image.linear) image.contentsOf(each).write(cut, this.writtenTo(image, image.bakeable));
+      if (!inMemory) image.contentsOf(each).write(cut, this.writtenTo(image, image.bakeable));
     }
     for (const place of image.placed) {
-      if (image.linear && !whole) this.readMemory(place);
-      this.#writeMemory(place, image.linear ? this.writtenTo(place.memory, true) : null);
+      if (inMemory && !whole) this.readMemory(place);
+      if (inMemory || !image.disjoint) this.#writeMemory(place, inMemory ? this.writtenTo(place.memory, true) : null);
     }
   }
 
@@ -176,12 +193,30 @@ export class WorkBuilder {
     }
     for (const [{ layouts }, change] of work.layouts) change.after = layouts;
     for (const log of [work.state, work.commands]) log.seal();
-    work.needs = [...this.#needs];
+    work.needs = [...this.#needs, ...this.#binds];
     work.plain = !work.shades && work.needs.every((step) => !(step instanceof Written) || isPlainSource(step, work));
     this.tracker.run(work);
     // The kept frames needed the upload's source. A set-up that repeats it will not.
-    if (work.upload) work.needs = [work.queue ?? work.device, work.upload.target];
+    if (work.upload) work.needs = [work.queue ?? work.device, work.upload.target, ...this.#binds];
     return work;
+  }
+
+  #useSparse(image: Image, sparse: SparseImage, range: Subresources, box: Box | undefined, writes: boolean): void {
+    const use = (place: MemoryRange, covered: boolean): void => {
+      if (!writes || !covered) this.readMemory(place);
+      if (writes) this.#writeMemory(place, this.writtenTo(place.memory, true));
+    };
+    const subresources = image.subresources(range);
+    for (const each of subresources) {
+      for (const { place, bind, box: own } of sparse.blocks(each, box)) {
+        this.#binds.add(bind);
+        // Depth and stencil may share a block.
+        if (place?.memory.alive) use(place, image.aspects.length === 1 && (!box || contains(box, own)));
+      }
+    }
+    if (!subresources.some((each) => sparse.isOpaque(each))) return;
+    const whole = subresources.length === image.layouts.length && (!box || contains(box, image.boxOf(0)));
+    for (const place of sparse.opaque.within()) use(place, whole);
   }
 
   #writeMemory({ memory, begin, end }: MemoryRange, written: Written | null): void {

@@ -2,11 +2,20 @@ import type { Call } from '@pvrcbn/format';
 import { VK, vulkan } from '@pvrcbn/native-capture/vulkan';
 import { fullBarrier } from './barriers.js';
 import type { Device } from './objects.js';
+import { OwnObjects } from './own-objects.js';
 import { StandInTexture } from './stand-in-texture.js';
 
 export interface QueueId {
   readonly id: number;
   readonly family: number;
+}
+
+/** What added commands have to work with. */
+export interface Staging {
+  readonly commandBuffer: number;
+  readonly buffer: number;
+  /** These last until the command buffer has run. */
+  readonly objects: OwnObjects;
 }
 
 /** Sizes are multiples of this, so that no driver asks for more memory than the buffer's size. */
@@ -19,11 +28,18 @@ export class Workbench {
   readonly #pools = new Map<number, { commandPool: number; commandBuffer: number }>();
   #ownQueue: QueueId | undefined;
   #standIn: StandInTexture | undefined;
+  readonly #objects: OwnObjects;
 
   constructor(
     readonly device: Device,
     private readonly freshId: () => number,
-  ) {}
+  ) {
+    this.#objects = new OwnObjects(device, freshId);
+  }
+
+  stagingFor(commandBuffer: number): Staging {
+    return { commandBuffer, buffer: this.staging?.buffer ?? 0, objects: this.#objects };
+  }
 
   /** For a device of which the program has not yet asked for a queue. */
   *ownQueue(): Generator<Call, QueueId> {
@@ -48,7 +64,8 @@ export class Workbench {
     yield* this.#destroyStaging();
     const size = Math.ceil(Math.max(wanted, Math.min(budget, 2 * old)) / GRAIN) * GRAIN;
     const [device, buffer, memory] = [this.device.id, this.freshId(), this.freshId()];
-    const usage = VK.VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK.VK_BUFFER_USAGE_TRANSFER_DST_BIT;
+    const usage =
+      VK.VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK.VK_BUFFER_USAGE_TRANSFER_DST_BIT | VK.VK_BUFFER_USAGE_STORAGE_BUFFER_BIT;
     const memoryTypeIndex = this.device.memoryTypeWith(MAPPABLE);
     yield vulkan.create('vkCreateBuffer', { device, pCreateInfo: { size, usage }, pBuffer: buffer });
     yield vulkan.create('vkAllocateMemory', {
@@ -76,12 +93,16 @@ export class Workbench {
       commandBuffer,
       pBeginInfo: { flags: VK.VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT },
     });
-    yield* commands(commandBuffer);
+    for (const command of commands(commandBuffer)) {
+      yield* this.#objects.takeCreations();
+      yield command;
+    }
     yield fullBarrier(commandBuffer);
     yield vulkan.create('vkEndCommandBuffer', { commandBuffer });
     const pSubmits = [{ commandBufferCount: 1, pCommandBuffers: [commandBuffer] }];
     yield vulkan.create('vkQueueSubmit', { queue: queue.id, submitCount: 1, pSubmits });
     yield vulkan.create('vkQueueWaitIdle', { queue: queue.id });
+    yield* this.#objects.takeDestructions();
   }
 
   *destroy(): Iterable<Call> {
@@ -105,4 +126,4 @@ export class Workbench {
 export const DEFAULT_STAGING_BUDGET = 64 * 2 ** 20;
 
 /** The next staging offset that suits texel blocks of any size, and keeps 8-byte addresses aligned. */
-export const stagingOffset = (used: number): number => Math.ceil(used / 96) * 96;
+export const stagingOffset = (used: number, phase = 0): number => Math.ceil(used / 96) * 96 + phase;

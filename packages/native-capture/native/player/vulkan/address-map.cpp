@@ -35,7 +35,7 @@ bool AddressMap::add(VkBuffer buffer, uint64_t recorded, uint64_t real, uint64_t
   forward_.add(buffer, recorded, real, size);
   backward_.add(buffer, real, recorded, size);
   translates_ |= recorded != real;
-  return translates_ && retired_.overlaps({recorded, recorded + size});
+  return translates_ && retired_.overlaps(withEnd(recorded, size));
 }
 
 void AddressMap::remove(VkBuffer buffer) {
@@ -44,7 +44,7 @@ void AddressMap::remove(VkBuffer buffer) {
   const auto [recorded, real, size] = found.mapped();
   forward_.remove(buffer, recorded);
   backward_.remove(buffer, real);
-  retired_.add({recorded, recorded + size});
+  retired_.add(withEnd(recorded, size));
 }
 
 void AddressMap::convert(const Direction& direction, uint8_t* bytes, size_t size, uint64_t offset) const {

@@ -10,6 +10,9 @@
 
 namespace carbon::vulkan {
 
+/** A buffer's addresses, with the one just past its end. */
+inline Range withEnd(uint64_t address, uint64_t size) { return {address, address + size + 1}; }
+
 /**
  * The device addresses of live buffers, in the recording and in the replay. Nothing says which bytes are addresses, so
  * any word whose value lies in a buffer is taken for one.
@@ -29,6 +32,11 @@ class AddressMap {
   std::optional<uint64_t> toReal(uint64_t recorded) const { return forward_.find(recorded); }
   std::optional<uint64_t> toRecorded(uint64_t real) const { return backward_.find(real); }
 
+  /** Whether a buffer that has been destroyed had this recorded address. */
+  bool isRetired(uint64_t recorded) const {
+    return forward_.mayHold(recorded) && retired_.overlaps({recorded, recorded + 1});
+  }
+
   /** Translates every address in bytes that stand `offset` from an aligned place. */
   void translate(uint8_t* bytes, size_t size, uint64_t offset) const { convert(forward_, bytes, size, offset); }
   void translateBack(uint8_t* bytes, size_t size, uint64_t offset) const { convert(backward_, bytes, size, offset); }
@@ -38,9 +46,8 @@ class AddressMap {
    public:
     void add(VkBuffer buffer, uint64_t from, uint64_t to, uint64_t size);
     void remove(VkBuffer buffer, uint64_t from);
-    std::optional<uint64_t> find(uint64_t address) const {
-      return address < lowest_ || address > highest_ ? std::nullopt : search(address);
-    }
+    bool mayHold(uint64_t address) const { return address >= lowest_ && address <= highest_; }
+    std::optional<uint64_t> find(uint64_t address) const { return mayHold(address) ? search(address) : std::nullopt; }
 
    private:
     struct Span {

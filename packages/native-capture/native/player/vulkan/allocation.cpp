@@ -100,6 +100,8 @@ void Allocation::write(Range range, const uint8_t* bytes, const AddressMap& addr
     uint64_t word;
     memcpy(&word, &words[at - first], 8);
     const auto real = addresses.toReal(word);
+    // It is translated if a new buffer gets it.
+    if (!real && addresses.isRetired(word)) translated_[at] = {word, word};
     if (!real) continue;
     memcpy(&words[at - first], &*real, 8);
     translated_[at] = {word, *real};

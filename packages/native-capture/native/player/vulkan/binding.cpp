@@ -97,6 +97,8 @@ void placeResource(Device& device, void* handle, VkDeviceMemory& memory, VkDevic
   // Drivers forgive a second binding, and one to the null memory that an allocation of 0 bytes gave.
   unbind(device, handle, resource);
   if (!memory) return;
+  // Inside a recorded program, the player may reach the program's memory through a buffer of its own.
+  if (!device.instance && !device.allocations.contains(memory)) return;
   Allocation& allocation = device.allocation(memory);
   if (offset > allocation.recordedSize) throw CallError("the offset lies outside the memory");
   const VkMemoryRequirements needs =

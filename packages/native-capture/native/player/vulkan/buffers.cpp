@@ -53,7 +53,7 @@ VkDeviceAddress instead::vkGetBufferDeviceAddress(Player& player, VkDevice handl
   const uint64_t size = made->second.recordedSize;
   if (device.addresses.add(pInfo->buffer, recorded, real, size)) {
     for (auto& [memory, allocation] : device.allocations)
-      allocation.retranslate({recorded, recorded + size}, device.addresses);
+      allocation.retranslate(withEnd(recorded, size), device.addresses);
   }
   return real;
 }

@@ -49,22 +49,30 @@ VkResult instead::vkAllocateMemory(Player& player, VkDevice handle, const VkMemo
   keepOnlyLinks<VkMemoryAllocateFlagsInfo, VkMemoryDedicatedAllocateInfo, VkMemoryPriorityAllocateInfoEXT,
                 VkMemoryOpaqueCaptureAddressAllocateInfo>(&info);
   const auto* dedication = findLink<VkMemoryDedicatedAllocateInfo>(info.pNext);
-  const bool dedicated = dedication && canDedicate(device, *dedication, info);
+  // The address past its last buffer must not be the next allocation's first, or it could not be translated back.
+  const auto* allocateFlags = findLink<VkMemoryAllocateFlagsInfo>(info.pNext);
+  const bool spaced =
+      !device.pinsAddresses && allocateFlags && allocateFlags->flags & VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT;
+  const bool dedicated = dedication && !(spaced && dedication->buffer) && canDedicate(device, *dedication, info);
   if (!dedicated) removeLinks<VkMemoryDedicatedAllocateInfo>(&info);
   if (!device.pinsAddresses) unpin(info);
   // Room for the last buffer, if this device rounds its size further up.
   constexpr uint64_t kSlack = 4096;
-  if (device.foreign && !dedicated) info.allocationSize = std::max(recordedSize, recordedSize + kSlack);
+  if ((device.foreign || spaced) && !dedicated) info.allocationSize = std::max(recordedSize, recordedSize + kSlack);
 
   VkResult result = device.vk.vkAllocateMemory(handle, &info, nullptr, pMemory);
   if (result == VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS) {
     removeLinks<VkMemoryOpaqueCaptureAddressAllocateInfo>(&info);
     result = device.vk.vkAllocateMemory(handle, &info, nullptr, pMemory);
   }
+  if (result == VK_ERROR_OUT_OF_DEVICE_MEMORY && info.allocationSize > recordedSize) {
+    info.allocationSize = recordedSize;
+    result = device.vk.vkAllocateMemory(handle, &info, nullptr, pMemory);
+  }
   if (result < 0) return result;
   Allocation& allocation =
       device.allocations.try_emplace(*pMemory, device, *pMemory, info, recordedSize, flags).first->second;
-  if (const auto* link = findLink<VkMemoryAllocateFlagsInfo>(info.pNext)) allocation.allocateFlags = link->flags;
+  if (allocateFlags) allocation.allocateFlags = allocateFlags->flags;
   return result;
 }
 

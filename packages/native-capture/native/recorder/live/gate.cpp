@@ -4,7 +4,7 @@
 #include <mutex>
 #include <thread>
 
-#include "recorder/log.h"
+#include "recorder/inexact.h"
 #include "recorder/settings.h"
 
 namespace carbon::gate {
@@ -79,17 +79,18 @@ void takeTurnToEndFrame() {
   ApiScope::addChore(ApiScope::kLeaveGate);
 }
 
-Pause::Pause() {
-  givePlace();
+Pause::Pause() : hadPlace_(givePlace()) {
   state->pauses++;
   const auto deadline = std::chrono::steady_clock::now() + kPatience;
   while (state->inside && std::chrono::steady_clock::now() < deadline) std::this_thread::sleep_for(100us);
-  if (state->inside) logWarning("another thread stays inside the driver, so this range may lack what its call does");
+  if (state->inside)
+    noteInexact("the state at a range's start", "another thread stayed inside the driver while it was read");
 }
 
 Pause::~Pause() {
   state->pauses--;
   state->pauses.notify_all();
+  if (hadPlace_) takePlace();
 }
 
 void reset() {

@@ -18,6 +18,9 @@ class Pause {
   Pause();
   Pause(const Pause&) = delete;
   ~Pause();
+
+ private:
+  const bool hadPlace_;
 };
 
 /** In a forked child, which has none of the threads that may hold the gate. */

@@ -21,6 +21,19 @@ bool wantsRanges() {
   return Triggers::any() || (frames && !frames->isWhole());
 }
 
+void pauseBeforeSubmit() {
+  Recording& recording = Recording::current();
+  if (recording.streaming() && recording.ranges()) recording.ranges()->beforeSubmit();
+}
+
+void Ranges::beforeSubmit() {
+  if (!pausesAtSubmit_.load(std::memory_order_relaxed)) return;
+  // A thread that waited for the mutex would count as inside the driver, and hold up the other's pause.
+  gate::takeTurnToEndFrame();
+  const std::lock_guard lock(mutex_);
+  if (pausesAtSubmit_.exchange(false)) readState(R"({"triggered":[]})");
+}
+
 void Ranges::beginFrame(uint64_t frame) {
   const std::lock_guard lock(mutex_);
   if (frame <= std::exchange(frame_, std::max(frame, frame_))) return;
@@ -83,6 +96,7 @@ bool Ranges::obey() {
     } else if (message->type == Channel::In::run) {
       channel_->send(Channel::Out::planEnd, playPlan(std::exchange(plan, {}), sendPlayed));
     } else {
+      pausesAtSubmit_ = message->payload == "submit";
       return message->type == Channel::In::resume;
     }
   }

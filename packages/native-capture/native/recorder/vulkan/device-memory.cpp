@@ -5,6 +5,25 @@
 #include "vulkan/signatures.h"
 
 namespace carbon::vulkan {
+namespace {
+
+/**
+ * A driver may put one allocation right after another. The address past one's last buffer would then be the next one's
+ * first, and a replay could not tell which the program meant. Returns whether it has added room to prevent that.
+ */
+bool keepApart(const Device& owner, Editable<VkMemoryAllocateInfo>& info) {
+  const auto* flags = info.find<VkMemoryAllocateFlagsInfo>();
+  if (!flags || !(flags->flags & VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT) || !info->allocationSize) return false;
+  if (info.find<VkExportMemoryAllocateInfo>() || info.find<VkImportMemoryFdInfoKHR>()) return false;
+  // A dedicated allocation must have its resource's size. Only a software driver is sure to gain nothing from it.
+  const auto* dedication = info.find<VkMemoryDedicatedAllocateInfo>();
+  if (dedication && (dedication->image || (dedication->buffer && !owner.software))) return false;
+  info.remove<VkMemoryDedicatedAllocateInfo>();
+  info->allocationSize = std::max(info->allocationSize, info->allocationSize + 4096);
+  return true;
+}
+
+}  // namespace
 
 VkResult whole::vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* given, const void* allocator,
                                  VkDeviceMemory* made) {
@@ -19,8 +38,13 @@ VkResult whole::vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* gi
   Editable real(*recorded.get());
   real.remove<VkImportMemoryHostPointerInfoEXT>();
   markEntered(owner, signature::vkAllocateMemory);
-  const bool edited = pinned || recorded.find<VkImportMemoryHostPointerInfoEXT>();
+  const bool spaced = !pinned && keepApart(owner, real);
+  const bool edited = pinned || spaced || recorded.find<VkImportMemoryHostPointerInfoEXT>();
   VkResult result = owner.vk.vkAllocateMemory(device, edited ? real.get() : given, allocator, made);
+  if (spaced && result != VK_SUCCESS) {
+    real->allocationSize = given->allocationSize;
+    result = owner.vk.vkAllocateMemory(device, real.get(), allocator, made);
+  }
   // Some drivers answer a size of 0 with success and no memory.
   const bool exists = result == VK_SUCCESS && *made;
   if (exists) {

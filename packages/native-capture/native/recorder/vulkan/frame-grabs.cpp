@@ -1,6 +1,7 @@
 #include <optional>
 
 #include "recorder/frame-grab.h"
+#include "recorder/live/ranges.h"
 #include "recorder/log.h"
 #include "recorder/vulkan/external-sync.h"
 #include "recorder/vulkan/image-reader.h"
@@ -84,6 +85,7 @@ void after::vkGetDeviceQueue2(Device& owner, VkDevice device, const VkDeviceQueu
 }
 
 void before::vkQueuePresentKHR(Device& owner, VkQueue queue, const VkPresentInfoKHR* info) {
+  pauseBeforeSubmit();
   if (owner.external) owner.external->beforePresent(queue, *info);
   for (uint32_t at = 0; grabsThisFrame() && at < info->swapchainCount; at++) {
     const char* obstacle = grab(owner, queue, *info, at);

@@ -3,6 +3,7 @@
 #include "player/vulkan/program-access.h"
 #include "recorder/live/program-host.h"
 #include "recorder/live/ranges.h"
+#include "recorder/vulkan/memory-tracker.h"
 #include "vulkan/hooks.h"
 
 namespace carbon::vulkan {
@@ -17,8 +18,8 @@ class Devices final : public ProgramAccess {
   }
 };
 
-/** A transient attachment may have no other use, and keeps nothing from one frame to the next. */
-void allowReadBack(VkImageUsageFlags& usage) {
+void allowReadBack(const Device& owner, VkImageUsageFlags& usage) {
+  usage = withoutTransience(owner, usage);
   if (wantsRanges() && !(usage & VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT)) usage |= VK_IMAGE_USAGE_TRANSFER_SRC_BIT;
 }
 
@@ -35,16 +36,22 @@ void allowReadBack(Editable<VkBufferCreateInfo>& info) {
   if (auto* wide = info.find<VkBufferUsageFlags2CreateInfo>()) wide->usage |= VK_BUFFER_USAGE_TRANSFER_SRC_BIT;
 }
 
-void allowReadBack(Editable<VkImageCreateInfo>& info) {
-  allowReadBack(info->usage);
-  if (auto* stencil = info.find<VkImageStencilUsageCreateInfo>()) allowReadBack(stencil->stencilUsage);
+VkImageUsageFlags withoutTransience(const Device& owner, VkImageUsageFlags usage) {
+  const bool trades = usage & VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT && wantsRanges() &&
+                      !owner.memory->typesWith(VK_MEMORY_PROPERTY_LAZILY_ALLOCATED_BIT);
+  return trades ? usage & ~VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT : usage;
+}
+
+void allowReadBack(const Device& owner, Editable<VkImageCreateInfo>& info) {
+  allowReadBack(owner, info->usage);
+  if (auto* stencil = info.find<VkImageStencilUsageCreateInfo>()) allowReadBack(owner, stencil->stencilUsage);
 }
 
 VkResult instead::vkCreateImage(Device& owner, VkDevice device, const VkImageCreateInfo* given, const void* allocator,
                                 VkImage* made) {
   if (!wantsRanges()) return owner.vk.vkCreateImage(device, given, allocator, made);
   Editable info(*given);
-  allowReadBack(info);
+  allowReadBack(owner, info);
   return owner.vk.vkCreateImage(device, info.get(), allocator, made);
 }
 

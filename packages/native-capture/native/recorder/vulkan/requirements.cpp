@@ -64,7 +64,7 @@ void instead::vkGetDeviceImageMemoryRequirements(Device& owner, VkDevice device,
                                                  const VkDeviceImageMemoryRequirements* info,
                                                  VkMemoryRequirements2* answer) {
   Editable image(*info->pCreateInfo);
-  allowReadBack(image);
+  allowReadBack(owner, image);
   const VkDeviceImageMemoryRequirements real{info->sType, info->pNext, image.get(), info->planeAspect};
   owner.vk.vkGetDeviceImageMemoryRequirements(device, &real, answer);
   align(answer->memoryRequirements);

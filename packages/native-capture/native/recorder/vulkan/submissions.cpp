@@ -1,4 +1,5 @@
 // The calls that let the device read memory.
+#include "recorder/live/ranges.h"
 #include "recorder/vulkan/external-sync.h"
 #include "recorder/vulkan/memory-tracker.h"
 #include "vulkan/hooks.h"
@@ -45,6 +46,7 @@ void bindSparse(Device& owner, const Info* infos, uint32_t count) {
 }
 
 void submit(Device& owner, VkQueue queue, std::span<const Batch> batches, VkFence fence) {
+  pauseBeforeSubmit();
   if (owner.external) owner.external->beforeSubmit(queue, batches, fence);
   owner.memory->submit(queue, batches, fence);
 }
