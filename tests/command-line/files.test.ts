@@ -1,12 +1,12 @@
 import { cpSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { traceFromBytes } from '@pvrcbn/format';
-import { bundleParts, openTrace } from '@pvrcbn/format/node';
+import { bundleParts, openTrace, writeTrace } from '@pvrcbn/format/node';
 import { exportCpp, exportShaders, transformFile, trimFile } from '@pvrcbn/transforms/node';
 import { unzipSync, zipSync } from 'fflate';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { alone, probe } from '../recording/probe.js';
-import { attempt, attemptCarbon, CARBON, carbon, scratch, start } from '../support/index.js';
+import { attempt, attemptCarbon, CARBON, carbon, inRepository, scratch, start } from '../support/index.js';
 
 let parts: string;
 let trace: string;
@@ -170,7 +170,33 @@ it('removes the draft that a killed command left, but not one that is in use', a
   expect(listing(cwd)).toEqual(['.notes.2024-01.draft', 'b.pvrcbn']);
 });
 
+it('exports into a folder in which a killed export left its draft', async () => {
+  const [cwd, elsewhere] = [scratch(), scratch()];
+  const leave = `import { mkdirSync } from 'node:fs'; import { draftBeside } from '@pvrcbn/format/internal/files';
+    mkdirSync(draftBeside(process.argv[1] + '/export')); process.kill(process.pid, 'SIGKILL');`;
+  await attempt([process.execPath, '--input-type=module', '-e', leave, cwd], { cwd: inRepository('packages/cli') });
+  expect(listing(cwd)).toHaveLength(1);
+  await writeTrace(join(elsewhere, 'empty.pvrcbn'), []);
+  await exportCpp(join(elsewhere, 'empty.pvrcbn'), cwd);
+  expect(listing(cwd)[0]).toBe('CMakeLists.txt');
+});
+
 it('spells out the controls in a name that it prints', async () => {
   const { stderr } = await attemptCarbon(['info', 'a\u009b31m\u202e.pvrcbn']);
   expect(stderr).toBe('carbon: a\\u009b31m\\u202e.pvrcbn: there is no such file\n');
+});
+
+it('writes through a link whose target does not exist yet, and refuses a loop of links', async () => {
+  const cwd = scratch();
+  symlinkSync('elsewhere/b.pvrcbn', join(cwd, 'link.pvrcbn'));
+  symlinkSync('loop', join(cwd, 'loop'));
+  await bundleParts(parts, join(cwd, 'link.pvrcbn'));
+  expect(listing(join(cwd, 'elsewhere'))).toEqual(['b.pvrcbn']);
+  await expect(bundleParts(parts, join(cwd, 'loop'))).rejects.toThrow(/cannot write .*loop: too many symbolic links/);
+});
+
+it('does not wait for a named pipe that is given as a trace', async () => {
+  const pipe = join(scratch(), 'a.pvrcbn');
+  await attempt(['mkfifo', pipe]);
+  await expect(openTrace(pipe)).rejects.toThrow('not a regular file');
 });

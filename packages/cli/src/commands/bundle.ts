@@ -18,9 +18,18 @@ interface Flags {
 const warn = (message: string): void => reportRecording({ type: 'warning', message });
 const written = (path: string, info: TraceInfo): void => reportRecording({ type: 'written', path, info });
 
-async function run(input: string, flags: Flags, { signal, progress }: LongWork): Promise<void> {
+const find = (path: string) => stat(path).catch(() => undefined);
+
+/** As for every command, the name of a trace that has not been bundled yet stands for its parts folder. */
+async function inputNamed(given: string): Promise<string> {
+  return !(await find(given)) && (await find(`${given}.parts`))?.isDirectory() ? `${given}.parts` : given;
+}
+
+async function run(given: string, flags: Flags, { signal, progress }: LongWork): Promise<void> {
+  const input = await inputNamed(given);
   const options = { store: flags.store, signal, onProgress: progress };
   const stem = resolve(input).replace(/(\.pvrcbn)?(\.parts|\.jsonl?|\.zip)?$/, '');
+  if (flags.extract && (await find(input))?.isDirectory()) throw new UsageError(`${input} is a folder, not a bundle`);
   if (flags.extract) return extractBundle(input, flags.output ?? `${stem}.pvrcbn.parts`, options);
   if (flags.recover) {
     const output = flags.output ?? `${stem}_recovered.pvrcbn`;
@@ -30,10 +39,10 @@ async function run(input: string, flags: Flags, { signal, progress }: LongWork):
     return written(output, info);
   }
   if (input === '-' && !flags.output) throw new UsageError('name the trace to write with -o');
-  if (input === '-' || !(await stat(input).catch(() => undefined))?.isDirectory()) {
+  if (input === '-' || !(await find(input))?.isDirectory()) {
     const output = flags.output ?? `${stem}.pvrcbn`;
     // The usual name of a dump is that of the trace which it came from.
-    if (!flags.output && (await stat(output).catch(() => false)))
+    if (!flags.output && (await find(output)))
       throw new UsageError(`${output} exists: name the trace to write with -o`);
     return written(output, await bundleJson(input, output, options));
   }

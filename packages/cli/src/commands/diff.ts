@@ -12,7 +12,7 @@ import { numbers, words } from '../list-flags.js';
 import { longWork } from '../long-work.js';
 import { outputPath } from '../output-flags.js';
 import { print } from '../print.js';
-import { tell, warn } from '../tell.js';
+import { printable, tell, warn } from '../tell.js';
 import { withTrace } from '../with-trace.js';
 
 interface Flags {
@@ -69,7 +69,7 @@ export function define(command: Command): void {
           }),
         ),
       );
-      await print(json ? `${toJson(found, 2)}\n` : diffText(found));
+      await print(json ? `${toJson(found, 2)}\n` : printable(diffText(found)));
       if (found.same && !found.matchingCalls && !found.grabs.compared) omissions.push('nothing was compared');
       for (const text of new Set(omissions)) warn(text);
       if (found.grabs.differing.length && !output) tell('carbon: add -o FOLDER for difference images');

@@ -63,8 +63,13 @@ Examples:
     )
     .action((file: string, flags: Flags) =>
       withTrace(file, async (trace) => {
-        for await (const chunk of output(trace, flags)) await print(chunk);
-        for (const text of omissionsOf(trace, flags)) warn(text);
+        let printed = 0;
+        for await (const chunk of output(trace, flags)) {
+          printed += chunk.length;
+          await print(chunk);
+        }
+        const omissions = omissionsOf(trace, flags).filter(Boolean);
+        for (const text of printed || omissions.length ? omissions : ['no call matches']) warn(text);
       }),
     );
 }

@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import { longWork } from '../long-work.js';
 import { isStandardOutput, textOutputPath } from '../output-flags.js';
 import { print } from '../print.js';
+import { printable } from '../tell.js';
 import { wholeNumber } from '../whole-number.js';
 import { withTrace } from '../with-trace.js';
 
@@ -20,6 +21,6 @@ export function define(command: Command): void {
           frameGraph(trace.calls(), { frame: frame ?? trace.info.frames.first ?? 0, signal }),
         ),
       );
-      await (isStandardOutput(output) ? print(dot) : exportText(output, (write) => write(dot), { keep: file }));
+      await (isStandardOutput(output) ? print(printable(dot)) : exportText(output, (write) => write(dot), { keep: file }));
     });
 }

@@ -6,7 +6,7 @@ import { frameSpecs } from '../frames-flag.js';
 import { longWork } from '../long-work.js';
 import { isStandardOutput, textOutputPath } from '../output-flags.js';
 import { print } from '../print.js';
-import { tell, warn } from '../tell.js';
+import { printable, tell, warn } from '../tell.js';
 import { withTrace } from '../with-trace.js';
 
 export function define(command: Command): void {
@@ -29,7 +29,7 @@ export function define(command: Command): void {
             const onWarning = (text: string) => tell(`carbon: ${text}`);
             const produce = (write: (text: string) => unknown) =>
               timeline(trace.calls(), { ...flags, signal, onWarning, write });
-            return isStandardOutput(output) ? produce(print) : exportText(output, produce, { keep: file, signal });
+            return isStandardOutput(output) ? produce((text) => print(printable(text))) : exportText(output, produce, { keep: file, signal });
           }),
         ),
     );

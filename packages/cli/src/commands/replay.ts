@@ -1,4 +1,5 @@
 import { type Trace, UsageError } from '@pvrcbn/format';
+import { absentFramesWarning } from '@pvrcbn/framespec/internal/lists';
 import { replay } from '@pvrcbn/native-capture/internal/replay';
 import type { ReplayOptions } from '@pvrcbn/native-capture/node';
 import { type Command, Option } from 'commander';
@@ -54,6 +55,10 @@ async function run(file: string, flags: Flags): Promise<void> {
   const options = { ...flags, layers, screenshotDir, quiet: verbosity === 'quiet', onProblem: problems.print };
   const result = await withTrace(file, (trace) =>
     longWork('Replaying', async ({ signal, progress }) => {
+      for (const frame of new Set([flags.loopEnd, flags.lastFrame])) {
+        const text = frame !== undefined && absentFramesWarning(`${frame}`, trace.info.frames);
+        if (text) problems.print({ kind: 'warning', text });
+      }
       const { source, reports } = await sourceOf(trace, flags, signal);
       const played = await replay(source, { ...options, signal, onProgress: progress });
       for (const text of reports.flatMap(({ warnings }) => warnings)) problems.print({ kind: 'warning', text });

@@ -1,4 +1,6 @@
 import { refuseOverwrite } from '@pvrcbn/format/internal/files';
+import { parseFrameSpec } from '@pvrcbn/framespec';
+import { checkOutput } from '@pvrcbn/native-capture/internal/record';
 import { type CaseResult, type CorpusOptions, readCorpus, runCorpus, writeJunit } from '@pvrcbn/transforms/node';
 import type { Command } from 'commander';
 import { frameSpecs } from '../frames-flag.js';
@@ -56,6 +58,8 @@ Examples:
     .action(async (inputs: string[], flags: Flags) => {
       const { junit, trim, bake, validate, timeout, export: exported, ...options } = flags;
       const cases = (await Promise.all(inputs.map(readCorpus))).flat();
+      if (typeof trim === 'string') parseFrameSpec(trim);
+      if (junit) await checkOutput(junit);
       if (junit)
         for (const input of [...inputs, ...cases.flatMap(({ trace }) => trace ?? [])])
           await refuseOverwrite(input, junit);

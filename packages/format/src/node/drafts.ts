@@ -54,8 +54,6 @@ export async function removeStaleDrafts(folder: string): Promise<void> {
   }
 }
 
-export const isDraftName = (name: string): boolean => DRAFT_NAME.test(name);
-
 /** Removes a draft now. Otherwise that happens when this process exits. */
 export function discardDraft(draft: string): void {
   // A draft that could never be made may not even be looked for, and that must not hide why.

@@ -9,6 +9,7 @@ import type { PartSummary } from '../part-summary.js';
 import { Scratch } from '../scratch.js';
 import type { Sink } from '../storage.js';
 import type { TraceIndex } from '../trace-index.js';
+import { UsageError } from '../usage-error.js';
 import { publish } from './publish.js';
 import { Spool } from './spool.js';
 import type { ZipEntry } from './zip-layout.js';
@@ -81,6 +82,7 @@ class ZipSink implements Sink {
 
 /** Writes the parts that `fill` adds to a zip file, which appears at `path` only if all goes well. */
 export function writeZip<T>(path: string, level: number, fill: (sink: Sink) => Promise<T>): Promise<T> {
+  if (path.endsWith('/')) return Promise.reject(new UsageError(`${path} is the name of a folder: name a file`));
   return publish(path, async (draft) => {
     const file = await open(draft, 'wx');
     const spool = new Spool(`${draft}.spool`);

@@ -1,4 +1,4 @@
-import { close, fstatSync, open } from 'node:fs';
+import { close, constants as fileConstants, fstatSync, open } from 'node:fs';
 import { promisify } from 'node:util';
 import { constants, crc32, inflateRaw, inflateRawSync } from 'node:zlib';
 import { describeForeign, FOREIGN_SAMPLE } from '../foreign-file.js';
@@ -68,9 +68,13 @@ async function readEntry(fd: number, name: string, entry: ListedEntry): Promise<
 
 /** A bare descriptor, not a FileHandle: Node warns when it collects one of those that a script left open. */
 export function openBundleFile(path: string): Promise<number> {
-  return promisify(open)(path, 'r').catch((error: NodeJS.ErrnoException) => {
-    throw new TraceError(`${path}: ${error.code === 'ENOENT' ? 'there is no such file' : error.message}`);
-  });
+  // Without O_NONBLOCK, opening a named pipe would wait for ever.
+  return promisify(open)(path, fileConstants.O_RDONLY | fileConstants.O_NONBLOCK).catch(
+    (error: NodeJS.ErrnoException) => {
+      const causes: Record<string, string> = { ENOENT: 'there is no such file', EACCES: 'you may not read it' };
+    throw new TraceError(`${path}: ${causes[error.code ?? ''] ?? error.message}`);
+    },
+  );
 }
 
 async function whyNoZip(fd: number): Promise<string> {

@@ -67,6 +67,8 @@ export class LiveRecording {
     // Bytes that no mark has followed may end in the middle of a record.
     else incoming.parts.take();
     yield* this.#callsBefore(Number.POSITIVE_INFINITY);
+    // The recorder stores these first, so without them its own disk has failed it.
+    if (spool && !this.properties.program) this.report({ type: 'failure', message: `nothing could be recorded to ${this.path}` });
     this.#warnOfUnreached();
   }
 

@@ -2,6 +2,7 @@ import { constants } from 'node:fs';
 import { access, mkdir, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { UsageError } from '@pvrcbn/format';
+import { writeFailure } from '@pvrcbn/format/internal/files';
 
 /** Refuses now an output that could not be written after a long run, or that is one of `inputs`. */
 export async function checkOutput(output: string, inputs: readonly string[] = []): Promise<void> {
@@ -19,7 +20,7 @@ export async function checkOutput(output: string, inputs: readonly string[] = []
   if (dirname(output).includes('%')) return;
   await mkdir(dirname(output), { recursive: true })
     .then(() => access(dirname(output), constants.W_OK))
-    .catch((error) => Promise.reject(new UsageError(`cannot write ${output}: ${error.message}`)));
+    .catch((error) => Promise.reject(new UsageError((writeFailure(error, output) as Error).message)));
 }
 
 /** A value for `filename` that holds in any working directory. */

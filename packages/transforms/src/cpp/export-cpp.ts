@@ -1,7 +1,8 @@
-import { mkdir, readdir, realpath, rename } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { mkdir, readdir, rename } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { quoteText, type Trace, UsageError } from '@pvrcbn/format';
-import { prepareFolder, refuseOverwrite, withDraft } from '@pvrcbn/format/internal/files';
+import { prepareFolder, refuseOverwrite, removeStaleDrafts, withDraft } from '@pvrcbn/format/internal/files';
 import { openTrace } from '@pvrcbn/format/node';
 
 export interface ExportCppOptions {
@@ -23,6 +24,7 @@ export interface CppExport {
 }
 
 async function requireEmpty(folder: string): Promise<void> {
+  await removeStaleDrafts(folder);
   const entries = await readdir(folder).catch((error: NodeJS.ErrnoException) => {
     if (error.code === 'ENOENT') return [];
     throw new UsageError(
@@ -55,11 +57,12 @@ export async function exportCpp(
   await requireEmpty(folder);
   if (typeof source === 'string') await refuseOverwrite(source, folder);
   const trace = typeof source === 'string' ? await openTrace(source) : source;
-  // The draft lies beside the folder that a link leads to, since no rename can cross file systems.
-  const path = await realpath(folder).catch(() => resolve(folder));
+  const path = resolve(folder);
+  // A folder that exists may be a mount point, a link, or the only place where this user may write.
+  const beside = existsSync(path) ? join(path, 'export') : path;
   try {
-    await prepareFolder(dirname(path), folder);
-    return await withDraft(path, folder, async (draft) => {
+    await prepareFolder(dirname(beside), folder);
+    return await withDraft(beside, folder, async (draft) => {
       await mkdir(draft);
       const { writeProject } = await import('./write-project.js');
       const written = await writeProject(trace, draft, { ...options, label, fileSize });
