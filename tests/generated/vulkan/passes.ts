@@ -26,7 +26,7 @@ interface Pass {
   readonly layers: number;
   readonly area: { offset: { x: number; y: number }; extent: { width: number; height: number } };
   readonly draws: number;
-  /** Records what goes around the draws. */
+  /** Records what goes around the draws. With it, the pass runs no secondary, which a query would have to inherit. */
   around?(draw: () => void): void;
 }
 
@@ -277,5 +277,5 @@ export function anyPass(commands: CommandBuffer, around?: Pass['around']): void 
   const lost = attachments.map((each) =>
     each?.storeOp === 'DONT_CARE' ? ({ ...each, loadOp: 'CLEAR', storeOp: 'STORE' } as const) : undefined,
   );
-  if (lost.some(Boolean)) recordPass(commands, { ...pass, attachments: lost, draws: 0 });
+  if (lost.some(Boolean)) recordPass(commands, { ...pass, attachments: lost, draws: 0, around: around && (() => {}) });
 }

@@ -39,11 +39,11 @@ export class Region {
 
   get range(): Range {
     const [baseArrayLayer, layerCount] = this.layers;
-    return { aspectMask: [this.aspect.name], baseMipLevel: this.level, levelCount: 1, baseArrayLayer, layerCount };
+    return { aspectMask: this.aspect.name.split(' '), baseMipLevel: this.level, levelCount: 1, baseArrayLayer, layerCount };
   }
 
   subresource(layerCount = this.layers[1]) {
-    return { aspectMask: this.aspect.name, mipLevel: this.level, baseArrayLayer: this.layers[0], layerCount };
+    return { aspectMask: this.range.aspectMask, mipLevel: this.level, baseArrayLayer: this.layers[0], layerCount };
   }
 
   /** Its bytes in a buffer whose rows have `padding` more blocks than it. */

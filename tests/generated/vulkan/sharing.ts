@@ -4,7 +4,7 @@ import { acquire, CommandBuffer, EXTERNAL, submitTransfer } from './command-buff
 import type { Device } from './device.js';
 import { anyImageInfo } from './image-infos.js';
 import { Image } from './images.js';
-import { GRANULE, Memory, type MemoryType, Resource } from './memory.js';
+import { GRANULE, Memory, Resource } from './memory.js';
 import { defineBuffer, defineImage } from './resources.js';
 import type { World } from './world.js';
 
@@ -18,13 +18,14 @@ function pair(world: World, other: Device, make: (importing: boolean) => Resourc
 }
 
 /** Allocates memory that is exported, or that imports what the last call exported. */
-function byDescriptor(world: World, type: MemoryType) {
+function byDescriptor(world: World) {
   const fd = world.script.variable('fd');
   return (size: unknown, importing: boolean) => {
     const pNext = importing
       ? { $: 'VkImportMemoryFdInfoKHR', handleType: 'OPAQUE_FD', fd }
       : { $: 'VkExportMemoryAllocateInfo', handleTypes: 'OPAQUE_FD' };
-    const memory = new Memory(world, size, { type, pNext });
+    // A trace lacks what others write to memory that cannot be mapped, and names such memory as inexact.
+    const memory = new Memory(world, size, { type: 'coherent', pNext });
     if (!importing) world.vk('vkGetMemoryFdKHR', { pGetFdInfo: { memory, handleType: 'OPAQUE_FD' }, pFd: fd });
     return memory;
   };
@@ -40,7 +41,7 @@ export function share(world: World): void {
   const { dice } = world;
   const other = dice.pick(world.devices.filter((device) => device !== world.device));
   const kind = dice.pick(['image', 'image', 'buffer', 'host']);
-  const allocate = kind === 'host' ? byHostPointer(world) : byDescriptor(world, dice.pick(['deviceLocal', 'coherent']));
+  const allocate = kind === 'host' ? byHostPointer(world) : byDescriptor(world);
   const handleTypes = kind === 'host' ? 'HOST_ALLOCATION' : 'OPAQUE_FD';
   if (kind !== 'image') {
     const [size, usage] = [GRANULE * (1 + dice.below(4)), bufferUsage(world, [])];

@@ -3,7 +3,7 @@ import type { CommandBuffer } from './command-buffer.js';
 import { FAMILY } from './device.js';
 import type { Dice } from './dice.js';
 import type { Arguments } from './encode-call.js';
-import { classOf, type Format } from './formats.js';
+import { type Aspect, classOf, type Format } from './formats.js';
 import { extentOf, type Image, type ImageInfo, offsetOf, type Range } from './images.js';
 import { roundUp } from './memory.js';
 import { Region } from './regions.js';
@@ -157,6 +157,13 @@ function commonBox(from: Region, to: Region): Arguments | undefined {
   };
 }
 
+/** One aspect, or depth and stencil together. Lavapipe 22 copies both between images, whichever is asked for. */
+function aspectToCopy({ world, info, aspectNames }: Image): Aspect {
+  const aspect = world.dice.pick(info.format.aspects);
+  const together = info.format.kind === 'depth' && (world.platform.driver === '1.3' || world.dice.oneIn(2));
+  return together ? { ...aspect, name: aspectNames.join(' ') } : aspect;
+}
+
 /** The formats may differ where their texel blocks are of one size. */
 export function copyImage(commands: CommandBuffer): void {
   const { world, queue } = commands;
@@ -166,7 +173,7 @@ export function copyImage(commands: CommandBuffer): void {
     (info) => queue.family === FAMILY.graphics || copiable(commands, info),
   );
   if (!source) return;
-  const from = Region.any(source);
+  const from = Region.any(source, aspectToCopy(source));
   const { format, samples, type } = source.info;
   const matching = (other: Format) => {
     if (format.kind === 'depth' || other.kind === 'depth') return other === format ? from.aspect : undefined;
