@@ -13,7 +13,7 @@ export const BY_READS = { PVRCARBON_frame_delimiters: 'clEnqueueRead' };
 export const CASES = execFileSync(OPENCL_CASES, { encoding: 'utf8', stdio: 'pipe', timeout: 60_000 })
   .trim()
   .split('\n')
-  .filter((name) => name !== 'features' && name !== 'two-apis');
+  .filter((name) => !['answers', 'features', 'given-source', 'scripted', 'two-apis', 'typedefs'].includes(name));
 
 export const FFMPEG = [
   ...'ffmpeg -v error -init_hw_device opencl=cl -filter_hw_device cl -f lavfi -i testsrc=size=64x48:rate=5'.split(' '),

@@ -32,8 +32,9 @@ describe('the OpenCL recorder', () => {
   it('hides what cannot be replayed, and says once why a call fails', async () => {
     expect((await run([OPENCL_CASES, 'features'])).stdout).toMatch(/shared memory.*native kernels/s);
     const { stdout, stderr } = await recordParts([OPENCL_CASES, 'features']);
-    expect(stdout).toBe('byte stores\n');
-    expect(stderr.match(/clSVMAlloc fails under the recorder/g)).toHaveLength(1);
+    expect(stdout).toBe('byte stores\nshared memory\n');
+    expect(stderr).toMatch(/clCreateCommandBufferKHR is hidden/);
+    expect(stderr.match(/clEnqueueNativeKernel fails under the recorder/g)).toHaveLength(1);
   });
 
   it('follows a program that opens the library itself', async () => {
@@ -53,6 +54,7 @@ describe('the OpenCL recorder', () => {
     ['clEnqueueRead', 3],
     ['clEnqueueMap', 13],
     ['clEnqueueRead,clEnqueueMap', 16],
+    ['clFinish', 14],
     ['eglSwapBuffers', 0],
   ])('ends frames at %s [option frameDelimiters]', async (PVRCARBON_frame_delimiters, count) => {
     const { path } = await recordParts([OPENCL_CASES, 'maps', '3'], { PVRCARBON_frame_delimiters });
@@ -68,6 +70,7 @@ describe('the OpenCL recorder', () => {
     };
     expect(await argumentsOf('arguments')).toEqual(['memory', '', 'value', 'value', 'value']);
     expect(await argumentsOf('sampled-images')).toEqual(['sampler', 'memory', 'input', 'value']);
+    expect(await argumentsOf('typedefs')).toEqual(['memory', 'input', 'sampler', 'value']);
   });
 
   it('puts two APIs in one trace, unless one is chosen', async () => {

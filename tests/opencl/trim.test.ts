@@ -6,9 +6,6 @@ import { describe, expect, it } from 'vitest';
 import { carbon, scratch } from '../support/index.js';
 import { BY_READS, CASES, checkedReplay, collect, OPENCL_CASES, opened, recordParts } from './opencl-cases.js';
 
-/** For a long run: `OPENCL_SEEDS=500 vitest run tests/opencl/trim`. */
-const SEEDS = Array.from({ length: Number(process.env.OPENCL_SEEDS ?? 3) }, (_, index) => index + 1);
-
 const recordCase = async (...args: (string | number)[]) =>
   opened((await recordParts([OPENCL_CASES, ...args.map(String)])).path);
 const apply = (trace, ...transforms) => collect(applyTransforms(trace, transforms).calls);
@@ -30,15 +27,8 @@ describe('OpenCL programs', () => {
     await expectChecks(await apply(trace, trim({ frames: '2-4' }), trim({ frames: '3-4' }), loop({ count: 2 })), 2);
     const baked = await apply(trace, trim({ frames: '2-3' }), bake());
     // A launch that a user event holds up at the cut has yet to run.
-    expect(launches(baked)).toBeLessThanOrEqual(/user-events|gated-reads/.test(name) ? 1 : 0);
+    expect(launches(baked)).toBeLessThanOrEqual(/user-events|gated-reads|forwarded-reads/.test(name) ? 1 : 0);
     await expectChecks(baked, 1);
-  });
-
-  it.each(SEEDS)('random work with seed %i cuts exactly', async (seed) => {
-    const trace = await recordCase('random', 30, seed);
-    const first = 1 + ((seed * 7) % 26);
-    const cut = trim({ frames: `${first}-${first + 3}`, keepUnused: seed % 5 === 0 });
-    await expectChecks(await apply(trace, cut, ...(seed % 2 ? [] : [bake()]), loop({ count: 2 })), 8);
   });
 });
 

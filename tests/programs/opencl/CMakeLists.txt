@@ -2,7 +2,7 @@ find_library(OPENCL_LOADER NAMES OpenCL libOpenCL.so.1 REQUIRED)
 find_library(EGL_LIBRARY EGL REQUIRED)
 find_library(GLES_LIBRARY GLESv2 REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp script/*.cpp)
 add_executable(opencl-cases ${sources})
 set_target_properties(opencl-cases PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(opencl-cases PRIVATE -O0)

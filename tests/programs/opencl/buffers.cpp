@@ -167,3 +167,22 @@ static const Case failedCalls("failed-calls", [](Stage& stage) {
     stage.report(stage.read(target), state);
   }
 });
+
+/** Kernels read one mapped buffer and write another. That is not allowed, but works where the device shares the host's
+ * memory. */
+static const Case stillMapped("still-mapped", [](Stage& stage) {
+  Words state = noise(1), input = noise(2);
+  const cl_mem target = stage.buffer(state), source = stage.buffer(input, CL_MEM_ALLOC_HOST_PTR);
+  const auto map = [&](cl_mem memory) {
+    return static_cast<uint32_t*>(clEnqueueMapBuffer(stage.queue, memory, CL_TRUE, CL_MAP_READ | CL_MAP_WRITE, 0,
+                                                     kBytes, 0, nullptr, nullptr, Checked()));
+  };
+  uint32_t *const read = map(source), *const written = map(target);
+  const cl_kernel kernel = stage.kernel("stir");
+  for (unsigned frame = 0; frame < stage.frames; frame++) {
+    read[frame] = input[frame] = frame;
+    written[frame + 1] = state[frame + 1] = frame;
+    for (uint32_t salt = 0; salt < 2; salt++) stage.stir(kernel, target, source, salt), stir(state, input, salt);
+    stage.report(stage.read(target), state);
+  }
+});

@@ -4,12 +4,6 @@
 
 #include "stage.h"
 
-static cl_int statusOf(cl_event event) {
-  cl_int status;
-  ok(clGetEventInfo(event, CL_EVENT_COMMAND_EXECUTION_STATUS, sizeof status, &status, nullptr));
-  return status;
-}
-
 static const Case outOfOrder("out-of-order", [](Stage& stage) {
   Words first = noise(1), second = noise(2);
   const cl_mem one = stage.buffer(first), two = stage.buffer(second);
@@ -134,5 +128,33 @@ static const Case threads("threads", [](Stage& stage) {
     for (size_t at = 0; at < states.size(); at++)
       stage.stir(kernels[0], sum, targets[at], 0), stir(total, states[at], 0);
     stage.report(stage.read(sum), total);
+  }
+});
+
+/** A write takes its bytes from where a read has yet to put them, and a callback is due all the while. */
+static const Case forwardedReads("forwarded-reads", [](Stage& stage) {
+  Words state = noise(1), host(kWords);
+  const cl_mem target = stage.buffer(state), copy = stage.buffer(host);
+  const cl_kernel kernel = stage.kernel("stir");
+  for (unsigned frame = 0; frame < stage.frames; frame++) {
+    static std::atomic<bool> enqueued;
+    enqueued = false;
+    const cl_event gate = clCreateUserEvent(stage.context, Checked());
+    cl_event first;
+    stage.stir(kernel, target, copy, frame, nullptr, {gate}, &first);
+    const auto linger = [](cl_event, cl_int, void*) {
+      while (!enqueued) std::this_thread::yield();
+    };
+    ok(clSetEventCallback(first, CL_COMPLETE, linger, nullptr));
+    stir(state, frame ? Words(state) : Words(kWords), frame);
+    ok(clEnqueueReadBuffer(stage.queue, target, CL_FALSE, 0, kBytes, host.data(), 0, nullptr, nullptr));
+    if (frame % 2) ok(clSetUserEventStatus(gate, CL_COMPLETE));
+    ok(clEnqueueWriteBuffer(stage.queue, copy, CL_FALSE, 0, kBytes, host.data(), 0, nullptr, nullptr));
+    enqueued = true;
+    if (frame % 2 == 0) ok(clSetUserEventStatus(gate, CL_COMPLETE));
+    for (cl_event event : {gate, first}) ok(clReleaseEvent(event));
+    // The first read has ended the frame.
+    ok(clEnqueueCopyBuffer(stage.queue, copy, target, 0, 0, kBytes, 0, nullptr, nullptr));
+    stage.report(stage.mapped(copy), state);
   }
 });

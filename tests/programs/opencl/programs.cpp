@@ -128,7 +128,83 @@ static const Case features("features", [](Stage& stage) {
     puts("command buffer functions");
   if (strstr(extensions, "cl_khr_byte_addressable_store")) puts("byte stores");
   if (sharing) puts("shared memory");
-  if (clSVMAlloc(stage.context, CL_MEM_READ_WRITE, 64, 0) || clSVMAlloc(stage.context, CL_MEM_READ_WRITE, 64, 0))
-    puts("shared allocation");
   if (execution & CL_EXEC_NATIVE_KERNEL) puts("native kernels");
+  for (int time = 0; time < 2; time++) {
+    clEnqueueNativeKernel(stage.queue, [](void*) {}, nullptr, 0, 0, nullptr, nullptr, 0, nullptr, nullptr);
+  }
+});
+
+/** Prints the answers that options change, and some that the recorder must not. */
+static const Case answers("answers", [](Stage& stage) {
+  cl_uint bits;
+  ok(clGetDeviceInfo(stage.device, CL_DEVICE_MEM_BASE_ADDR_ALIGN, sizeof bits, &bits, nullptr));
+  printf("alignment %u\n", bits / 8);
+  char text[8192];
+  ok(clGetDeviceInfo(stage.device, CL_DEVICE_EXTENSIONS, sizeof text, text, nullptr));
+  if (strstr(text, "cl_khr_fp64")) puts("fp64 is listed");
+  size_t size;
+  ok(clGetDeviceInfo(stage.device, CL_DEVICE_EXTENSIONS_WITH_VERSION, sizeof text, text, &size));
+  if (memmem(text, size, "cl_khr_fp64", 11)) puts("fp64 has a version");
+  for (const char* name : {"clIcdGetPlatformIDsKHR", "clCreateBuffer", "clCreateProgramWithILKHR", "clNothingKHR"}) {
+    printf("%s %d %d\n", name, !!clGetExtensionFunctionAddress(name),
+           !!clGetExtensionFunctionAddressForPlatform(stage.platform, name));
+  }
+  const char* source = kSource;
+  stage.program = clCreateProgramWithSource(stage.context, 1, &source, nullptr, Checked());
+  ok(clBuildProgram(stage.program, 0, nullptr, "", nullptr, nullptr));
+  printf("argument %d\n", clGetKernelArgInfo(stage.kernel("stir"), 0, CL_KERNEL_ARG_NAME, sizeof text, text, nullptr));
+  if (stage.frames) return;
+  ok(clGetProgramInfo(stage.program, CL_PROGRAM_BINARY_SIZES, sizeof size, &size, nullptr));
+  printf("binary of %zu bytes\n", size);
+  std::vector<unsigned char> binary(size + 1);
+  const unsigned char* start = binary.data();
+  ok(clGetProgramInfo(stage.program, CL_PROGRAM_BINARIES, sizeof start, &start, nullptr));
+  cl_int error;
+  clCreateProgramWithBinary(stage.context, 1, &stage.device, &size, &start, nullptr, &error);
+  printf("loading gives %d\n", error);
+});
+
+static cl_kernel builtFrom(Stage& stage, const char* source, const char* options = nullptr) {
+  stage.program = clCreateProgramWithSource(stage.context, 1, &source, nullptr, Checked());
+  ok(clBuildProgram(stage.program, 0, nullptr, options, nullptr, nullptr));
+  return stage.kernel("stir");
+}
+
+/** `SOURCE` must give a kernel `stir`. It is built with `OPTIONS`, or compiled with the header `HEADER` and linked. */
+static const Case givenSource("given-source", [](Stage& stage) {
+  const char *source = getenv("SOURCE"), *headerText = getenv("HEADER"), *name = "given/header.h";
+  if (headerText) {
+    const cl_program header = clCreateProgramWithSource(stage.context, 1, &headerText, nullptr, Checked());
+    const cl_program object = clCreateProgramWithSource(stage.context, 1, &source, nullptr, Checked());
+    ok(clCompileProgram(object, 0, nullptr, getenv("OPTIONS"), 1, &header, &name, nullptr, nullptr));
+    stage.program = clLinkProgram(stage.context, 0, nullptr, nullptr, 1, &object, nullptr, nullptr, Checked());
+  }
+  const cl_kernel kernel = headerText ? stage.kernel("stir") : builtFrom(stage, source, getenv("OPTIONS"));
+  stirFrames(stage, [&](unsigned) { return kernel; });
+});
+
+/** The state is written through a pointer that is declared const. */
+static const Case castAwayConst("cast-away-const", [](Stage& stage) {
+  const cl_kernel kernel = builtFrom(stage, R"(
+    kernel void stir(global const uint* target, global const uint* source, uint salt) {
+      size_t i = get_global_id(0);
+      ((global uint*)target)[i] = target[i] * 31 + source[i] + salt;
+    })");
+  stirFrames(stage, [&](unsigned) { return kernel; });
+});
+
+/** Each handle is declared through a typedef. PoCL 3.1 takes such arguments, and crashes if the kernel is run. */
+static const Case typedefs("typedefs", [](Stage& stage) {
+  const cl_kernel kernel = builtFrom(stage, R"(
+    typedef sampler_t Sampler;
+    typedef read_only image2d_t Picture;
+    typedef global uint* Words;
+    typedef ulong Number;
+    kernel void stir(Words target, Picture source, Sampler sampler, Number number) {})");
+  const cl_image_format format{CL_R, CL_UNSIGNED_INT32};
+  const cl_mem target = stage.buffer(noise(1));
+  setArgument(kernel, 0, target);
+  setArgument(kernel, 1, clCreateImage2D(stage.context, 0, &format, 16, 16, 0, nullptr, Checked()));
+  setArgument(kernel, 2, clCreateSampler(stage.context, CL_FALSE, CL_ADDRESS_CLAMP, CL_FILTER_NEAREST, Checked()));
+  setArgument(kernel, 3, target);
 });

@@ -14,6 +14,12 @@ kernel void blend(write_only image2d_t target, read_only image2d_t source, sampl
   int2 at = (int2)(get_global_id(0), get_global_id(1));
   write_imageui(target, at, read_imageui(source, sampler, at + (int2)(1, 0)) + salt);
 }
+typedef struct { global uint *target, *source; } Table;
+kernel void chase(global const void* pointers) {
+  size_t i = get_global_id(0);
+  global const Table* table = pointers;
+  table->target[i] = table->target[i] * 31 + table->source[i];
+}
 typedef struct { uint factor; uint term; } Line;
 kernel void mixed(global uint* target, local uint* scratch, Line line, ulong number, global const uint* absent) {
   scratch[get_local_id(0)] = target[get_global_id(0)];
@@ -31,6 +37,12 @@ void expect(bool holds, std::source_location where) {
 void ok(cl_int result, std::source_location where) {
   if (result != CL_SUCCESS) fprintf(stderr, "OpenCL error %d\n", result);
   expect(result == CL_SUCCESS, where);
+}
+
+cl_int statusOf(cl_event event) {
+  cl_int status;
+  ok(clGetEventInfo(event, CL_EVENT_COMMAND_EXECUTION_STATUS, sizeof status, &status, nullptr));
+  return status;
 }
 
 Words noise(uint32_t seed, size_t count) {
@@ -88,6 +100,14 @@ void Stage::stir(cl_kernel kernel, cl_mem target, cl_mem source, uint32_t salt, 
 Words Stage::read(cl_mem memory, size_t count) const {
   Words words(count);
   ok(clEnqueueReadBuffer(queue, memory, CL_TRUE, 0, count * 4, words.data(), 0, nullptr, nullptr));
+  return words;
+}
+
+Words Stage::mapped(cl_mem memory) const {
+  auto* start = static_cast<uint32_t*>(
+      clEnqueueMapBuffer(queue, memory, CL_TRUE, CL_MAP_READ, 0, kBytes, 0, nullptr, nullptr, Checked()));
+  const Words words(start, start + kWords);
+  ok(clEnqueueUnmapMemObject(queue, memory, start, 0, nullptr, nullptr));
   return words;
 }
 

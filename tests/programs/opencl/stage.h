@@ -28,6 +28,8 @@ struct Checked {
   cl_int error = CL_INVALID_VALUE;
 };
 
+cl_int statusOf(cl_event event);
+
 /** Words that differ for each `seed`. */
 Words noise(uint32_t seed, size_t count = kWords);
 /** What the kernel `stir` leaves in `target`. */
@@ -48,6 +50,8 @@ struct Stage {
   void stir(cl_kernel kernel, cl_mem target, cl_mem source, uint32_t salt, cl_command_queue on = nullptr,
             std::vector<cl_event> after = {}, cl_event* event = nullptr) const;
   Words read(cl_mem memory, size_t count = kWords) const;
+  /** Reads through a map, which ends no frame. */
+  Words mapped(cl_mem memory) const;
   /** Prints a checksum of `found`, and fails the program unless it is as expected. */
   void report(const Words& found, const Words& expected,
               std::source_location where = std::source_location::current()) const;

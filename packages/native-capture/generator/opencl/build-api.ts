@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { type Api, type Command, layersOf, type Member, type NumberType, type Shape, type Struct } from '../api.js';
 import { OWN_COMMANDS, OWN_HANDLES, RECORDER, REFUSED, REPLAYED_BY_HAND, UNRECORDED } from './command-overlay.js';
-import { COORDINATES, COUNTS, FINDINGS, KERNEL_ARGUMENT, SHAPES, TYPES } from './parameter-overlay.js';
+import { COORDINATES, COUNTS, FINDINGS, OWN_TYPES, SHAPES, TYPES } from './parameter-overlay.js';
 import { type Declaration, type OpenClTables, parseDeclaration, typeOf } from './tables.js';
 
 export const tables: OpenClTables = JSON.parse(
@@ -91,7 +91,7 @@ function findingOf(command: string, given: Declaration): Parameter {
 
 function commandOf(name: string, { result, params }: OpenClTables['commands'][string]): OpenClCommand {
   const findings = FINDINGS.flatMap(([pattern, list]) => (pattern.test(name) ? parseList(list) : []));
-  const stored = { cl_int: 'cl_error', 'void*': 'cl_mapping' }[result] ?? result;
+  const stored = { cl_int: 'cl_error', 'void*': name === 'clSVMAlloc' ? 'cl_svm' : 'cl_mapping' }[result] ?? result;
   return {
     names: [name],
     params: [...params.map((param) => parameterOf(name, param)), ...findings.map((each) => findingOf(name, each))],
@@ -122,7 +122,14 @@ export function openClApi(): OpenClApi {
     }),
   );
   if (unmatched.size) throw new Error(`the overlay names what the headers lack: ${[...unmatched].join(', ')}`);
-  const argument = Object.entries(KERNEL_ARGUMENT).map(([name, shape]) => ({ name, shape, declaration: '' }));
+  const ownTypes = Object.entries(OWN_TYPES).map(
+    ([name, { union, members }]): Struct => ({
+      name,
+      union,
+      members: Object.entries(members).map(([member, shape]) => ({ name: member, shape, declaration: '' })),
+      links: [],
+    }),
+  );
   return {
     name: 'opencl',
     firstCommandId: 4000,
@@ -131,7 +138,7 @@ export function openClApi(): OpenClApi {
       return base && base !== 'f32' && base !== 'f64' ? { kind: flags ? 'flags' : 'enum', name, base, values } : [];
     }),
     handles,
-    structs: [...structs, { name: 'cl_kernel_arg', union: true, members: argument, links: [] }],
+    structs: [...structs, ...ownTypes],
     commands,
   };
 }

@@ -2,7 +2,6 @@ import { names } from '../names.js';
 
 /** What a replay could not repeat. The recorder hides the feature, and fails these commands with one warning. */
 export const REFUSED: Record<string, RegExp> = {
-  'shared virtual memory holds host addresses': /SVM|^clSetKernelExecInfo$/,
   "a native kernel is the program's own code": /^clEnqueueNativeKernel$/,
   'objects shared with OpenGL or EGL are not followed': /GL/,
 };
@@ -11,9 +10,9 @@ export const REFUSED: Record<string, RegExp> = {
 export const UNRECORDED = names('clGetExtensionFunctionAddress clGetExtensionFunctionAddressForPlatform');
 
 /** Their effects can reach other threads before they return, so they take their place in the order on entry. */
-export const NUMBERED_ON_ENTRY = /^clRelease|^clSetUserEventStatus$|^clSetEventCallback$/;
+export const NUMBERED_ON_ENTRY = /^clRelease|^clSetUserEventStatus$|^clSetEventCallback$|SVMFree$/;
 
-export const TRANSFERS = /^clEnqueue(Read|Write|Map)/;
+export const TRANSFERS = /^clEnqueue(Read|Write|Map|SVMMemcpy|SVMMap)/;
 export const WAITS = /^clFinish$|^clWaitForEvents$/;
 
 /** Extensions that add only to the kernel language or to queries. Any other may add what a trace misses, so is hidden. */
@@ -38,15 +37,17 @@ export const OFFERED = names(`
 export const RECORDER = {
   before: names('clCreateContext clCreateSubDevices clSetUserEventStatus clRetainMemObject clReleaseMemObject'),
   after: names(`
-    clCreateUserEvent clSetUserEventStatus clCreateSubBuffer clCloneKernel clGetEventInfo
-    clBuildProgram clCompileProgram clLinkProgram`),
+    clCreateUserEvent clSetUserEventStatus clCreateSubBuffer clCloneKernel clGetEventInfo clGetEventProfilingInfo
+    clBuildProgram clCompileProgram clLinkProgram clCreateBuffer clCreateBufferWithProperties clCreateKernel`),
   instead: names(`
     clGetPlatformInfo clGetDeviceInfo clCreateContextFromType clCreateBuffer clCreateBufferWithProperties clCreateImage
     clCreateImageWithProperties clCreateImage2D clCreateImage3D clGetMemObjectInfo clBuildProgram clCompileProgram
     clLinkProgram clGetProgramBuildInfo clCreateKernelsInProgram clSetKernelArg clSetEventCallback clSetMemObjectDestructorCallback
     clSetContextDestructorCallback clSetProgramReleaseCallback clEnqueueReadBuffer clEnqueueReadBufferRect
     clEnqueueReadImage clEnqueueWriteBuffer clEnqueueWriteBufferRect clEnqueueWriteImage clEnqueueMapBuffer
-    clEnqueueMapImage clEnqueueUnmapMemObject`),
+    clEnqueueMapImage clEnqueueUnmapMemObject clGetProgramInfo clCreateProgramWithBinary clGetKernelArgInfo clSVMAlloc
+    clSVMFree clSetKernelArgSVMPointer clSetKernelExecInfo clEnqueueSVMFree clEnqueueSVMMemcpy clEnqueueSVMMap
+    clEnqueueSVMUnmap`),
 };
 
 /** The player's hand-written cases. generated/opencl/overrides.h declares them. */
@@ -57,7 +58,10 @@ export const REPLAYED_BY_HAND = names(`
   clSetUserEventStatus clSetEventCallback clEnqueueReadBuffer clEnqueueReadBufferRect clEnqueueReadImage
   clEnqueueWriteBuffer clEnqueueWriteBufferRect clEnqueueWriteImage clEnqueueMapBuffer clEnqueueMapImage
   clEnqueueUnmapMemObject carbonDescribeClDevice carbonWriteMapping carbonWriteHostMemory carbonRefillTransfer
-  carbonFinishTransfer carbonAwaitEvent carbonEventCallback carbonFetchContents carbonFetchEventTimes`);
+  carbonFinishTransfer carbonAwaitEvent carbonEventCallback carbonFetchContents carbonFetchEventTimes clSVMAlloc
+  clSVMFree clSetKernelArgSVMPointer clSetKernelExecInfo clEnqueueSVMMigrateMem clEnqueueSVMFree clEnqueueSVMMemcpy clEnqueueSVMMemFill clEnqueueSVMMap
+  clEnqueueSVMUnmap carbonPlaceInSVM carbonWriteSVM carbonCheckSVM carbonFetchSVM carbonIncludeFiles
+  carbonAwaitCommands`);
 
 /** Left out of a replay, and why. */
 export const NOT_REPLAYED: Record<string, RegExp> = {
@@ -80,7 +84,18 @@ export const OWN_COMMANDS: Record<string, string> = {
   carbonEventCallback: 'cl_event event, cl_status status',
   carbonFetchContents: 'cl_mem memobj',
   carbonFetchEventTimes: 'cl_event event',
+  carbonPlaceInSVM: 'cl_mem memobj, void* svm_ptr',
+  carbonWriteSVM: `cl_svm allocation, ${RUNS}`,
+  carbonCheckSVM: 'cl_svm allocation, cl_ulong hash',
+  carbonFetchSVM: 'cl_context context, void* svm_ptr, size_t size',
+  carbonIncludeFiles:
+    'cl_program program, cl_uint num_files, const char** paths, const char** texts, cl_uint num_directives, ' +
+    'const char** directives, const cl_uint* includers, const cl_uint* included',
+  carbonAwaitCommands: 'cl_uint num_held, const cl_command_queue* held_queues, const cl_ulong* held_positions',
 };
 
-/** Objects of Carbon's own: a mapped region, and a read, write or map that was still running when its call ended. */
-export const OWN_HANDLES = ['cl_mapping', 'cl_transfer'];
+/**
+ * Objects of Carbon's own: a mapped region, a read, write or map that was still running when its call ended, and an
+ * allocation of shared virtual memory.
+ */
+export const OWN_HANDLES = ['cl_mapping', 'cl_transfer', 'cl_svm'];

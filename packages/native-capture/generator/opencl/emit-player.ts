@@ -1,6 +1,6 @@
 import { inWireOrder } from '../api.js';
 import { decodeMembers } from '../emit-decoders.js';
-import { type OpenClApi, type OpenClCommand, type Parameter, reasonIn } from './build-api.js';
+import { type OpenClApi, type OpenClCommand, type Parameter, reasonIn, tables } from './build-api.js';
 import { NOT_REPLAYED, OWN_HANDLES, REPLAYED_BY_HAND } from './command-overlay.js';
 import { cParameters, declarationsOf, namesOf } from './emit-header.js';
 
@@ -25,6 +25,7 @@ function handler(command: OpenClCommand): string {
   // The length of a list that a call fills reads through a count's pointer, which may be null here, so it goes unchecked.
   const unchecked = (line: string): string => line.replace(/^if \(.*\) d\.expect\("\w+", \w+, std::min\(num_.*/, '');
   const references = /^clRetain/.test(name) ? 1 : /^clRelease/.test(name) ? -1 : 0;
+  const hasErrorCode = params.some((param) => param.name === 'errcode_ret');
   const lines = [
     'Player& player = static_cast<Player&>(api);',
     'Decoding d(player, from);',
@@ -33,7 +34,9 @@ function handler(command: OpenClCommand): string {
       (line) => `${unchecked(line)} d.outputs = false;`,
     ),
     resultType === 'cl_int' ? 'const cl_int recorded = d.i32();' : '',
-    result?.kind === 'handle' ? 'd.result = d.u64(); const cl_int recorded = errcode_ret ? *errcode_ret : 0;' : '',
+    result?.kind === 'handle' ? 'd.result = d.u64();' : '',
+    hasErrorCode ? 'const cl_int recorded = errcode_ret ? *errcode_ret : 0;' : '',
+    name === 'clSVMAlloc' ? 'const cl_int recorded = d.result ? CL_SUCCESS : CL_INVALID_VALUE;' : '',
     name === 'clCreateKernelsInProgram' ? 'if (kernels) d.expect("kernels", size_kernels, num_names);' : '',
     name === 'clCreateSubDevices' ? 'if (out_devices) num_devices = cl_uint(size_out_devices);' : '',
     'd.finish();',
@@ -44,10 +47,12 @@ function handler(command: OpenClCommand): string {
     result ? `if (recorded != CL_SUCCESS${name === 'clLinkProgram' ? ' && !d.result' : ''}) return;` : '',
     references ? 'if (player.stillborn.contains(d.lastId)) return;' : '',
     'd.requireObjects();',
-    result?.kind === 'handle' ? 'cl_int error = CL_SUCCESS; errcode_ret = &error;' : '',
+    hasErrorCode ? 'cl_int error = CL_SUCCESS; errcode_ret = &error;' : '',
     resultType === 'cl_int' ? `player.compare(${call}, recorded);` : `${result ? 'void* made = ' : ''}${call};`,
-    result?.kind === 'handle' ? 'player.compare(error, recorded);' : '',
-    result?.kind === 'handle' && resultType !== 'void*' ? `player.bind(d.result, Kind::${result.type}, made);` : '',
+    hasErrorCode ? 'player.compare(error, recorded);' : '',
+    result?.kind === 'handle' && result.type !== 'cl_mapping'
+      ? `player.bind(d.result, Kind::${result.type}, made);`
+      : '',
     references ? `player.count(d.lastId, ${references});` : 'd.bindOutputs();',
   ];
   return `static void play_${name}(ApiPlayer& api, Decoder& from) {\n  ${lines.filter(Boolean).join('\n  ')}\n}`;
@@ -57,7 +62,7 @@ function handler(command: OpenClCommand): string {
 export function emitPlayer(api: OpenClApi): Record<string, string> {
   const overrides = api.commands.filter(({ names }) => REPLAYED_BY_HAND.has(names[0]));
   const structs = api.structs
-    .filter(({ union }) => !union)
+    .filter(({ name }) => name in tables.structs)
     .map(
       ({ name, members }) =>
         `static void decode(Decoding& d, ${name}& v) { ${decodeMembers(members, 'v.').join(' ')} }`,

@@ -38,15 +38,18 @@ function entryPoint(command: OpenClCommand): string {
   const enqueues = params.some((param) => param.name === 'event' && param.out);
   const handlesOf = (types: string[]): string[] =>
     params.flatMap(({ name, shape }) => (shape.kind === 'handle' && types.includes(shape.type) ? name : []));
+  const hasStatus = resultType === 'cl_int' || params.some((param) => param.name === 'errcode_ret');
   const status = resultType === 'cl_int' ? 'result' : '*errcode_ret';
-  const delimiter = /^clEnqueue(Read|Map)/.exec(name)?.[0];
+  const svmPointers = params.filter(({ shape }) => shape.kind === 'custom' && shape.wire === 'cl_svm_pointer');
+  const blocking = params.find((param) => param.name.startsWith('blocking_'))?.name;
+  const delimiter = /^clEnqueue(Read|Map)|^clFinish$/.exec(name)?.[0];
   const early = NUMBERED_ON_ENTRY.test(name);
   const call = RECORDER.instead.has(name) ? `instead::${name}(e, ${args})` : `driver().${name}(${args})`;
   const parameterNames = params.map((param) => param.name);
   const lines = [
     ...passOn(name, resultType, parameterNames),
     `const ApiScope scope(${scopeOf(name)});`,
-    TRANSFERS.test(name) ? 'awaitPendingTransfers();' : '',
+    TRANSFERS.test(name) ? `awaitPendingTransfers(${blocking});` : '',
     // Whether both of a query's outputs are null decides whether the driver fails it.
     ...params
       .filter((param) => param.out && ALWAYS_ASKED.test(param.name))
@@ -60,21 +63,22 @@ function entryPoint(command: OpenClCommand): string {
     RECORDER.before.has(name) ? `before::${name}(${args});` : '',
     enqueues ? 'Enqueue enqueue(command_queue, event);' : '',
     ...(enqueues ? handlesOf(['cl_mem', 'cl_kernel']).map((each) => `enqueue.uses(${each});`) : []),
-    `${resultType} result;`,
+    ...(enqueues ? svmPointers.map((each) => `enqueue.usesSvm(${each.name});`) : []),
+    result ? `${resultType} result;` : '',
     '{',
     `  Record e(signature::${name}${enqueues ? ', &enqueue' : ''});`,
     ...[
       delimiter ? `if (endsFrames(Delimiter::${delimiter})) e.endFrame();` : '',
       ...(early ? [...encoded(command, false), 'e.takeNumber();'] : []),
-      `e.enter(); result = ${call};`,
-      `e.succeeded = ${status} == CL_SUCCESS;`,
+      `e.enter(); ${result ? 'result = ' : ''}${call};`,
+      hasStatus ? `e.succeeded = ${status} == CL_SUCCESS; if (!e.succeeded) reportFailure("${name}", ${status});` : '',
       enqueues ? 'event = enqueue.askedEvent();' : '',
       ...command.params
         .filter(({ finding }) => finding)
         .map((param) => `${param.declaration} = e.${param.name}${param.shape.kind === 'array' ? '.data()' : ''};`),
       ...(early ? [] : encoded(command, false)),
       ...encoded(command, true),
-      resultType === 'void*'
+      result?.kind === 'handle' && result.type === 'cl_mapping'
         ? 'e.u64(e.mapping);'
         : `e.binding = Binding::replace; ${result ? encodeShape(result, 'result') : ''}`,
       'e.commit();',
@@ -83,7 +87,7 @@ function entryPoint(command: OpenClCommand): string {
     enqueues ? 'enqueue.finish();' : '',
     [TRANSFERS, WAITS, /^clGetEvent/].some((observes) => observes.test(name)) ? 'noticeFinishedWork();' : '',
     RECORDER.after.has(name) ? `after::${name}(${args}, result);` : '',
-    'return result;',
+    result ? 'return result;' : '',
   ];
   return `CARBON_EXPORT ${resultType} ${name}(${declarationsOf(params)}) {\n  ${lines.filter(Boolean).join('\n  ')}\n}`;
 }
@@ -139,7 +143,7 @@ export function emitRecorder(api: OpenClApi): Record<string, string> {
     return `void record::${recordPrototype(command)} {\n  ${lines.join('\n  ')}\n  e.commit();\n}`;
   });
   const structs = api.structs
-    .filter(({ union }) => !union)
+    .filter(({ name }) => name in tables.structs)
     .map(
       ({ name, members }) =>
         `static void encode(Record& e, const ${name}& v) { ${members.map((each) => encodeMember(each, 'v.')).join(' ')} }`,

@@ -4,6 +4,10 @@ import type { Shape } from '../api.js';
 export const FINDINGS: [RegExp, string][] = [
   [/^clEnqueue(Read|Map)/, 'cl_transfer pending, cl_ulong hash'],
   [/^clEnqueueWrite/, 'cl_transfer pending'],
+  [/^clSVMAlloc$/, 'cl_ulong address'],
+  [/^clEnqueueSVMMemcpy$/, 'const void* ptr, cl_transfer pending, cl_ulong hash'],
+  [/^clEnqueueSVMMap$/, 'cl_mapping mapped, cl_transfer pending, cl_ulong hash'],
+  [/^clEnqueueSVMFree$/, 'cl_bool by_callback'],
   [/^clCreateContextFromType$/, 'cl_uint num_devices, const cl_device_id* devices'],
   [/^clCreateKernelsInProgram$/, 'cl_uint num_names, const char** kernel_names'],
   [/^cl(Build|Link)Program$/, 'size_t global_variable_size'],
@@ -27,6 +31,14 @@ export const COUNTS: Record<string, string> = {
   global_work_size: MAX_DIMENSIONS,
   local_work_size: MAX_DIMENSIONS,
   runs: 'num_runs',
+  sizes: 'num_svm_pointers',
+  paths: 'num_files',
+  texts: 'num_files',
+  directives: 'num_directives',
+  includers: 'num_directives',
+  included: 'num_directives',
+  held_queues: 'num_held',
+  held_positions: 'num_held',
   'clCreateKernelsInProgram.kernel_names': 'num_names',
   platforms: 'std::min(num_entries, *num_platforms)',
   image_formats: 'std::min(num_entries, *num_image_formats)',
@@ -65,6 +77,21 @@ const upload = (name: string): Shape => ({
   decode: `${name} = d.upload();`,
 });
 
+/** With `mayBeEnd`, one that stands just past an allocation belongs to it. */
+const svmPointer = (name: string, mayBeEnd = false): Shape => ({
+  kind: 'custom',
+  wire: 'cl_svm_pointer',
+  encode: `encodeSvmPointer(e, ${name}, ${mayBeEnd});`,
+  decode: `${name} = d.svmPointer();`,
+});
+
+const mapping = (name: string): Shape => ({
+  kind: 'custom',
+  wire: 'cl_mapping',
+  encode: 'e.u64(e.mapping);',
+  decode: `${name} = d.mapping();`,
+});
+
 /** Parameters whose size or meaning the headers do not state, by `command.parameter` or by parameter alone. */
 export const SHAPES: Record<string, Shape> = {
   user_data: omitted,
@@ -94,11 +121,23 @@ export const SHAPES: Record<string, Shape> = {
     encode: 'encode(e, e.succeeded ? *static_cast<const cl_buffer_region*>(buffer_create_info) : cl_buffer_region{});',
     decode: '{ auto* region = d.make<cl_buffer_region>(); decode(d, *region); buffer_create_info = region; }',
   },
-  mapped_ptr: {
+  mapped_ptr: mapping('mapped_ptr'),
+  'clEnqueueSVMUnmap.svm_ptr': mapping('svm_ptr'),
+  'clEnqueueSVMMemcpy.ptr': upload('ptr'),
+  'clSetKernelArgSVMPointer.arg_value': svmPointer('arg_value', true),
+  ...Object.fromEntries(['svm_pointer', 'svm_ptr', 'src_ptr', 'dst_ptr'].map((name) => [name, svmPointer(name)])),
+  svm_pointers: {
     kind: 'custom',
-    wire: 'cl_mapping',
-    encode: 'e.u64(e.mapping);',
-    decode: 'mapped_ptr = d.mapping();',
+    wire: { array: 'cl_svm_pointer' },
+    encode: 'encodeSvmPointers(e, svm_pointers, num_svm_pointers);',
+    decode:
+      'd.svmPointers(svm_pointers); if (svm_pointers) d.expect("svm_pointers", d.pointers.size(), num_svm_pointers);',
+  },
+  'clSetKernelExecInfo.param_value': {
+    kind: 'custom',
+    wire: 'cl_exec_info',
+    encode: 'encodeExecInfo(e, param_name, param_value_size, param_value);',
+    decode: 'param_value = d.execInfo();',
   },
   arg_value: {
     kind: 'custom',
@@ -121,11 +160,29 @@ export const SHAPES: Record<string, Shape> = {
   },
 };
 
-/** What a kernel is given. `input` is memory that the kernel declares it only reads. No member means local memory. */
-export const KERNEL_ARGUMENT: Record<string, Shape> = {
-  value: bytes('0'),
-  memory: { kind: 'handle', type: 'cl_mem' },
-  input: { kind: 'handle', type: 'cl_mem' },
-  sampler: { kind: 'handle', type: 'cl_sampler' },
-  queue: { kind: 'handle', type: 'cl_command_queue' },
+/** Types of Carbon's own, which the `custom` shapes above write. */
+export const OWN_TYPES: Record<string, { readonly union: boolean; readonly members: Record<string, Shape> }> = {
+  /** What a kernel is given. `input` is memory that the kernel declares it only reads. No member means local memory. */
+  cl_kernel_arg: {
+    union: true,
+    members: {
+      value: bytes('0'),
+      memory: { kind: 'handle', type: 'cl_mem' },
+      input: { kind: 'handle', type: 'cl_mem' },
+      sampler: { kind: 'handle', type: 'cl_sampler' },
+      queue: { kind: 'handle', type: 'cl_command_queue' },
+    },
+  },
+  /** A pointer to other memory has no allocation, and its offset is 1. A null pointer's is 0. */
+  cl_svm_pointer: {
+    union: false,
+    members: { allocation: { kind: 'handle', type: 'cl_svm' }, offset: { kind: 'number', wire: 'u64' } },
+  },
+  cl_exec_info: {
+    union: true,
+    members: {
+      value: bytes('0'),
+      pointers: { kind: 'array', count: '0', of: { kind: 'struct', type: 'cl_svm_pointer' } },
+    },
+  },
 };

@@ -13,6 +13,8 @@ struct Transfer {
 
   std::vector<uint8_t> bytes;
   cl_event event = nullptr;
+  /** For a write that is held up. The last is the user event that holds it. */
+  std::vector<cl_event> waitList{};
   /** The rest is for a mapping. */
   uint8_t* start = nullptr;
   size_t rowSize = 0, rows = 0, slices = 0, rowPitch = 0, slicePitch = 0;
@@ -95,8 +97,21 @@ void* bytesOf(Transfer* transfer) { return transfer->bytes.data(); }
 cl_event* eventOf(Transfer* transfer) { return &transfer->event; }
 size_t* rowPitchOf(Transfer* mapping) { return &mapping->rowPitch; }
 size_t* slicePitchOf(Transfer* mapping) { return &mapping->slicePitch; }
+
+const cl_event* heldUp(Transfer* write, cl_command_queue queue, cl_uint count, const cl_event* events) {
+  cl_context context = nullptr;
+  clGetCommandQueueInfo(queue, CL_QUEUE_CONTEXT, sizeof context, &context, nullptr);
+  write->waitList.assign(events, events + count);
+  write->waitList.push_back(clCreateUserEvent(context, Checked()));
+  return write->waitList.data();
+}
+
 void refill(Transfer* transfer, const void* contents) {
-  memcpy(transfer->bytes.data(), contents, transfer->bytes.size());
+  if (contents) memcpy(transfer->bytes.data(), contents, transfer->bytes.size());
+  if (transfer->waitList.empty()) return;
+  clSetUserEventStatus(transfer->waitList.back(), CL_COMPLETE);
+  clReleaseEvent(transfer->waitList.back());
+  transfer->waitList.clear();
 }
 
 cl_event retainedEvent(Transfer* transfer) {

@@ -40,6 +40,8 @@ void* bytesOf(Transfer* transfer);
 cl_event* eventOf(Transfer* transfer);
 /** Gives the program its own reference to that event. */
 cl_event retainedEvent(Transfer* transfer);
+/** The wait list of a write that must not run until `refill`. It has one more event than the list given. */
+const cl_event* heldUp(Transfer* write, cl_command_queue queue, cl_uint count, const cl_event* events);
 void refill(Transfer* transfer, const void* contents);
 /** Waits, and checks the bytes unless `hash` is 0. It frees the transfer, unless that is a mapping. */
 void finishTransfer(Transfer* transfer, uint64_t hash, Where where = Where::current());

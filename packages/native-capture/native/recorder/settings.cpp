@@ -5,12 +5,14 @@
 #include <atomic>
 #include <cstring>
 #include <map>
+#include <set>
 
 #include "core/json-text.h"
 #include "recorder/keep-errno.h"
 #include "recorder/log.h"
 #include "recorder/options/aliases.h"
 #include "recorder/options/configuration-file.h"
+#include "recorder/options/given-options.h"
 #include "recorder/options/option-names.h"
 #include "recorder/options/parse-value.h"
 #include "recorder/options/settings-json.h"
@@ -25,6 +27,8 @@ struct Loaded {
   std::vector<std::string> warnings;
   /** The text that each option was parsed from, by path. */
   std::map<std::string, std::string> texts;
+  /** The paths of those that the user set. */
+  std::set<std::string, std::less<>> chosen;
 
   Loaded() {
     const KeepErrno keep;
@@ -33,6 +37,9 @@ struct Loaded {
     for (const OptionFacts& option : kOptions) given.push_back({option.path, option.byDefault, "the default"});
     for (const auto& more : {valuesFromConfiguration(warnings), valuesFromAliases(warnings), valuesFromVariables()}) {
       given.insert(given.end(), more.begin(), more.end());
+      for (const GivenValue& each : more) {
+        if (!trimmed(each.text).empty()) chosen.emplace(each.path);
+      }
     }
     forEachOption(values, [&](const OptionFacts& facts, auto& value) { apply(given, facts, value); });
     forEachOption(values, [&](const OptionFacts& facts, auto& value) { recommend(facts, value); });
@@ -102,5 +109,6 @@ const Loaded& loaded() {
 
 const Settings& settings() { return loaded().values; }
 const std::string& settingsJson() { return loaded().json; }
+bool isOptionGiven(std::string_view path) { return loaded().chosen.contains(path); }
 
 }  // namespace carbon

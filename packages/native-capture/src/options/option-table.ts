@@ -321,10 +321,10 @@ export const OPTIONS = [
   {
     path: 'disable.binaryShaders',
     variable: 'disable_binary_shaders',
-    apis: ['vulkan', 'gles'],
+    apis: APIS,
     type: 'boolean',
     default: true,
-    help: 'Hide binary shaders and programs, which replay only on the same driver.',
+    help: 'Hide binary shaders and programs, which replay only on the same driver. OpenCL keeps its binaries unless this is set.',
   },
   {
     path: 'disable.identifiers',
@@ -345,7 +345,7 @@ export const OPTIONS = [
   {
     path: 'disable.extensions',
     variable: 'disable_extensions',
-    apis: ['vulkan', 'gles'],
+    apis: APIS,
     type: 'list',
     help: 'Extensions to hide.',
   },
@@ -360,7 +360,7 @@ export const OPTIONS = [
   {
     path: 'align.texelBuffer',
     variable: 'align_texel_buffer',
-    apis: ['vulkan', 'gles'],
+    apis: APIS,
     type: 'alignment',
     recommended: 256,
     help: 'The least alignment of texel buffer offsets.',
@@ -368,7 +368,7 @@ export const OPTIONS = [
   {
     path: 'align.uniformBuffer',
     variable: 'align_uniform_buffer',
-    apis: ['vulkan', 'gles'],
+    apis: APIS,
     type: 'alignment',
     recommended: 256,
     help: 'The least alignment of uniform buffer offsets.',
@@ -376,7 +376,7 @@ export const OPTIONS = [
   {
     path: 'align.storageBuffer',
     variable: 'align_storage_buffer',
-    apis: ['vulkan', 'gles'],
+    apis: APIS,
     type: 'alignment',
     recommended: 256,
     help: 'The least alignment of storage buffer offsets.',
@@ -384,7 +384,7 @@ export const OPTIONS = [
   {
     path: 'align.memory',
     variable: 'align_memory',
-    apis: ['vulkan'],
+    apis: ['vulkan', 'opencl'],
     type: 'alignment',
     recommended: 65536,
     help: 'The least alignment in memory requirements.',
@@ -416,7 +416,7 @@ export const OPTIONS = [
   {
     path: 'align.recommended',
     variable: 'align_recommended',
-    apis: ['vulkan', 'gles'],
+    apis: APIS,
     type: 'boolean',
     default: false,
     help: 'Use the recommended value for each alignment that is not given a number.',
@@ -424,7 +424,7 @@ export const OPTIONS = [
   {
     path: 'apiValidation.enable',
     variable: 'api_validation_enable',
-    apis: ['vulkan', 'gles'],
+    apis: APIS,
     type: 'boolean',
     default: false,
     help: "Turn on the API's validation, and log its messages.",
@@ -457,7 +457,7 @@ export const OPTIONS = [
   {
     path: 'apiValidation.error',
     variable: 'api_validation_error',
-    apis: ['vulkan', 'gles'],
+    apis: APIS,
     type: 'boolean',
     default: true,
     help: 'Include errors.',
@@ -465,7 +465,7 @@ export const OPTIONS = [
   {
     path: 'apiValidation.record',
     variable: 'api_validation_record',
-    apis: ['vulkan', 'gles'],
+    apis: APIS,
     type: 'boolean',
     default: true,
     help: 'Store each message in the trace, after the call that raised it.',
@@ -473,7 +473,7 @@ export const OPTIONS = [
   {
     path: 'memoryTracking.enable',
     variable: 'memory_tracking_enable',
-    apis: ['vulkan', 'gles'],
+    apis: APIS,
     type: 'boolean',
     default: true,
     help: 'Find writes to mapped memory. When off, only flushed and unmapped ranges are recorded.',

@@ -1,7 +1,8 @@
-import type { Call } from '@pvrcbn/format';
+import { type Call, quoteText, TraceError } from '@pvrcbn/format';
 import { apiInC } from '@pvrcbn/native-capture/internal/cpp';
 import { internalFacts } from '@pvrcbn/native-capture/internal/opencl-facts';
 import { CL, type cl_buffer_region, type cl_image_desc, type OpenClCall, opencl } from '@pvrcbn/native-capture/opencl';
+import { isLateWrite } from '../opencl/accesses.js';
 import { extentOf, texelSize } from '../opencl/image-shape.js';
 import { assign, type Code, invoke, run, statement, wrap } from './code.js';
 import { byCase, type Cases, type Dialect } from './dialect.js';
@@ -41,6 +42,8 @@ export class OpenClDialect implements Dialect {
     const error = given.signature.result === 'cl_error' ? given.result : given.args.errcode_ret;
     if (error && given.signature.result !== 'cl_error') this.#stillborn.add(given.result);
     if (error || PASSIVE.has(call.name)) return [];
+    if (/SVM|^clSetKernelExecInfo$/.test(call.name))
+      throw new TraceError('shared virtual memory cannot be exported as C++');
     if (/^clRe(lease|tain)/.test(call.name) && this.#stillborn.has(Object.values(call.args)[0])) return [];
     if (/^clEnqueue(Read|Write|Map)/.test(call.name))
       return this.#transfer(call as Named<`clEnqueue${'Read' | 'Write' | 'Map'}`>);
@@ -145,6 +148,18 @@ export class OpenClDialect implements Dialect {
         image_row_pitch: part('rowPitch'),
         image_slice_pitch: part('slicePitch'),
       },
+      ...(isLateWrite(call) && {
+        num_events_in_wait_list: args.num_events_in_wait_list + 1,
+        event_wait_list: new Computed(
+          invoke(
+            'heldUp',
+            name,
+            ...['command_queue', 'num_events_in_wait_list', 'event_wait_list'].map((each) =>
+              this.#print.argument(call, each),
+            ),
+          ),
+        ),
+      }),
     };
     return [
       assign(
@@ -195,6 +210,12 @@ export class OpenClDialect implements Dialect {
       }),
     clBuildProgram: (call) => this.#build(call),
     clCompileProgram: (call) => this.#build(call),
+    carbonIncludeFiles: ({ args }) => {
+      this.destination.warn(
+        `a program includes files, which the export needs on the disk: ${quoteText((args.paths ?? []).join(', '))}`,
+      );
+      return [];
+    },
     clCreateKernelsInProgram: (call) =>
       (call.args.kernels ?? []).map((id, at) => {
         const kernel = invoke(

@@ -1,5 +1,5 @@
 import type { Data } from '@pvrcbn/format';
-import { CL, type OpenClCall } from '@pvrcbn/native-capture/opencl';
+import { CL, type cl_svm_pointer, type OpenClCall } from '@pvrcbn/native-capture/opencl';
 import type { Interval } from '../state/interval-map.js';
 import type { Region } from './memory.js';
 
@@ -22,6 +22,11 @@ const triple = (values: Triple): [number, number, number] => [
 const bytes = (offset: bigint, size: bigint): Region => ({
   intervals: [{ begin: Number(offset), end: Number(offset + size) }],
 });
+
+const inSvm = ({ allocation, offset }: cl_svm_pointer, size: bigint): [number, Region] => [
+  allocation,
+  bytes(offset, size),
+];
 
 function texels(origin: Triple, region: Triple): Region {
   const [[x, y, z], [width, height, depth]] = [triple(origin), triple(region)];
@@ -109,13 +114,36 @@ export function accessesOf({ name, args }: OpenClCall, texelSizeOf: (image: numb
         read(args.src_buffer, bytes(args.src_offset, sizeOf(args.dst_image, args.region))),
         write(args.dst_image, texels(args.dst_origin, args.region)),
       ];
+    case 'clEnqueueSVMMap':
+      return args.flags & CL.CL_MAP_WRITE_INVALIDATE_REGION ? [] : [read(...inSvm(args.svm_ptr, args.size))];
+    case 'clEnqueueSVMMemFill':
+      return [write(...inSvm(args.svm_ptr, args.size))];
+    case 'clEnqueueSVMMemcpy':
+      return [read(...inSvm(args.src_ptr, args.size)), write(...inSvm(args.dst_ptr, args.size), args.ptr)].filter(
+        ({ memory }) => memory,
+      );
     default:
       return [];
   }
 }
 
+export type MapCall = OpenClCall<'clEnqueueMapBuffer' | 'clEnqueueMapImage' | 'clEnqueueSVMMap'>;
+
+/** The id of the mapping that a call makes, or 0. */
+export function mappingOf(call: OpenClCall): number {
+  if (call.name === 'clEnqueueSVMMap') return call.args.mapped;
+  return call.name === 'clEnqueueMapBuffer' || call.name === 'clEnqueueMapImage' ? call.result : 0;
+}
+
+/** A pending write whose bytes come later, with `carbonRefillTransfer`. */
+export function isLateWrite(call: OpenClCall): boolean {
+  if (!('ptr' in call.args) || call.args.ptr || !call.args.pending) return false;
+  return call.name !== 'clEnqueueSVMMemcpy' || Boolean(call.args.dst_ptr.allocation && !call.args.src_ptr.allocation);
+}
+
 /** Where a map lies in its object. */
-export function mappedRegion({ name, args }: OpenClCall<'clEnqueueMapBuffer' | 'clEnqueueMapImage'>): Access {
+export function mappedRegion({ name, args }: MapCall): Access {
+  if (name === 'clEnqueueSVMMap') return write(...inSvm(args.svm_ptr, args.size));
   return name === 'clEnqueueMapBuffer'
     ? write(args.buffer, bytes(args.offset, args.size))
     : write(args.image, texels(args.origin, args.region));

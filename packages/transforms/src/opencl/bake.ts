@@ -4,7 +4,13 @@ import type { Execute } from '../state/api-effects.js';
 import type { Cut } from '../state/cut.js';
 import type { StateTracker } from '../state/state-tracker.js';
 import { MadeStep } from '../state/step.js';
-import { Buffer, Image } from './memory.js';
+import { Buffer, Image, SvmAllocation } from './memory.js';
+
+function fetch(memory: Buffer | Image): Call {
+  if (!(memory instanceof SvmAllocation)) return opencl.create('carbonFetchContents', { memobj: memory.id });
+  const { context, contents } = memory;
+  return opencl.create('carbonFetchSVM', { context: context.id, svm_ptr: memory.pointer(), size: contents.size });
+}
 
 /** Reads back all that device work has left in memory, and puts uploads in its place. `wait` finishes that work. */
 export async function bake(tracker: StateTracker, cut: Cut, execute: Execute, wait: readonly Call[]): Promise<void> {
@@ -14,10 +20,7 @@ export async function bake(tracker: StateTracker, cut: Cut, execute: Execute, wa
       (object instanceof Image && object.contents.read().some(({ bakeable }) => bakeable)),
   );
   if (!written.length) return;
-  const fetched = await execute([
-    ...wait,
-    ...written.map(({ id }) => opencl.create('carbonFetchContents', { memobj: id })),
-  ]);
+  const fetched = await execute([...wait, ...written.map(fetch)]);
   for (const [at, memory] of written.entries()) {
     const bytes = fetched[at];
     if (memory instanceof Image) {

@@ -1,12 +1,12 @@
 import { type Call, createCall } from '@pvrcbn/format';
-import type { OpenClCall } from '@pvrcbn/native-capture/opencl';
+import type { cl_svm_pointer, OpenClCall } from '@pvrcbn/native-capture/opencl';
 import type { Setup } from '../state/setup.js';
 import type { StateTracker } from '../state/state-tracker.js';
 import { Step } from '../state/step.js';
 import { Written } from '../state/written.js';
 import { type Access, accessesOf } from './accesses.js';
-import { hostWrite, Memory } from './memory.js';
-import { type Argument, find, Kernel, type Queue } from './objects.js';
+import { hostWrite, Memory, SvmAllocation } from './memory.js';
+import { type Argument, canBeSet, find, Kernel, type Queue } from './objects.js';
 import { SetupQueues } from './setup-queues.js';
 
 /** Only the members that the call has are replaced. */
@@ -47,25 +47,46 @@ export function runWork(tracker: StateTracker, work: Step, accesses: readonly Ac
   for (const { kind, memory, region } of found) if (kind !== 'read') memory.mark(region, work);
 }
 
-function launch(tracker: StateTracker, work: Work, kernel: Kernel): void {
+/** What a launch with these arguments touches. It may follow a stored pointer to any SVM of its context. */
+export function launchAccesses(
+  tracker: StateTracker,
+  kernel: Kernel,
+  given: Iterable<Argument>,
+  queue: Queue,
+): Access[] {
+  const trustsConst = !kernel.program?.castsPointers;
+  const access = (memory: Memory | undefined, onlyRead: boolean): Access[] =>
+    memory ? [{ kind: onlyRead || memory.onlyRead ? 'read' : 'change', memory: memory.id, region: {} }] : [];
+  return [
+    ...[...given].flatMap(({ objects: [object], onlyRead }) =>
+      object instanceof Memory && object.type === 'cl_mem' ? access(object, onlyRead && trustsConst) : [],
+    ),
+    ...[...(queue.context?.svm ?? [])].flatMap((id) => access(find(tracker, Memory, id), false)),
+  ];
+}
+
+function launch(tracker: StateTracker, call: Call, queue: Queue, kernel: Kernel): void {
   const variables = kernel.program?.variables;
-  work.need(kernel).need(variables?.written);
-  const accesses = [...kernel.arguments.values()].flatMap(({ step, object, onlyRead }): Access[] => {
-    work.need(step);
-    if (!(object instanceof Memory)) return [];
-    return [{ kind: onlyRead || object.onlyRead ? 'read' : 'change', memory: object.id, region: {} }];
-  });
-  runWork(tracker, work, accesses);
+  const work = new Work(tracker, call, queue).need(kernel).need(variables?.written);
+  for (const { step } of kernel.arguments.values()) work.need(step);
+  runWork(tracker, work, launchAccesses(tracker, kernel, kernel.arguments.values(), queue));
   if (variables && kernel.program) variables.written = new Written(tracker, work, kernel.program, false);
 }
 
-/** Gives a kernel arguments that it once had. Those whose objects have died cannot be set, nor used. */
+/** Gives a kernel arguments that it once had. */
 export function setArguments(tracker: StateTracker, kernel: Kernel, given: ReadonlyMap<number, Argument>): void {
   for (const [index, argument] of given) {
-    if (argument.call === kernel.arguments.get(index)?.call || argument.object?.alive === false) continue;
+    if (argument.call === kernel.arguments.get(index)?.call || !canBeSet(argument)) continue;
     const step = new Step(tracker, argument.call.at({ number: null })).need(argument.step);
     kernel.arguments.set(index, { ...argument, step: tracker.run(step) });
   }
+}
+
+/** Its open mappings go with it. */
+export function freeSvm(tracker: StateTracker, { allocation, offset }: cl_svm_pointer): void {
+  const memory = offset ? undefined : find(tracker, SvmAllocation, allocation);
+  for (const mapping of [...(memory?.mappings ?? [])]) if (mapping.references > 0) mapping.count(-1);
+  memory?.count(-1);
 }
 
 /** Applies a command at the point where the device could run it. `given` are a kernel's arguments, if it had to wait. */
@@ -79,8 +100,12 @@ export function runCommand(
   if (kernel) {
     const current = given && new Map(kernel.arguments);
     if (given) setArguments(tracker, kernel, given);
-    launch(tracker, new Work(tracker, call, queue), kernel);
+    launch(tracker, call, queue, kernel);
     if (current) setArguments(tracker, kernel, current);
+    return;
+  }
+  if (call.name === 'clEnqueueSVMFree') {
+    for (const pointer of call.args.by_callback ? [] : (call.args.svm_pointers ?? [])) freeSvm(tracker, pointer);
     return;
   }
   const accesses = accessesOf(call, (image) => find(tracker, Memory, image)?.texelSize ?? 0);

@@ -4,8 +4,9 @@ import { Creation } from '../state/creation.js';
 import { forEachOutput } from '../state/handles.js';
 import type { StateTracker } from '../state/state-tracker.js';
 import type { Step } from '../state/step.js';
+import { castsPointers } from './casts-pointers.js';
 import { extentOf, texelSize } from './image-shape.js';
-import { Buffer, Image, Memory, View } from './memory.js';
+import { Buffer, Image, Memory, SvmAllocation, View } from './memory.js';
 import { ClObject, Context, Event, find, Kernel, Program, Queue } from './objects.js';
 import { isInOrder } from './queue-properties.js';
 
@@ -19,6 +20,9 @@ export function stepOf(tracker: StateTracker, call: Call, needs: readonly (Step 
 /** The builds of the programs, which a compiler or a linker takes in. */
 export const buildsOf = (tracker: StateTracker, programs: readonly number[] | null): (Step | undefined)[] =>
   (programs ?? []).map((id) => find(tracker, Program, id)?.built);
+
+export const anyCastsPointers = (tracker: StateTracker, programs: readonly number[] | null): boolean =>
+  (programs ?? []).some((id) => find(tracker, Program, id)?.castsPointers);
 
 function createBuffer(
   tracker: StateTracker,
@@ -53,6 +57,19 @@ function createImage(
       Number(args.image_height),
       'image_depth' in args ? Number(args.image_depth) : 1,
     ];
+}
+
+/** The buffer that the call before has made turns out to have no storage of its own. */
+function placeInSvm(tracker: StateTracker, call: OpenClCall<'carbonPlaceInSVM'>): void {
+  const { memobj, svm_ptr } = call.args;
+  const [buffer, parent] = [find(tracker, Buffer, memobj), find(tracker, SvmAllocation, svm_ptr.allocation)];
+  if (!buffer || !parent) return;
+  const step = tracker.run(new Creation(tracker, call).need(parent));
+  // To need the old object would be to count it twice.
+  for (const needed of buffer.needs) step.need(needed);
+  const view = tracker.create(new View(tracker, memobj, step, buffer.flags, parent));
+  view.window = { begin: Number(svm_ptr.offset), end: Number(svm_ptr.offset) + buffer.contents.size };
+  for (const held of buffer.parents.splice(0)) held.letGo();
 }
 
 function createKernels(tracker: StateTracker, call: Call, program: Program | undefined, original?: Kernel): void {
@@ -100,6 +117,14 @@ export function create(tracker: StateTracker, call: OpenClCall): Promise<void> |
     case 'clCreateImageWithProperties':
       if (context) createImage(tracker, call, context);
       return;
+    case 'clSVMAlloc':
+      if (!context) return;
+      tracker.create(
+        new SvmAllocation(tracker, call.result, stepOf(tracker, call), context, call.args.flags),
+      ).contents.size = Number(call.args.size);
+      return;
+    case 'carbonPlaceInSVM':
+      return void placeInSvm(tracker, call);
     case 'clCreatePipe':
       if (context) tracker.create(new Image(tracker, call.result, stepOf(tracker, call), context, 0n));
       return;
@@ -138,8 +163,11 @@ export function create(tracker: StateTracker, call: OpenClCall): Promise<void> |
         const object = tracker.create(
           new (type === 'cl_program' ? Program : ClObject)(tracker, type, id, step).holds(context),
         );
-        if (object instanceof Program && call.name === 'clLinkProgram' && call.args.global_variable_size)
-          object.variables = {};
+        if (!(object instanceof Program)) return;
+        if (call.name === 'clCreateProgramWithSource') object.castsPointers = castsPointers(call.args.strings);
+        if (call.name !== 'clLinkProgram') return;
+        object.castsPointers = anyCastsPointers(tracker, call.args.input_programs);
+        if (call.args.global_variable_size) object.variables = {};
       });
     }
   }

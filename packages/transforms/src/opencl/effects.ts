@@ -8,8 +8,11 @@ import { forEachInput, forEachOutput } from '../state/handles.js';
 import type { StateTracker } from '../state/state-tracker.js';
 import { MadeStep } from '../state/step.js';
 import type { TrackedObject } from '../state/tracked-object.js';
+import { type MapCall, mappingOf } from './accesses.js';
 import { bake } from './bake.js';
-import { buildsOf, create, stepOf } from './creations.js';
+import { castsPointers } from './casts-pointers.js';
+import { freeSvm } from './commands.js';
+import { anyCastsPointers, buildsOf, create, stepOf } from './creations.js';
 import { failed } from './failed.js';
 import { hasKnownEffects } from './known-effects.js';
 import { Mapping, writeHostMemory } from './mappings.js';
@@ -22,10 +25,21 @@ import { SetupQueues } from './setup-queues.js';
 const WITHOUT_STATE = new Set([
   ...internalFacts.passive,
   ...'clFlush clFinish clWaitForEvents carbonAwaitEvent carbonFetchContents carbonFetchEventTimes'.split(' '),
+  'carbonFetchSVM',
+  'carbonAwaitCommands',
 ]);
 
 const setEvent = (event: number, execution_status: number): Call =>
   opencl.create('clSetUserEventStatus', { event, execution_status });
+
+function releases(object: ClObject): Call[] {
+  const callbacks = object instanceof Event ? object.callbacks : 0;
+  const dropCallback = (): Call => opencl.create('carbonEventCallback', { event: object.id, status: CL.CL_QUEUED });
+  return [
+    ...Array.from({ length: callbacks }, dropCallback),
+    ...object.calls('Release', object.references - callbacks),
+  ];
+}
 
 class OpenClState implements ApiState {
   readonly #scheduler: Scheduler;
@@ -44,11 +58,13 @@ class OpenClState implements ApiState {
     forEachOutput(call, note);
     if (WITHOUT_STATE.has(call.name) || failed(given)) {
       forEachInput(call, note);
+      this.#scheduler.noteFailure(call);
       return void tracker.useHandles(call);
     }
     if (!hasKnownEffects(call.name)) return void tracker.keepUnknown(call);
     if (call.name.startsWith('clRelease')) return void find(tracker, ClObject, firstHandle(call))?.count(-1);
-    if (/^(clCreate|clClone|clLink|carbonDescribe)/.test(call.name)) return create(tracker, call);
+    if (/^(clCreate|clClone|clLink|clSVMAlloc|carbonDescribe|carbonPlace)/.test(call.name))
+      return create(tracker, call);
     if (call.name.startsWith('clEnqueue')) return this.#enqueue(call);
     tracker.useHandles(call);
     return this.#change(call);
@@ -60,10 +76,12 @@ class OpenClState implements ApiState {
     const restore = (object: ClObject, make: ConstructorParameters<typeof MadeStep>[1]): void =>
       cut.restore(object, new MadeStep(tracker, make));
     if (execute) await bake(tracker, cut, execute, this.#finishQueues());
+    else for (const doubt of this.#scheduler.doubts) cut.keep(doubt);
     for (const object of objects) {
       if (object instanceof Buffer) object.contents.cut(cut);
       else if (cut.keepsAll) for (const step of object.state()) cut.keep(step);
     }
+    this.#scheduler.keepInputs(cut);
     cut.keep(new MadeStep(tracker, (setup) => setup.local(SetupQueues).close()));
     for (const object of objects) {
       if (object instanceof Mapping && !this.#scheduler.holdsMapping(object.id)) restore(object, () => [object.map()]);
@@ -89,7 +107,7 @@ class OpenClState implements ApiState {
     const unset = this.#objects().filter(
       (object) => object instanceof Event && object.isUserEvent && object.status === undefined,
     );
-    return unset.map(({ id }) => setEvent(id, CL.CL_COMPLETE));
+    return [...unset.map(({ id }) => setEvent(id, CL.CL_COMPLETE)), ...this.#scheduler.closing()];
   }
 
   teardown(objects: readonly TrackedObject[]): Call[] {
@@ -97,7 +115,7 @@ class OpenClState implements ApiState {
     return [
       ...objects.flatMap((object) => (object instanceof Mapping ? object.unmap() : [])),
       ...queues.map(({ id }) => opencl.create('clFinish', { command_queue: id })),
-      ...objects.flatMap((object) => (object instanceof ClObject ? object.calls('Release', object.references) : [])),
+      ...objects.flatMap((object) => (object instanceof ClObject ? releases(object) : [])),
     ];
   }
 
@@ -107,45 +125,60 @@ class OpenClState implements ApiState {
 
   #finishQueues(): Call[] {
     const queues = this.#objects().filter((object) => object instanceof Queue && object.references > 0);
-    return (queues as Queue[]).map((queue) =>
+    const finishes = (queues as Queue[]).map((queue) =>
       this.#scheduler.holds(queue)
         ? opencl.create('clFlush', { command_queue: queue.id })
         : opencl.create('clFinish', { command_queue: queue.id }),
     );
+    return [...finishes, this.#scheduler.awaitOthers()];
   }
 
   #enqueue(call: OpenClCall): Promise<void> | undefined {
     const { tracker } = this;
     const pending = this.#scheduler.enqueue(call);
     if (call.name === 'clEnqueueUnmapMemObject') find(tracker, Mapping, call.args.mapped_ptr)?.count(-1);
-    if (call.name === 'clEnqueueMapBuffer' || call.name === 'clEnqueueMapImage') {
-      const queue = find(tracker, Queue, call.args.command_queue);
-      if (queue) tracker.create(new Mapping(tracker, call, queue));
+    if (call.name === 'clEnqueueSVMUnmap') find(tracker, Mapping, call.args.svm_ptr)?.count(-1);
+    if (mappingOf(call)) {
+      const queue = find(tracker, Queue, (call as MapCall).args.command_queue);
+      if (queue) tracker.create(new Mapping(tracker, call as MapCall, queue));
     }
     return pending;
+  }
+
+  #setArgument(
+    call: OpenClCall<`clSetKernel${'Arg' | 'ArgSVMPointer' | 'ExecInfo'}`>,
+    index: number,
+    onlyRead = false,
+  ): undefined {
+    const { tracker } = this;
+    const step = stepOf(tracker, call);
+    const objects: TrackedObject[] = [];
+    forEachInput(call, (id) => {
+      const object = id === call.args.kernel ? undefined : tracker.objects.get(id);
+      if (object) objects.push(object);
+    });
+    find(tracker, Kernel, call.args.kernel)?.arguments.set(index, { call: step.call as Call, step, objects, onlyRead });
   }
 
   #change(call: OpenClCall): Promise<void> | undefined {
     const { tracker } = this;
     switch (call.name) {
-      case 'clSetKernelArg': {
-        const { memory, input, sampler, queue } = call.args.arg_value;
-        const step = stepOf(tracker, call);
-        const object = tracker.objects.get(memory ?? input ?? sampler ?? queue ?? 0);
-        find(tracker, Kernel, call.args.kernel)?.arguments.set(call.args.arg_index, {
-          call: step.call as Call,
-          step,
-          object,
-          onlyRead: input !== undefined,
-        });
-        return;
-      }
+      case 'clSetKernelArg':
+        return this.#setArgument(call, call.args.arg_index, call.args.arg_value.input !== undefined);
+      case 'clSetKernelArgSVMPointer':
+        return this.#setArgument(call, call.args.arg_index);
+      case 'clSetKernelExecInfo':
+        return this.#setArgument(call, -call.args.param_name);
       case 'clBuildProgram':
       case 'clCompileProgram':
+      case 'carbonIncludeFiles':
       case 'clSetProgramSpecializationConstant': {
         const program = find(tracker, Program, call.args.program);
         if (!program) return;
         program.built = stepOf(tracker, call, buildsOf(tracker, [program.id]));
+        if (call.name === 'carbonIncludeFiles') program.castsPointers ||= castsPointers(call.args.texts);
+        if (call.name === 'clCompileProgram')
+          program.castsPointers ||= anyCastsPointers(tracker, call.args.input_headers);
         if (call.name === 'clBuildProgram') program.variables = call.args.global_variable_size ? {} : undefined;
         return;
       }
@@ -156,17 +189,29 @@ class OpenClState implements ApiState {
       }
       case 'carbonWriteMapping':
         return find(tracker, Mapping, call.args.mapping)?.applyWrite(call);
+      case 'clSVMFree':
+        return void freeSvm(tracker, call.args.svm_pointer);
+      case 'carbonCheckSVM':
+        if (tracker.watched)
+          for (const step of find(tracker, Buffer, call.args.allocation)?.read({}) ?? []) tracker.use(step);
+        return;
+      case 'carbonWriteSVM':
       case 'carbonWriteHostMemory':
         return writeHostMemory(tracker, call);
       case 'carbonRefillTransfer':
-        return void this.#scheduler.refill(call.args.transfer, call.args.data);
+        return this.#scheduler.refill(call.args.transfer, call.args.data);
       case 'carbonFinishTransfer':
         return;
       // A callback that is due counts as a reference.
-      case 'carbonEventCallback':
-        return void find(tracker, Event, call.args.event)?.count(-1);
+      case 'clSetEventCallback':
+      case 'carbonEventCallback': {
+        const [event, change] = [find(tracker, Event, call.args.event), call.name === 'clSetEventCallback' ? 1 : -1];
+        // A set-up restores a callback that is due as a plain reference.
+        if (event) event.callbacks = Math.max(0, event.callbacks + change);
+        return void event?.count(change);
+      }
       default:
-        if (/^clRetain|^clSetEventCallback$/.test(call.name)) find(tracker, ClObject, firstHandle(call))?.count(1);
+        if (call.name.startsWith('clRetain')) find(tracker, ClObject, firstHandle(call))?.count(1);
         else tracker.keepUnknown(call);
     }
   }

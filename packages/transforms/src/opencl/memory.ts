@@ -20,6 +20,7 @@ export interface Region {
 export abstract class Memory extends ClObject {
   /** In bytes, for an image. */
   texelSize = 0;
+  readonly mappings = new Set<ClObject>();
 
   constructor(
     tracker: StateTracker,
@@ -27,8 +28,9 @@ export abstract class Memory extends ClObject {
     creation: Creation,
     readonly context: Context,
     readonly flags: bigint,
+    type = 'cl_mem',
   ) {
-    super(tracker, 'cl_mem', id, creation);
+    super(tracker, type, id, creation);
     this.holds(context);
   }
 
@@ -117,6 +119,35 @@ export class Buffer extends Memory {
   }
 }
 
+/** An allocation of shared virtual memory. */
+export class SvmAllocation extends Buffer {
+  constructor(tracker: StateTracker, id: number, creation: Creation, context: Context, flags: bigint) {
+    super(tracker, id, creation, context, flags, 'cl_svm');
+    context.svm.add(id);
+  }
+
+  pointer(offset = 0): { allocation: number; offset: number } {
+    return { allocation: this.id, offset };
+  }
+
+  override put(setup: Setup, offset: number, ptr: Uint8Array): Call[] {
+    const copy = { blocking_copy: 1, dst_ptr: this.pointer(offset), src_ptr: { offset: 1 }, size: ptr.length, ptr };
+    return setup
+      .local(SetupQueues)
+      .onOwnQueue(this.context, (command_queue) => [opencl.create('clEnqueueSVMMemcpy', { command_queue, ...copy })]);
+  }
+
+  override calls(verb: 'Retain' | 'Release', times: number): Call[] {
+    if (verb === 'Retain' || times <= 0) return [];
+    return [opencl.create('clSVMFree', { context: this.context.id, svm_pointer: this.pointer() })];
+  }
+
+  override die(order: number): void {
+    super.die(order);
+    this.context.svm.delete(this.id);
+  }
+}
+
 /** An image with storage of its own or, with no `extent`, a pipe. */
 export class Image extends Memory {
   readonly contents = new BoxContents();
@@ -149,9 +180,9 @@ export class Image extends Memory {
   }
 }
 
-/** A sub-buffer, or an image that lies in a buffer or in another image. */
+/** A sub-buffer, a buffer over SVM, or an image that lies in a buffer or in another image. */
 export class View extends Memory {
-  /** Where a sub-buffer lies in its parent. */
+  /** Where a buffer lies in its parent. */
   window: Interval | undefined;
 
   constructor(

@@ -82,11 +82,15 @@ export class ClObject extends TrackedObject {
 export class Context extends ClObject {
   /** One of its devices, for a set-up's own queue. */
   device = 0;
+  /** The ids of its live SVM allocations. */
+  readonly svm = new Set<number>();
 }
 
 export class Queue extends ClObject {
   context: Context | undefined;
   inOrder = true;
+  /** How many commands it has been given that could have an event. The recorder counts alike. */
+  commands = 0;
 }
 
 export class Program extends ClObject {
@@ -94,6 +98,8 @@ export class Program extends ClObject {
   built: Step | undefined;
   /** Set if it has variables that outlive a kernel's run: what last wrote them. */
   variables: { written?: Written } | undefined;
+  /** Its source may cast `const` away, so its kernels may write to any memory that they are given. */
+  castsPointers = false;
 
   override state(): Step[] {
     return [this.built ?? [], this.variables?.written ?? []].flat();
@@ -101,16 +107,21 @@ export class Program extends ClObject {
 }
 
 export interface Argument {
-  /** To `clSetKernelArg`. */
+  /** To `clSetKernelArg`, `clSetKernelArgSVMPointer` or `clSetKernelExecInfo`. */
   readonly call: Call;
   /** What gave the kernel this value. */
   readonly step: Step;
-  readonly object: TrackedObject | undefined;
+  /** Those that it names. */
+  readonly objects: readonly TrackedObject[];
   readonly onlyRead: boolean;
 }
 
+/** An argument whose object has died cannot be set, nor used. */
+export const canBeSet = ({ objects }: Argument): boolean => objects.every(({ alive }) => alive);
+
 export class Kernel extends ClObject {
   program: Program | undefined;
+  /** By index. A value of `clSetKernelExecInfo` is under the negative of its name. */
   readonly arguments = new Map<number, Argument>();
 
   override describe(): Record<string, unknown> {
@@ -126,6 +137,8 @@ export class Event extends ClObject {
   /** Undefined while it waits for the program: it is an unset user event, or its command is held up by one. */
   status: number | undefined;
   isUserEvent = false;
+  /** How many of its `references` are callbacks that are due. */
+  callbacks = 0;
 
   /** It has no creation of its own: each cut makes it anew, in the state that it has then. */
   constructor(

@@ -42,6 +42,9 @@ struct HostView {
   bool isPacked() const { return (rows == 1 || rowPitch == rowSize) && (slices == 1 || slicePitch == rowSize * rows); }
   uint8_t* row(size_t index) const { return start + index / rows * slicePitch + index % rows * rowPitch; }
 
+  /** From its first byte to its last, with the gaps. */
+  std::span<uint8_t> extent() const { return {start, size() ? size_t(row(rows * slices - 1) + rowSize - start) : 0}; }
+
   /** The bytes in place if they have no gaps, or else a copy in `storage`. */
   std::span<const uint8_t> packed(std::vector<uint8_t>& storage) const {
     if (isPacked()) return {start, size()};
@@ -65,6 +68,11 @@ struct HostView {
     }
   }
 };
+
+inline bool overlap(std::span<const uint8_t> a, std::span<const uint8_t> b) {
+  const auto first = [](std::span<const uint8_t> bytes) { return reinterpret_cast<uintptr_t>(bytes.data()); };
+  return !a.empty() && !b.empty() && first(a) < first(b) + b.size() && first(b) < first(a) + a.size();
+}
 
 /** The width, height and depth or layers of an image, as a copy of all of it states them. */
 inline void wholeRegion(const cl_image_desc& image, size_t (&region)[3]) {

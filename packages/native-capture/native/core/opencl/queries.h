@@ -39,4 +39,9 @@ inline std::vector<cl_device_id> devicesOf(const Driver& cl, cl_platform_id plat
   return devices;
 }
 
+inline bool isPocl(const Driver& cl, cl_device_id device) {
+  const auto platform = ask<cl_platform_id>(cl.clGetDeviceInfo, device, CL_DEVICE_PLATFORM);
+  return platform && askText(cl.clGetPlatformInfo, platform, CL_PLATFORM_NAME) == "Portable Computing Language";
+}
+
 }  // namespace carbon::opencl

@@ -25,9 +25,19 @@ class Decoding : public Decoder {
   }
 
   /** Bytes for the driver to read, which `uploaded` then holds. */
-  void* upload() { return const_cast<uint8_t*>((uploaded = data()).start); }
+  void* upload() { return const_cast<uint8_t*>((uploaded = relocated(data())).start); }
+  /** The same bytes, or a copy whose pointers into SVM hold this replay's addresses. */
+  Bytes relocated(Bytes bytes);
   /** Stands for a mapping, whose id `mappingId` then holds. */
   void* mapping() { return mappingId = u64(), nullptr; }
+  void* svmPointer();
+  template <class Pointer>
+  void svmPointers(Pointer*& place) {
+    size_t count;
+    auto* list = array(place, count);
+    for (size_t index = 0; index < count; index++) list[index] = svmPointer();
+  }
+  const void* execInfo();
   const void* color();
   const void* argument();
   const char** sources(cl_uint count);
@@ -39,6 +49,9 @@ class Decoding : public Decoder {
   /** The id of the last handle that was read, and that of the result. */
   uint64_t lastId = 0, result = 0;
   uint64_t mappingId = 0;
+  /** The allocation of each SVM pointer that was read, or 0. */
+  std::vector<uint64_t> pointers;
+  bool pointsOutsideSvm = false;
   /** Also the value of a kernel argument. */
   Bytes uploaded;
 

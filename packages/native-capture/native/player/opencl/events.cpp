@@ -1,3 +1,4 @@
+#include "core/opencl/program-access.h"
 #include "opencl/overrides.h"
 
 namespace carbon::opencl {
@@ -36,12 +37,21 @@ cl_int instead::clSetEventCallback(Player& player, Decoding& d, cl_event event, 
 }
 
 void instead::carbonEventCallback(Player& player, Decoding& d, cl_event event, cl_status status) {
-  if (status == CL_COMPLETE) player.await(event);
+  if (status <= CL_RUNNING) player.await(event);
   player.cl().clReleaseEvent(event);
   player.count(d.lastId, -1);
 }
 
 void instead::carbonAwaitEvent(Player& player, Decoding&, cl_event event) { player.await(event); }
+
+/** Only a program can have work outstanding at a cut, since a set-up ends with a wait. */
+void instead::carbonAwaitCommands(Player& player, Decoding&, cl_uint count, const cl_command_queue* queues,
+                                  const cl_ulong* positions) {
+  const auto* program =
+      static_cast<ProgramAccess*>(player.session.host ? player.session.host->accessTo("opencl") : nullptr);
+  if (!queues || !positions) count = 0;
+  if (program) program->awaitCommands({queues, count}, {positions, count});
+}
 
 void instead::carbonFetchEventTimes(Player& player, Decoding&, cl_event event) {
   player.await(event);

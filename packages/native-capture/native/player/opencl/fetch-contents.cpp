@@ -32,12 +32,16 @@ void instead::carbonFetchContents(Player& player, Decoding&, cl_mem memory) {
   const Owned<cl_mem> copy(cl.clCreateBuffer(context, CL_MEM_READ_WRITE, bytes.size(), nullptr, &error),
                            cl.clReleaseMemObject);
   require(error, "making a buffer");
-  require(isBuffer
+  // PoCL 3.1 crashes when it copies from an image of a buffer.
+  const bool liesInBuffer = image.image_type == CL_MEM_OBJECT_IMAGE1D_BUFFER;
+  if (liesInBuffer) memory = ask<cl_mem>(cl.clGetImageInfo, memory, CL_IMAGE_BUFFER);
+  require(isBuffer || liesInBuffer
               ? cl.clEnqueueCopyBuffer(queue.get(), memory, copy.get(), 0, 0, bytes.size(), 0, nullptr, nullptr)
               : cl.clEnqueueCopyImageToBuffer(queue.get(), memory, copy.get(), origin, region, 0, 0, nullptr, nullptr),
           "the copy");
   require(cl.clEnqueueReadBuffer(queue.get(), copy.get(), CL_TRUE, 0, bytes.size(), bytes.data(), 0, nullptr, nullptr),
           "the read");
+  player.svm.toRecorded(bytes);
   player.session.fetched(bytesAt(bytes.data(), bytes.size()));
 }
 

@@ -21,14 +21,20 @@ void* Player::lookUp(uint64_t id, Kind kind) {
 void Player::bind(uint64_t id, Kind kind, void* handle) {
   if (!handle) return;
   objects_.set(id, {handle, kind, 1});
-  if (kind == Kind::cl_command_queue) queues_.push_back(id);
+  if (kind == Kind::cl_command_queue) queues_.insert(static_cast<cl_command_queue>(handle));
 }
 
 void Player::count(uint64_t id, int change) {
   Object* object = objects_.find(id);
-  if (!object || (object->references += change) > 0) return;
+  if (!object) return;
+  const bool isHeld = (object->references += change) > 0;
+  if (const auto queue = static_cast<cl_command_queue>(object->handle); object->kind == Kind::cl_command_queue) {
+    isHeld ? void(queues_.insert(queue)) : void(queues_.erase(queue));
+  }
+  if (isHeld) return;
   // Others may live on inside another object, and the program may ask that object for them.
-  if (object->kind == Kind::cl_event || object->kind == Kind::cl_kernel) objects_.erase(id);
+  if (object->kind == Kind::cl_event || object->kind == Kind::cl_kernel || object->kind == Kind::cl_svm)
+    objects_.erase(id);
 }
 
 void Player::compare(cl_int result, cl_int recorded) {
@@ -51,11 +57,13 @@ bool Player::await(cl_event event) {
 void Player::finish() {
   // Leaked, since the driver may write to them for as long as it runs.
   for (auto& [id, transfer] : pending) new std::shared_ptr(transfer);
-  if (unsetEvents) return;
-  for (uint64_t id : queues_) {
-    const Object* queue = objects_.find(id);
-    if (queue->references > 0) cl().clFinish(static_cast<cl_command_queue>(queue->handle));
-  }
+  finishQueues();
+}
+
+bool Player::finishQueues() {
+  if (unsetEvents) return false;
+  for (cl_command_queue queue : queues_) cl().clFinish(queue);
+  return true;
 }
 
 void require(cl_int result, const char* what) {

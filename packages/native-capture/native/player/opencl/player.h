@@ -7,6 +7,8 @@
 #include "core/opencl/host-view.h"
 #include "player/api-player.h"
 #include "player/id-map.h"
+#include "player/opencl/included-files.h"
+#include "player/opencl/svm-allocations.h"
 
 namespace carbon::opencl {
 
@@ -16,6 +18,10 @@ struct Transfer {
   std::vector<uint8_t> bytes;
   /** Retained. */
   cl_event event = nullptr;
+  /** For a write whose bytes come later: the user event that holds it up until then. */
+  cl_event hold = nullptr;
+  /** For a mapping of SVM. */
+  bool needsUnmap = false;
   /** What `--check` calls it. */
   std::string subject;
 };
@@ -38,6 +44,19 @@ class Player : public ApiPlayer {
   /** Throws unless the two are the same. */
   void compare(cl_int result, cl_int recorded);
 
+  /** Puts another object in the place of one, with as many references. */
+  template <class Handle>
+  void replace(uint64_t id, Handle handle, cl_int (*retain)(Handle), cl_int (*release)(Handle)) {
+    Object* object = objects_.find(id);
+    if (!object || object->references < 1) throw CallError("the object has been released");
+    for (int count = 0; count < object->references; count++)
+      retain(handle), release(static_cast<Handle>(object->handle));
+    release(handle);
+    object->handle = handle;
+  }
+
+  /** Waits for all work, unless a user event may hold some up. Returns whether it did. */
+  bool finishQueues();
   /** Returns whether the command succeeded. */
   bool await(cl_event event);
 
@@ -49,6 +68,11 @@ class Player : public ApiPlayer {
   std::unordered_set<uint64_t> stillborn;
   /** The memory behind each object that was made with CL_MEM_USE_HOST_PTR. */
   std::unordered_map<cl_mem, std::span<uint8_t>> hostMemory;
+  SvmAllocations svm{*this};
+  /** By program: the files for its next build. */
+  std::unordered_map<cl_program, std::unique_ptr<IncludeFolder>> includes;
+  /** By id: the programs whose source has been changed to find those files, and what it was. */
+  std::unordered_map<uint64_t, std::string> recordedSources;
 
  private:
   struct Object {
@@ -59,7 +83,8 @@ class Player : public ApiPlayer {
 
   std::optional<Driver> driver_;
   IdMap<Object> objects_;
-  std::vector<uint64_t> queues_;
+  /** Those to which the program has a reference. */
+  std::unordered_set<cl_command_queue> queues_;
 };
 
 /** Throws unless the player's own call to the driver succeeded. */

@@ -4,7 +4,9 @@ namespace carbon::opencl {
 namespace {
 
 /** Nothing after a failed build can work, and its log says why. */
-cl_int built(const Driver& cl, cl_program program, cl_int result) {
+cl_int built(Player& player, cl_program program, cl_int result) {
+  const Driver& cl = player.cl();
+  player.includes.erase(program);
   if (result != CL_BUILD_PROGRAM_FAILURE && result != CL_COMPILE_PROGRAM_FAILURE) return result;
   std::string log;
   for (cl_device_id device : askList<cl_device_id>(cl.clGetProgramInfo, program, CL_PROGRAM_DEVICES)) {
@@ -18,14 +20,14 @@ cl_int built(const Driver& cl, cl_program program, cl_int result) {
 cl_int instead::clBuildProgram(Player& player, Decoding&, cl_program program, cl_uint count,
                                const cl_device_id* devices, const char* options, Callback<cl_program, void*>, void*,
                                size_t) {
-  return built(player.cl(), program, player.cl().clBuildProgram(program, count, devices, options, nullptr, nullptr));
+  return built(player, program, player.cl().clBuildProgram(program, count, devices, options, nullptr, nullptr));
 }
 
 cl_int instead::clCompileProgram(Player& player, Decoding&, cl_program program, cl_uint count,
                                  const cl_device_id* devices, const char* options, cl_uint headerCount,
                                  const cl_program* headers, const char** names, Callback<cl_program, void*>, void*) {
   const Driver& cl = player.cl();
-  return built(cl, program,
+  return built(player, program,
                cl.clCompileProgram(program, count, devices, options, headerCount, headers, names, nullptr, nullptr));
 }
 

@@ -1,15 +1,25 @@
 #include "player/opencl/transfers.h"
 
+#include <utility>
+
 #include "opencl/overrides.h"
 
 namespace carbon::opencl {
 namespace {
 
+void letGo(Player& player, Transfer& write) {
+  if (!write.hold) return;
+  player.cl().clSetUserEventStatus(write.hold, CL_COMPLETE);
+  player.cl().clReleaseEvent(std::exchange(write.hold, nullptr));
+  player.unsetEvents--;
+}
+
 void finishTransfer(Player& player, Transfer& transfer, uint64_t hash) {
+  letGo(player, transfer);
   const bool succeeded = player.await(transfer.event);
   player.cl().clReleaseEvent(transfer.event);
   if (hash && player.session.options.check)
-    player.session.checked(succeeded && transfer.view.hash() == hash, transfer.subject);
+    player.session.checked(succeeded && player.svm.matches(transfer.view, hash), transfer.subject);
 }
 
 size_t sizeOf(size_t rowSize, size_t rows, size_t slices) {
@@ -34,20 +44,7 @@ std::shared_ptr<Transfer> reading(Player& player, cl_mem memory, size_t size) {
   if (size / kLargestElement > ask<size_t>(player.cl().clGetMemObjectInfo, memory, CL_MEM_SIZE)) {
     throw CallError("it reads more than the object holds");
   }
-  auto transfer = std::make_shared<Transfer>();
-  transfer->bytes.resize(size);
-  transfer->view = HostView::ofBytes(transfer->bytes.data(), size);
-  transfer->subject = "what was read";
-  return transfer;
-}
-
-/** A write that is waited for can use the call's own bytes. */
-std::shared_ptr<Transfer> writing(Decoding& d, size_t size, uint64_t pending) {
-  d.expect("ptr", d.uploaded.size, size);
-  auto transfer = std::make_shared<Transfer>();
-  if (pending) transfer->bytes.assign(d.uploaded.start, d.uploaded.start + size);
-  transfer->view = HostView::ofBytes(pending ? transfer->bytes.data() : d.uploaded.start, size);
-  return transfer;
+  return newRead(size);
 }
 
 std::shared_ptr<Transfer> pendingTransfer(Player& player, uint64_t id) {
@@ -73,11 +70,48 @@ cl_int beginTransfer(Player& player, cl_int result, std::shared_ptr<Transfer> tr
   return result;
 }
 
-void writeRuns(const HostView& view, std::span<const cl_buffer_region> runs, Bytes bytes) {
+std::shared_ptr<Transfer> newRead(size_t size) {
+  auto transfer = std::make_shared<Transfer>();
+  transfer->bytes.resize(size);
+  transfer->view = HostView::ofBytes(transfer->bytes.data(), size);
+  transfer->subject = "what was read";
+  return transfer;
+}
+
+cl_int playWrite(Player& player, Decoding& d, cl_command_queue queue, size_t size, cl_uint waits,
+                 const cl_event* waitList, cl_event* event, uint64_t pending, const EnqueueWrite& enqueue) {
+  const Driver& cl = player.cl();
+  const auto write = std::make_shared<Transfer>();
+  std::vector<cl_event> list(waitList, waitList + (waitList ? waits : 0));
+  if (pending && !d.uploaded.start) {
+    const auto device = ask<cl_device_id>(cl.clGetCommandQueueInfo, queue, CL_QUEUE_DEVICE);
+    if (size > ask<cl_ulong>(cl.clGetDeviceInfo, device, CL_DEVICE_MAX_MEM_ALLOC_SIZE))
+      throw CallError("it writes more than any object holds");
+    write->bytes.resize(size);
+    write->hold = cl.clCreateUserEvent(ask<cl_context>(cl.clGetCommandQueueInfo, queue, CL_QUEUE_CONTEXT), nullptr);
+    list.push_back(write->hold);
+    player.unsetEvents += write->hold != nullptr;
+  } else {
+    d.expect("ptr", d.uploaded.size, size);
+    if (pending) write->bytes.assign(d.uploaded.start, d.uploaded.start + size);
+  }
+  // A write that is waited for can use the call's own bytes.
+  write->view = HostView::ofBytes(pending ? write->bytes.data() : d.uploaded.start, size);
+  const cl_int result =
+      enqueue(write->view.start, cl_uint(list.size()), list.empty() ? nullptr : list.data(), &write->event);
+  if (result != CL_SUCCESS) letGo(player, *write);
+  return beginTransfer(player, result, write, event, pending, 0);
+}
+
+void writeRuns(Player& player, Decoding& d, const HostView& view, std::span<const cl_buffer_region> runs, Bytes bytes) {
+  // The recorder compared the memory while the device was idle, of which the program may not have known.
+  player.finishQueues();
   for (const auto [origin, size] : runs) {
     if (size > bytes.size || origin > view.size() || size > view.size() - origin)
       throw CallError("a run lies outside the memory or the data");
-    view.write(origin, bytes.start, size);
+    const size_t head = std::min(size, -origin % sizeof(void*));
+    view.write(origin, bytes.start, head);
+    view.write(origin + head, d.relocated({bytes.start + head, size - head}).start, size - head);
     bytes = {bytes.start + size, bytes.size - size};
   }
 }
@@ -94,10 +128,11 @@ cl_int instead::clEnqueueReadBuffer(Player& player, Decoding&, cl_command_queue 
 cl_int instead::clEnqueueWriteBuffer(Player& player, Decoding& d, cl_command_queue queue, cl_mem buffer, cl_bool,
                                      size_t offset, size_t size, const void*, cl_uint waits, const cl_event* waitList,
                                      cl_event* event, uint64_t pending) {
-  const auto write = writing(d, size, pending);
-  const cl_int result = player.cl().clEnqueueWriteBuffer(queue, buffer, CL_FALSE, offset, size, write->view.start,
-                                                         waits, waitList, &write->event);
-  return beginTransfer(player, result, write, event, pending, 0);
+  return playWrite(player, d, queue, size, waits, waitList, event, pending,
+                   [&](const void* bytes, cl_uint count, const cl_event* list, cl_event* made) {
+                     return player.cl().clEnqueueWriteBuffer(queue, buffer, CL_FALSE, offset, size, bytes, count, list,
+                                                             made);
+                   });
 }
 
 cl_int instead::clEnqueueReadBufferRect(Player& player, Decoding&, cl_command_queue queue, cl_mem buffer, cl_bool,
@@ -115,11 +150,11 @@ cl_int instead::clEnqueueWriteBufferRect(Player& player, Decoding& d, cl_command
                                          const size_t* origin, const size_t*, const size_t* region, size_t rowPitch,
                                          size_t slicePitch, size_t, size_t, const void*, cl_uint waits,
                                          const cl_event* waitList, cl_event* event, uint64_t pending) {
-  const auto write = writing(d, sizeOfRectangle(region), pending);
-  const cl_int result =
-      player.cl().clEnqueueWriteBufferRect(queue, buffer, CL_FALSE, origin, kNoOffset, region, rowPitch, slicePitch, 0,
-                                           0, write->view.start, waits, waitList, &write->event);
-  return beginTransfer(player, result, write, event, pending, 0);
+  return playWrite(player, d, queue, sizeOfRectangle(region), waits, waitList, event, pending,
+                   [&](const void* bytes, cl_uint count, const cl_event* list, cl_event* made) {
+                     return player.cl().clEnqueueWriteBufferRect(queue, buffer, CL_FALSE, origin, kNoOffset, region,
+                                                                 rowPitch, slicePitch, 0, 0, bytes, count, list, made);
+                   });
 }
 
 cl_int instead::clEnqueueReadImage(Player& player, Decoding&, cl_command_queue queue, cl_mem image, cl_bool,
@@ -134,15 +169,18 @@ cl_int instead::clEnqueueReadImage(Player& player, Decoding&, cl_command_queue q
 cl_int instead::clEnqueueWriteImage(Player& player, Decoding& d, cl_command_queue queue, cl_mem image, cl_bool,
                                     const size_t* origin, const size_t* region, size_t, size_t, const void*,
                                     cl_uint waits, const cl_event* waitList, cl_event* event, uint64_t pending) {
-  const auto write = writing(d, sizeInImage(player, image, region), pending);
-  const cl_int result = player.cl().clEnqueueWriteImage(queue, image, CL_FALSE, origin, region, 0, 0, write->view.start,
-                                                        waits, waitList, &write->event);
-  return beginTransfer(player, result, write, event, pending, 0);
+  return playWrite(player, d, queue, sizeInImage(player, image, region), waits, waitList, event, pending,
+                   [&](const void* bytes, cl_uint count, const cl_event* list, cl_event* made) {
+                     return player.cl().clEnqueueWriteImage(queue, image, CL_FALSE, origin, region, 0, 0, bytes, count,
+                                                            list, made);
+                   });
 }
 
-void instead::carbonRefillTransfer(Player& player, Decoding&, uint64_t transfer, size_t size, const void* data) {
-  const cl_buffer_region all{0, size};
-  writeRuns(pendingTransfer(player, transfer)->view, {&all, 1}, bytesAt(data, data ? size : 0));
+void instead::carbonRefillTransfer(Player& player, Decoding& d, uint64_t transfer, size_t size, const void* data) {
+  const auto write = pendingTransfer(player, transfer);
+  if (size > write->view.size()) throw CallError("there are more bytes than the write has");
+  if (data) write->view.write(0, d.relocated(bytesAt(data, size)).start, size);
+  letGo(player, *write);
 }
 
 void instead::carbonFinishTransfer(Player& player, Decoding&, uint64_t transfer, cl_ulong hash) {

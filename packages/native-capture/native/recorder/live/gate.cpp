@@ -69,6 +69,16 @@ void leave() {
   if (std::exchange(held.serial, false)) state->serial.unlock();
 }
 
+bool runUnlessPaused(const std::function<void()>& work) {
+  if (held.place) return work(), true;
+  state->inside++;
+  held.place = true;
+  const bool isFree = !state->pauses;
+  if (isFree) work();
+  givePlace();
+  return isFree;
+}
+
 void takeTurnToEndFrame() {
   if (held.frameEnd) return;
   const bool hadPlace = givePlace();

@@ -1,6 +1,8 @@
 // What holds the program's threads at the start of a call: `serialiseCalls`, and the pause at the start of a range.
 #pragma once
 
+#include <functional>
+
 #include "recorder/api-scope.h"
 
 namespace carbon::gate {
@@ -8,6 +10,9 @@ namespace carbon::gate {
 /** Waits until this thread may make a call. Returns whether `leave` must follow. */
 bool enter(ApiScope::Kind kind);
 void leave();
+
+/** Runs `work` as one call, which a `Pause` waits for. During a pause it returns false in place of waiting. */
+bool runUnlessPaused(const std::function<void()>& work);
 
 /** Lets one thread at a time end a frame, until it leaves: a second frame must not end while a range is starting. */
 void takeTurnToEndFrame();

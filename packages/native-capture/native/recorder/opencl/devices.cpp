@@ -5,6 +5,7 @@
 #include "opencl/hidden.h"
 #include "opencl/hooks.h"
 #include "recorder/opencl/answer.h"
+#include "recorder/settings.h"
 
 namespace carbon::opencl {
 namespace {
@@ -32,6 +33,19 @@ void describe(cl_device_id device) {
                                  cl_uint(std::ranges::find(all, device) - all.begin()), &device);
 }
 
+bool isShown(std::string_view extension) {
+  return isOffered(extension) && !std::ranges::count(settings().disableExtensions, extension);
+}
+
+/** OpenCL has one alignment, in bits, for the start of every kind of buffer and sub-buffer. */
+void raiseBaseAlignment(cl_uint& bits) {
+  const Settings& chosen = settings();
+  for (const auto least :
+       {chosen.alignStorageBuffer, chosen.alignUniformBuffer, chosen.alignTexelBuffer, chosen.alignMemory}) {
+    bits = std::max(bits, cl_uint(std::min<uint64_t>(least.value_or(0) * 8, 1u << 31)));
+  }
+}
+
 /** Answers a query for a list of extensions, less those that are hidden. */
 template <class Object>
 cl_int answerExtensions(cl_int (*query)(Object, cl_uint, size_t, void*, size_t*), Object object, cl_uint name,
@@ -39,12 +53,12 @@ cl_int answerExtensions(cl_int (*query)(Object, cl_uint, size_t, void*, size_t*)
   if (const cl_int error = query(object, name, 0, nullptr, sizeOut)) return error;
   if (withVersions) {
     auto list = askList<NameAndVersion>(query, object, name);
-    std::erase_if(list, [](const NameAndVersion& each) { return !isOffered(each.name); });
+    std::erase_if(list, [](const NameAndVersion& each) { return !isShown(each.name); });
     return answer(list.data(), list.size() * sizeof(NameAndVersion), size, value, sizeOut);
   }
   std::string offered, extension;
   for (std::istringstream all(askText(query, object, name)); all >> extension;) {
-    if (isOffered(extension)) offered += (offered.empty() ? "" : " ") + extension;
+    if (isShown(extension)) offered += (offered.empty() ? "" : " ") + extension;
   }
   return answer(offered.c_str(), offered.size() + 1, size, value, sizeOut);
 }
@@ -67,7 +81,9 @@ cl_int instead::clGetDeviceInfo(Record&, cl_device_id device, cl_device_info nam
   }
   const cl_int result = driver().clGetDeviceInfo(device, name, size, value, sizeOut);
   if (result != CL_SUCCESS || !value) return result;
-  if (name == CL_DEVICE_SVM_CAPABILITIES) *static_cast<cl_bitfield*>(value) = 0;
+  if (name == CL_DEVICE_SVM_CAPABILITIES)
+    *static_cast<cl_bitfield*>(value) &= ~cl_bitfield(CL_DEVICE_SVM_FINE_GRAIN_SYSTEM);
+  if (name == CL_DEVICE_MEM_BASE_ADDR_ALIGN) raiseBaseAlignment(*static_cast<cl_uint*>(value));
   if (name == CL_DEVICE_EXECUTION_CAPABILITIES) *static_cast<cl_bitfield*>(value) &= ~CL_EXEC_NATIVE_KERNEL;
   return result;
 }

@@ -7,6 +7,7 @@
 
 #include "opencl/hooks.h"
 #include "recorder/log.h"
+#include "recorder/validation.h"
 
 namespace carbon::opencl {
 namespace {
@@ -73,11 +74,25 @@ void refuse(const char* command, const char* reason) {
   warnOnce(std::string(command) + " fails under the recorder, because it could not be replayed: " + reason);
 }
 
+void reportFailure(const char* command, cl_int error) {
+  if (wantsValidation(Severity::error))
+    reportValidation(Severity::error, command + std::string(" gave ") + nameOf(error));
+}
+
 void* offeredFunction(const char* name, void* found) {
   if (!found) return nullptr;
-  if (void* ours = findEntryPoint(name).first) return ours;
-  // Loaders describe themselves through these, which change nothing.
-  return std::string_view(name).starts_with("clGetICDLoaderInfo") ? found : nullptr;
+  const std::string_view given = name;
+  if (void* ours = findEntryPoint(given).first) return ours;
+  // These later became core commands, unchanged.
+  for (const std::string_view core :
+       {"clCreateProgramWithIL", "clCreateCommandQueueWithProperties", "clGetKernelSubGroupInfo"}) {
+    const auto [ours, real] = findEntryPoint(core);
+    if (real && given == std::string(core) + "KHR") return ours;
+  }
+  // Loaders and drivers describe themselves through these, which change nothing.
+  if (given.starts_with("clGetICDLoaderInfo") || given == "clIcdGetPlatformIDsKHR") return found;
+  warnOnce(std::string(given) + " is hidden from the program, because Carbon cannot record its extension");
+  return nullptr;
 }
 
 }  // namespace carbon::opencl

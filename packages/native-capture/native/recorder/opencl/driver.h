@@ -18,6 +18,9 @@ void warnOnce(const std::string& message);
 /** Says why a command fails under the recorder. */
 void refuse(const char* command, const char* reason);
 
+/** OpenCL validates every call, so under `apiValidation` each error code is a message. */
+void reportFailure(const char* command, cl_int error);
+
 /** What `clGetExtensionFunctionAddress` gives for a function that the driver has at `found`. */
 void* offeredFunction(const char* name, void* found);
 

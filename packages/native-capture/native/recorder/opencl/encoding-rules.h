@@ -25,6 +25,9 @@ inline size_t lengthOfPartition(const cl_device_partition_property* list) {
 
 void encodeColor(Record& e, cl_mem image, const void* color);
 void encodeArgument(Record& e, size_t size, const void* value);
+void encodeSvmPointer(Record& e, const void* pointer, bool mayBeEnd = false);
+void encodeSvmPointers(Record& e, const void* const* pointers, size_t count);
+void encodeExecInfo(Record& e, cl_kernel_exec_info name, size_t size, const void* value);
 void encodeSources(Record& e, cl_uint count, const char** strings, const size_t* lengths);
 void encodeBinaries(Record& e, cl_uint count, const unsigned char** binaries, const size_t* lengths);
 

@@ -1,153 +1,151 @@
 #include "recorder/opencl/host-memory.h"
 
-#include <map>
+#include <set>
 
-#include "core/opencl/queries.h"
 #include "opencl/hooks.h"
 #include "recorder/opencl/changed-runs.h"
+#include "recorder/opencl/events.h"
+#include "recorder/opencl/followed-event.h"
+#include "recorder/settings.h"
 
 namespace carbon::opencl {
-
-struct HostMemory {
-  cl_mem owner;
-  std::span<const uint8_t> bytes;
-  /** Empty while the device may have changed the bytes. */
-  std::vector<uint8_t> copy;
-  /** Commands that use it and are not known to have finished. */
-  size_t users = 0;
-  int mappings = 0;
-  /** The program's. With none, it may free the bytes as soon as the device is done. */
-  int references = 1;
-};
-
 namespace {
 
+/** A command that uses watched memory. */
 struct Use {
-  std::shared_ptr<HostMemory> memory;
-  cl_event event;
+  Use(Storages storages, cl_event event) : storages(std::move(storages)), command(event) {}
+
+  const Storages storages;
+  const FollowedEvent command;
+  bool ended = false;
 };
 
-struct Watched {
-  /** No driver function is called under it. */
-  std::mutex mutex;
-  std::map<cl_mem, std::weak_ptr<HostMemory>> memories;
-  std::map<cl_kernel, std::map<cl_uint, std::weak_ptr<HostMemory>>> arguments;
-  std::vector<Use> uses;
-  /** Held while `uses` is being examined, so that no thread returns to the program before the copies are taken. */
-  std::mutex noticing;
-};
+using Uses = std::vector<std::shared_ptr<Use>>;
 
-Watched& watched = *new Watched;
-std::atomic<bool> anyWatched = false;
+/** Under `lockStorage`. */
+Uses& uses = *new Uses;
 
-void forget(cl_mem, void* held) {
-  const std::unique_ptr<std::shared_ptr<HostMemory>> memory(static_cast<std::shared_ptr<HostMemory>*>(held));
-  const std::lock_guard lock(watched.mutex);
-  (*memory)->bytes = {};
+Uses usesNow() {
+  const auto lock = lockStorage();
+  return uses;
 }
 
-void countReference(cl_mem object, int change) {
-  const auto memory = hostMemoryOf(object);
-  if (!memory) return;
-  const std::lock_guard lock(watched.mutex);
-  memory->references += change;
+bool isReadable(const Storage& storage) { return storage.watched && !storage.bytes.empty() && storage.references > 0; }
+
+void recordRuns(const Storage& storage, std::span<const cl_buffer_region> runs, std::span<const uint8_t> bytes) {
+  if (runs.empty()) return;
+  if (storage.owner) {
+    record::carbonWriteHostMemory(storage.owner, cl_uint(runs.size()), runs.data(), bytes.size(), bytes.data());
+  } else {
+    record::carbonWriteSVM(storage.svm(), cl_uint(runs.size()), runs.data(), bytes.size(), bytes.data());
+  }
+}
+
+void recordChanges(Storage& storage, const ChangedRuns& changed) {
+  recordRuns(storage, changed.runs, changed.bytes);
+  changed.applyTo(storage.copy);
+}
+
+/** The storages of those commands that are running, or have run unnoticed. */
+std::set<const Storage*> touchedBy(const Uses& commands) {
+  std::set<const Storage*> touched;
+  for (const auto& use : commands) {
+    if (use->command.status() > CL_RUNNING) continue;
+    const auto lock = lockStorage();
+    for (const auto& storage : use->storages) {
+      if (!use->ended) touched.insert(storage.get());
+    }
+  }
+  return touched;
+}
+
+void takeCopy(Storage& storage) {
+  // The writes to a mapping are recorded as its own.
+  if (!storage.stale || !isReadable(storage) || (!storage.mappings.empty() && !storage.fineGrained)) return;
+  storage.copy.assign(storage.bytes.begin(), storage.bytes.end());
+  storage.stale = false;
 }
 
 }  // namespace
 
-void watchHostMemory(cl_mem memory, const void* start, size_t size) {
-  if (!start) return shareHostMemory(memory, nullptr);
-  const std::span bytes(static_cast<const uint8_t*>(start), size);
-  auto* held = new std::shared_ptr<HostMemory>(new HostMemory{memory, bytes, {bytes.begin(), bytes.end()}});
-  driver().clSetMemObjectDestructorCallback(memory, forget, held);
-  const std::lock_guard lock(watched.mutex);
-  watched.memories[memory] = *held;
-  anyWatched = true;
+void watchHostMemory(Storage& storage) {
+  if (!storage.fineGrained && !settings().memoryTrackingEnable) return;
+  storage.watched = true;
+  storage.copy.assign(storage.bytes.begin(), storage.bytes.end());
 }
 
-void shareHostMemory(cl_mem memory, cl_mem parent) {
-  if (!anyWatched) return;
-  const auto shared = hostMemoryOf(parent);
-  const std::lock_guard lock(watched.mutex);
-  watched.memories[memory] = shared;
-  if (shared) shared->references++;
+void recordHostWrites(Storage& storage) {
+  if (storage.users || storage.stale || !isReadable(storage)) return;
+  recordChanges(storage, ChangedRuns(storage.copy, storage.bytes, programMayHoldQueues()));
 }
 
-void noteKernelArgument(cl_kernel kernel, cl_uint index, cl_mem memory) {
-  if (!anyWatched) return;
-  const auto given = hostMemoryOf(memory);
-  const std::lock_guard lock(watched.mutex);
-  watched.arguments[kernel][index] = given;
+void recordArrival(const HostView& view, const Storage* source) {
+  const auto lock = lockStorage();
+  for (const auto& storage : storagesIn(view.extent())) {
+    if (storage.get() == source || (!storage->mappings.empty() && !storage->fineGrained)) continue;
+    std::vector<cl_buffer_region> runs;
+    std::vector<uint8_t> bytes;
+    uint8_t* const start = storage->bytes.data();
+    for (size_t index = 0; index < view.rows * view.slices; index++) {
+      uint8_t* const first = std::max(view.row(index), start);
+      uint8_t* const last = std::min(view.row(index) + view.rowSize, start + storage->bytes.size());
+      if (first >= last) continue;
+      runs.push_back({size_t(first - start), size_t(last - first)});
+      bytes.insert(bytes.end(), first, last);
+      if (storage->watched) std::copy(first, last, storage->copy.data() + (first - start));
+    }
+    recordRuns(*storage, runs, bytes);
+  }
 }
 
-std::shared_ptr<HostMemory> hostMemoryOf(cl_mem memory) {
-  if (!anyWatched) return nullptr;
-  const std::lock_guard lock(watched.mutex);
-  const auto found = watched.memories.find(memory);
-  return found == watched.memories.end() ? nullptr : found->second.lock();
+void followUse(Storages storages, cl_event event) {
+  auto use = event ? std::make_shared<Use>(storages, event) : nullptr;
+  const auto lock = lockStorage();
+  if (use) return uses.push_back(std::move(use));
+  for (const auto& storage : storages) storage->users--;
 }
 
-std::vector<std::shared_ptr<HostMemory>> hostMemoryOf(cl_kernel kernel) {
-  std::vector<std::shared_ptr<HostMemory>> memories;
-  if (!anyWatched) return memories;
-  const std::lock_guard lock(watched.mutex);
-  for (const auto& [index, memory] : watched.arguments[kernel]) memories.push_back(memory.lock());
-  return memories;
-}
-
-void beginUse(HostMemory& memory) {
-  const std::lock_guard lock(watched.mutex);
-  if (!memory.copy.empty() && !memory.bytes.empty()) {
-    const ChangedRuns changed(memory.copy, memory.bytes);
-    if (!changed.runs.empty()) {
-      record::carbonWriteHostMemory(memory.owner, cl_uint(changed.runs.size()), changed.runs.data(),
-                                    changed.bytes.size(), changed.bytes.data());
+void noticeIdleHostMemory(cl_event complete) {
+  // Declared first, so that no event is released under the lock.
+  const Uses all = usesNow();
+  if (all.empty()) return;
+  Uses finished, others;
+  for (const auto& use : all) (use->command.hasEnded(complete) ? finished : others).push_back(use);
+  const bool mayAsk = !isInCallback();
+  const auto touched = mayAsk ? touchedBy(others) : std::set<const Storage*>();
+  const auto lock = lockStorage();
+  std::erase_if(finished, [](const auto& use) { return std::exchange(use->ended, true); });
+  for (const auto& use : finished) {
+    for (const auto& storage : use->storages) storage->users--, storage->stale = true;
+  }
+  for (const auto& use : finished) {
+    for (const auto& storage : use->storages) {
+      if (!storage->users || (mayAsk && !touched.contains(storage.get()))) takeCopy(*storage);
     }
   }
-  memory.copy.clear();
-  memory.users++;
+  if (mayAsk) std::erase_if(uses, [](const auto& use) { return use->ended; });
 }
 
-void endUse(const std::shared_ptr<HostMemory>& memory, cl_event event) {
-  if (event) driver().clRetainEvent(event);
-  const std::lock_guard lock(watched.mutex);
-  watched.uses.push_back({memory, event});
-}
-
-void countMapping(cl_mem memory, int change) {
-  const auto mapped = hostMemoryOf(memory);
-  const std::lock_guard lock(watched.mutex);
-  if (mapped) mapped->mappings += change;
-}
-
-void noticeIdleHostMemory() {
-  if (!anyWatched) return;
-  const std::lock_guard noticing(watched.noticing);
-  std::unique_lock lock(watched.mutex);
-  std::vector<Use> uses = std::move(watched.uses);
-  lock.unlock();
-  std::erase_if(uses, [](const Use& use) {
-    if (use.event) {
-      if (ask<cl_int>(driver().clGetEventInfo, use.event, CL_EVENT_COMMAND_EXECUTION_STATUS) > CL_COMPLETE)
-        return false;
-      driver().clReleaseEvent(use.event);
+void recordLateHostWrites() {
+  if (isInCallback()) return;
+  const Uses all = usesNow();
+  std::vector<std::pair<Storage*, ChangedRuns>> found;
+  {
+    const auto lock = lockStorage();
+    std::set<Storage*> waiting;
+    for (const auto& use : all) {
+      for (const auto& storage : use->storages) {
+        if (!use->ended && !storage->stale && isReadable(*storage)) waiting.insert(storage.get());
+      }
     }
-    const std::lock_guard again(watched.mutex);
-    HostMemory& memory = *use.memory;
-    if (--memory.users == 0 && !memory.mappings && memory.references > 0)
-      memory.copy.assign(memory.bytes.begin(), memory.bytes.end());
-    return true;
-  });
-  lock.lock();
-  watched.uses.insert(watched.uses.end(), uses.begin(), uses.end());
-}
-
-void before::clRetainMemObject(cl_mem memobj) { countReference(memobj, 1); }
-void before::clReleaseMemObject(cl_mem memobj) { countReference(memobj, -1); }
-
-void after::clCloneKernel(cl_kernel source_kernel, cl_int*, cl_kernel result) {
-  const std::lock_guard lock(watched.mutex);
-  if (anyWatched && result) watched.arguments[result] = watched.arguments[source_kernel];
+    for (Storage* storage : waiting) found.emplace_back(storage, ChangedRuns(storage->copy, storage->bytes, true));
+  }
+  // Asked only now, since a command may have begun during the comparison.
+  const auto touched = touchedBy(all);
+  const auto lock = lockStorage();
+  for (const auto& [storage, changed] : found) {
+    if (!touched.contains(storage) && storage->users && isReadable(*storage)) recordChanges(*storage, changed);
+  }
 }
 
 }  // namespace carbon::opencl

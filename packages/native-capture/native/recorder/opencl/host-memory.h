@@ -1,35 +1,27 @@
-// With CL_MEM_USE_HOST_PTR, a device that shares memory with the host sees writes that the program makes with no map.
-// The specification leaves that undefined, but programs rely on it. So the memory is compared with a copy when a
-// command is about to use it and no earlier command still can.
+// The program may write to fine-grained SVM with no map. It may not do that to coarse-grained SVM or to the memory
+// behind a CL_MEM_USE_HOST_PTR object, but programs rely on it where the device shares the host's memory. So such
+// memory is compared with a copy when a command is about to use it, and the copy is taken anew once the commands have
+// finished.
 #pragma once
 
-#include <memory>
-#include <vector>
-
-#include "opencl/types.h"
+#include "core/opencl/host-view.h"
+#include "recorder/opencl/storage.h"
 
 namespace carbon::opencl {
 
-struct HostMemory;
+/** Starts to look for the program's writes to the storage's `bytes`. */
+void watchHostMemory(Storage& storage);
 
-/** Starts to watch a new object's memory or, if `start` is null, notes that it has none. */
-void watchHostMemory(cl_mem memory, const void* start, size_t size);
-/** For a sub-buffer, or an image in a buffer. */
-void shareHostMemory(cl_mem memory, cl_mem parent);
-/** `memory` is null for any other kind of argument. */
-void noteKernelArgument(cl_kernel kernel, cl_uint index, cl_mem memory);
+/** Records what the program has written, unless a command may be writing there too. The caller holds the lock. */
+void recordHostWrites(Storage& storage);
+/** Records bytes that a read has put straight into a storage other than `source`. */
+void recordArrival(const HostView& view, const Storage* source);
 
-/** Null, or empty, unless the object lies in the program's memory. */
-std::shared_ptr<HostMemory> hostMemoryOf(cl_mem memory);
-std::vector<std::shared_ptr<HostMemory>> hostMemoryOf(cl_kernel kernel);
-
-void beginUse(HostMemory& memory);
-/** `event` is the command's, or null if it was refused. */
-void endUse(const std::shared_ptr<HostMemory>& memory, cl_event event);
-/** While it is mapped, writes are recorded as the mapping's. */
-void countMapping(cl_mem memory, int change);
-
-/** Takes a new copy of each memory whose commands have all finished. It calls the driver, so not from a callback. */
-void noticeIdleHostMemory();
+/** The storages count the command among their `users` already. `event` is null if it was refused. */
+void followUse(Storages storages, cl_event event);
+/** Takes a new copy of each storage whose commands have finished. A callback names the event that it was told of. */
+void noticeIdleHostMemory(cl_event complete);
+/** Records what the program has written for commands that have not begun, before a user event lets them go. */
+void recordLateHostWrites();
 
 }  // namespace carbon::opencl

@@ -5,6 +5,7 @@
 #include "core/opencl/host-view.h"
 #include "core/opencl/zero-pages.h"
 #include "opencl/hooks.h"
+#include "recorder/inexact.h"
 #include "recorder/opencl/encoding-rules.h"
 #include "recorder/opencl/host-memory.h"
 
@@ -14,6 +15,33 @@ namespace {
 /** Whether the recorder added CL_MEM_COPY_HOST_PTR to the latest object at each address. */
 auto& zeroed = *new std::unordered_map<cl_mem, bool>;
 std::mutex mutex;
+
+void addStorageFor(cl_mem memory, std::span<uint8_t> hostMemory) {
+  const auto storage = std::make_shared<Storage>();
+  storage->owner = memory;
+  storage->bytes = hostMemory;
+  if (!hostMemory.empty()) {
+    const auto lock = lockStorage();
+    for (const auto& other : storagesIn(hostMemory)) {
+      if (other->references <= 0) continue;
+      noteInexact(other->owner ? nameOf(Kind::cl_mem, other->owner) : nameOf(Kind::cl_svm, other->svm()),
+                  "another object was made in its memory with CL_MEM_USE_HOST_PTR, and a replay keeps the two apart");
+    }
+    watchHostMemory(*storage);
+  }
+  addStorage(storage);
+  const auto destroyed = [](cl_mem, void* held) {
+    const std::unique_ptr<std::shared_ptr<Storage>> own(static_cast<std::shared_ptr<Storage>*>(held));
+    const auto lock = lockStorage();
+    removeBytes(**own);
+    (*own)->copy = {};
+  };
+  if (!hostMemory.empty()) driver().clSetMemObjectDestructorCallback(memory, destroyed, new std::shared_ptr(storage));
+}
+
+void recordPlaceInSvm(cl_mem buffer, cl_mem_flags flags, void* host) {
+  if (buffer && flags & CL_MEM_USE_HOST_PTR && svmAt(host)) record::carbonPlaceInSVM(buffer, host);
+}
 
 /** `make` calls the driver with the flags and the host pointer that it is given. */
 cl_mem create(Record& e, cl_mem_flags flags, void* host, size_t mostBytes, const auto& make, const auto& sizeOf) {
@@ -26,8 +54,13 @@ cl_mem create(Record& e, cl_mem_flags flags, void* host, size_t mostBytes, const
     memory = make(zeros.start ? flags | CL_MEM_COPY_HOST_PTR : flags, zeros.start);
   }
   if (!memory) return nullptr;
-  if (host) e.upload = {static_cast<const uint8_t*>(host), sizeOf(memory)};
-  watchHostMemory(memory, flags & CL_MEM_USE_HOST_PTR ? host : nullptr, e.upload.size());
+  const auto svm = flags & CL_MEM_USE_HOST_PTR ? svmAt(host) : nullptr;
+  if (svm && ask<cl_mem_object_type>(driver().clGetMemObjectInfo, memory, CL_MEM_TYPE) == CL_MEM_OBJECT_BUFFER) {
+    shareStorage(memory, svm);
+  } else {
+    if (host) e.upload = {static_cast<const uint8_t*>(host), sizeOf(memory)};
+    addStorageFor(memory, {static_cast<uint8_t*>(host), flags & CL_MEM_USE_HOST_PTR ? e.upload.size() : 0});
+  }
   const std::lock_guard lock(mutex);
   zeroed[memory] = !asGiven;
   return memory;
@@ -43,7 +76,7 @@ cl_mem createImage(Record& e, cl_mem_flags flags, const cl_image_desc* image, vo
   const cl_mem memory = create(e, flags, host, canZero ? hostSize(*image, kLargestElement) : 0, make, [&](cl_mem made) {
     return hostSize(*image, ask<size_t>(driver().clGetImageInfo, made, CL_IMAGE_ELEMENT_SIZE));
   });
-  if (memory && image->mem_object) shareHostMemory(memory, image->mem_object);
+  if (memory && image->mem_object) shareStorage(memory, storageOf(image->mem_object));
   return memory;
 }
 
@@ -104,7 +137,16 @@ cl_mem instead::clCreateImage3D(Record& e, cl_context context, cl_mem_flags flag
 }
 
 void after::clCreateSubBuffer(cl_mem buffer, cl_mem_flags, cl_buffer_create_type, const void*, cl_int*, cl_mem result) {
-  if (result) shareHostMemory(result, buffer);
+  if (result) shareStorage(result, storageOf(buffer));
+}
+
+void after::clCreateBuffer(cl_context, cl_mem_flags flags, size_t, void* host, cl_int*, cl_mem result) {
+  recordPlaceInSvm(result, flags, host);
+}
+
+void after::clCreateBufferWithProperties(cl_context, const cl_mem_properties*, cl_mem_flags flags, size_t, void* host,
+                                         cl_int*, cl_mem result) {
+  recordPlaceInSvm(result, flags, host);
 }
 
 cl_int instead::clGetMemObjectInfo(Record&, cl_mem memory, cl_mem_info name, size_t size, void* value,

@@ -6,74 +6,82 @@ namespace {
 
 using Direction = Transfer::Direction;
 
-/** `viewOf` is called only once the driver has accepted the pointers and sizes. */
-cl_int begin(Record& e, cl_int result, Direction direction, cl_bool blocking, const auto& viewOf) {
-  if (result != CL_SUCCESS) return result;
-  return beginTransfer(e, std::shared_ptr<Transfer>(new Transfer{direction, viewOf()}), blocking);
-}
+// The driver has yet to check the arguments, so these only work out addresses.
 
 HostView rectangleIn(const void* start, const size_t* origin, const size_t* region, size_t rowPitch,
                      size_t slicePitch) {
+  if (!start || !origin || !region) return {};
   HostView view = HostView::ofBox(start, region[0], region[1], region[2], rowPitch, slicePitch);
   view.start += origin[0] + origin[1] * view.rowPitch + origin[2] * view.slicePitch;
   return view;
+}
+
+HostView texelsIn(const void* start, cl_mem image, const size_t* region, size_t rowPitch, size_t slicePitch) {
+  return start && region ? HostView::ofImage(driver(), image, start, region, rowPitch, slicePitch) : HostView();
 }
 
 }  // namespace
 
 cl_int instead::clEnqueueReadBuffer(Record& e, cl_command_queue queue, cl_mem buffer, cl_bool blocking, size_t offset,
                                     size_t size, void* ptr, cl_uint waits, const cl_event* waitList, cl_event* event) {
-  const cl_int result =
-      driver().clEnqueueReadBuffer(queue, buffer, CL_FALSE, offset, size, ptr, waits, waitList, event);
-  return begin(e, result, Direction::read, blocking, [&] { return HostView::ofBytes(ptr, size); });
+  const HostView view = HostView::ofBytes(ptr, ptr ? size : 0);
+  return enqueueTransfer(e, Direction::read, view, blocking, waits, waitList, [&](cl_uint count, const cl_event* list) {
+    return driver().clEnqueueReadBuffer(queue, buffer, CL_FALSE, offset, size, ptr, count, list, event);
+  });
 }
 
 cl_int instead::clEnqueueWriteBuffer(Record& e, cl_command_queue queue, cl_mem buffer, cl_bool blocking, size_t offset,
                                      size_t size, const void* ptr, cl_uint waits, const cl_event* waitList,
                                      cl_event* event) {
-  const cl_int result =
-      driver().clEnqueueWriteBuffer(queue, buffer, CL_FALSE, offset, size, ptr, waits, waitList, event);
-  return begin(e, result, Direction::write, blocking, [&] { return HostView::ofBytes(ptr, size); });
+  const HostView view = HostView::ofBytes(ptr, ptr ? size : 0);
+  return enqueueTransfer(
+      e, Direction::write, view, blocking, waits, waitList, [&](cl_uint count, const cl_event* list) {
+        return driver().clEnqueueWriteBuffer(queue, buffer, CL_FALSE, offset, size, ptr, count, list, event);
+      });
 }
 
 cl_int instead::clEnqueueReadBufferRect(Record& e, cl_command_queue queue, cl_mem buffer, cl_bool blocking,
                                         const size_t* origin, const size_t* hostOrigin, const size_t* region,
                                         size_t rowPitch, size_t slicePitch, size_t hostRowPitch, size_t hostSlicePitch,
                                         void* ptr, cl_uint waits, const cl_event* waitList, cl_event* event) {
-  const cl_int result =
-      driver().clEnqueueReadBufferRect(queue, buffer, CL_FALSE, origin, hostOrigin, region, rowPitch, slicePitch,
-                                       hostRowPitch, hostSlicePitch, ptr, waits, waitList, event);
-  return begin(e, result, Direction::read, blocking,
-               [&] { return rectangleIn(ptr, hostOrigin, region, hostRowPitch, hostSlicePitch); });
+  const HostView view = rectangleIn(ptr, hostOrigin, region, hostRowPitch, hostSlicePitch);
+  return enqueueTransfer(e, Direction::read, view, blocking, waits, waitList, [&](cl_uint count, const cl_event* list) {
+    return driver().clEnqueueReadBufferRect(queue, buffer, CL_FALSE, origin, hostOrigin, region, rowPitch, slicePitch,
+                                            hostRowPitch, hostSlicePitch, ptr, count, list, event);
+  });
 }
 
 cl_int instead::clEnqueueWriteBufferRect(Record& e, cl_command_queue queue, cl_mem buffer, cl_bool blocking,
                                          const size_t* origin, const size_t* hostOrigin, const size_t* region,
                                          size_t rowPitch, size_t slicePitch, size_t hostRowPitch, size_t hostSlicePitch,
                                          const void* ptr, cl_uint waits, const cl_event* waitList, cl_event* event) {
-  const cl_int result =
-      driver().clEnqueueWriteBufferRect(queue, buffer, CL_FALSE, origin, hostOrigin, region, rowPitch, slicePitch,
-                                        hostRowPitch, hostSlicePitch, ptr, waits, waitList, event);
-  return begin(e, result, Direction::write, blocking,
-               [&] { return rectangleIn(ptr, hostOrigin, region, hostRowPitch, hostSlicePitch); });
+  const HostView view = rectangleIn(ptr, hostOrigin, region, hostRowPitch, hostSlicePitch);
+  return enqueueTransfer(
+      e, Direction::write, view, blocking, waits, waitList, [&](cl_uint count, const cl_event* list) {
+        return driver().clEnqueueWriteBufferRect(queue, buffer, CL_FALSE, origin, hostOrigin, region, rowPitch,
+                                                 slicePitch, hostRowPitch, hostSlicePitch, ptr, count, list, event);
+      });
 }
 
 cl_int instead::clEnqueueReadImage(Record& e, cl_command_queue queue, cl_mem image, cl_bool blocking,
                                    const size_t* origin, const size_t* region, size_t rowPitch, size_t slicePitch,
                                    void* ptr, cl_uint waits, const cl_event* waitList, cl_event* event) {
-  const cl_int result = driver().clEnqueueReadImage(queue, image, CL_FALSE, origin, region, rowPitch, slicePitch, ptr,
-                                                    waits, waitList, event);
-  return begin(e, result, Direction::read, blocking,
-               [&] { return HostView::ofImage(driver(), image, ptr, region, rowPitch, slicePitch); });
+  const HostView view = texelsIn(ptr, image, region, rowPitch, slicePitch);
+  return enqueueTransfer(e, Direction::read, view, blocking, waits, waitList, [&](cl_uint count, const cl_event* list) {
+    return driver().clEnqueueReadImage(queue, image, CL_FALSE, origin, region, rowPitch, slicePitch, ptr, count, list,
+                                       event);
+  });
 }
 
 cl_int instead::clEnqueueWriteImage(Record& e, cl_command_queue queue, cl_mem image, cl_bool blocking,
                                     const size_t* origin, const size_t* region, size_t rowPitch, size_t slicePitch,
                                     const void* ptr, cl_uint waits, const cl_event* waitList, cl_event* event) {
-  const cl_int result = driver().clEnqueueWriteImage(queue, image, CL_FALSE, origin, region, rowPitch, slicePitch, ptr,
-                                                     waits, waitList, event);
-  return begin(e, result, Direction::write, blocking,
-               [&] { return HostView::ofImage(driver(), image, ptr, region, rowPitch, slicePitch); });
+  const HostView view = texelsIn(ptr, image, region, rowPitch, slicePitch);
+  return enqueueTransfer(e, Direction::write, view, blocking, waits, waitList,
+                         [&](cl_uint count, const cl_event* list) {
+                           return driver().clEnqueueWriteImage(queue, image, CL_FALSE, origin, region, rowPitch,
+                                                               slicePitch, ptr, count, list, event);
+                         });
 }
 
 }  // namespace carbon::opencl

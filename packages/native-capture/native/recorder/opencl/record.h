@@ -18,6 +18,11 @@ inline uint64_t idOf(Kind kind, const void* handle, Binding binding = Binding::u
   return HandleTable::idOf(binding, scopeOf(kind), reinterpret_cast<uintptr_t>(handle));
 }
 
+/** Such as `cl_mem 12`. */
+inline std::string nameOf(Kind kind, const void* handle) {
+  return std::string(kKindNames[size_t(kind)]) + ' ' + std::to_string(idOf(kind, handle));
+}
+
 /** One OpenCL call being encoded. Hand-written cases leave here what the call stores beyond its parameters. */
 class Record : public CallRecord {
  public:
@@ -42,6 +47,10 @@ class Record : public CallRecord {
   // The `FINDINGS` of generator/opencl/parameter-overlay.ts, under the names that a trace gives them.
   cl_transfer pending = nullptr;
   cl_ulong hash = 0;
+  cl_ulong address = 0;
+  const void* ptr = nullptr;
+  cl_mapping mapped = nullptr;
+  cl_bool by_callback = CL_FALSE;
   size_t global_variable_size = 0;
   cl_uint num_names = 0;
   std::vector<const char*> kernel_names;

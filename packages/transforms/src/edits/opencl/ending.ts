@@ -21,6 +21,10 @@ export class OpenClEnding implements Ending {
       warnings.push(`user event ${event} has no status, so it is completed at the cut`);
       tail.push(make('clSetUserEventStatus', { event, execution_status: 0 }));
     }
+    for (const transfer of this.#model.lateWrites) {
+      warnings.push(`the bytes of transfer ${transfer} come after the cut, so it writes zeros`);
+      tail.push(make('carbonRefillTransfer', { transfer }));
+    }
     for (const [id, { type }] of held)
       if (type === 'cl_command_queue') tail.push(make('clFinish', { command_queue: id }));
     const shots = [...(everything ? this.#model.objects.values() : [])].flatMap(({ id, createdBy }) => {

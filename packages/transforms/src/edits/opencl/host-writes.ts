@@ -32,14 +32,14 @@ export const openClHostWrites: HostWrites = (object) => {
     { buffer, pending, ptr }: { buffer: number; pending: number; ptr: Data | null },
     regions: Regions,
   ) => {
-    const start = starts.get(buffer);
+    const start = buffer ? starts.get(buffer) : undefined;
     if (start === undefined) return undefined;
     starts.set(pending, start);
     transfers.set(pending, regions);
-    return write(start, regions, ptr);
+    return ptr ? write(start, regions, ptr) : undefined;
   };
   const derive = (id: number, from: number, offset: bigint): undefined => {
-    const start = starts.get(from);
+    const start = from ? starts.get(from) : undefined;
     if (start !== undefined) starts.set(id, start + offset);
   };
   const through = (id: number, regions: Regions | null | undefined, data: Data | null) => {
@@ -57,6 +57,19 @@ export const openClHostWrites: HostWrites = (object) => {
           ? { size: Number(size), ...write(0n, [{ origin: 0n, size }], host_ptr) }
           : undefined;
       }
+      case 'clSVMAlloc':
+        return call.result === object ? { size: Number(call.args.size), ...write(0n, null, null) } : undefined;
+      case 'carbonPlaceInSVM':
+        return derive(call.args.memobj, call.args.svm_ptr.allocation, call.args.svm_ptr.offset);
+      case 'clEnqueueSVMMap':
+        return derive(call.args.mapped, call.args.svm_ptr.allocation, call.args.svm_ptr.offset);
+      case 'clEnqueueSVMMemcpy': {
+        const { dst_ptr, src_ptr, size } = call.args;
+        if (src_ptr.allocation) return undefined;
+        return upload({ ...call.args, buffer: dst_ptr.allocation }, [{ origin: dst_ptr.offset, size }]);
+      }
+      case 'carbonWriteSVM':
+        return through(call.args.allocation, call.args.runs, call.args.data);
       case 'clCreateSubBuffer':
         return derive(call.result, call.args.buffer, call.args.buffer_create_info.origin);
       case 'clEnqueueMapBuffer':

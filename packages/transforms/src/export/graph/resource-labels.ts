@@ -62,7 +62,7 @@ export class ResourceLabels {
     if (layout) return { kind: 'image', detail: `${layout.width}x${layout.height} ${layout.format}` };
     if (name === 'vkCreateBuffer')
       return { kind: 'buffer', detail: `${(call as VulkanCall<'vkCreateBuffer'>).args.pCreateInfo.size} bytes` };
-    if (name.startsWith('clCreateBuffer')) return { kind: 'buffer', detail: `${args.size} bytes` };
+    if (/^clCreateBuffer|^clSVMAlloc/.test(name)) return { kind: 'buffer', detail: `${args.size} bytes` };
     return /^eglCreate.*Surface/.test(name) ? { kind: 'surface', detail: `${args.width}x${args.height}` } : undefined;
   }
 }

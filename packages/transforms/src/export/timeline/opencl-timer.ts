@@ -7,7 +7,7 @@ import { failed } from '../../opencl/failed.js';
 import { withProfiling } from '../../opencl/queue-properties.js';
 import { type DeviceTimer, FETCH_EVERY, type Span } from './device-timer.js';
 
-const WORK = /^clEnqueue(NDRange|Task|Read|Write|Copy|Fill|Map|Unmap)/;
+const WORK = /^clEnqueue(NDRange|Task|Read|Write|Copy|Fill|Map|Unmap|SVMMem)/;
 
 export class OpenClTimer implements DeviceTimer {
   readonly spans: Span[] = [];
@@ -25,7 +25,7 @@ export class OpenClTimer implements DeviceTimer {
       return given.with({ properties: withProfiling(given.args.properties as bigint) });
     const due = call.name === 'clReleaseCommandQueue' || this.#events.length >= FETCH_EVERY;
     // A fetch would wait for the work that a user event holds up.
-    const fetches = due && !this.#model.unsetEvents.size ? this.#fetch(call) : [];
+    const fetches = due && !this.#model.unsetEvents.size && !this.#model.lateWrites.size ? this.#fetch(call) : [];
     const { name, number, frame, args } = given;
     if (!timed || number === null || !WORK.test(name)) return [...fetches, call];
     const event = (args.event as number | null) || this.freshId();

@@ -1,5 +1,7 @@
 import type { Call } from '@pvrcbn/format';
-import type { cl_image_desc, cl_image_format } from '@pvrcbn/native-capture/opencl';
+import type { cl_image_desc, cl_image_format, OpenClCall } from '@pvrcbn/native-capture/opencl';
+import { freedSvm } from '../../model/opencl/references.js';
+import { failed } from '../../opencl/failed.js';
 import { enumName } from '../enum-name.js';
 import type { MemoryLedger, MemoryReader } from './memory-ledger.js';
 
@@ -19,12 +21,17 @@ function texelBytes([order, type]: [string, string]): number {
 }
 
 export class OpenClMemory implements MemoryReader {
-  readonly names = /^cl(Create(Buffer|Image([23]D)?)(WithProperties)?|(Retain|Release)MemObject)$/;
+  readonly names =
+    /^cl(Create(Buffer|Image([23]D)?)(WithProperties)?|(Retain|Release)MemObject|SVMAlloc|(Enqueue)?SVMFree)$|^carbonPlaceInSVM$/;
   readonly #references = new Map<number, number>();
 
   constructor(private readonly ledger: MemoryLedger) {}
 
   read(call: Call): void {
+    if (call.name.includes('SVM')) {
+      this.#readSvm(call as OpenClCall);
+      return;
+    }
     if (call.name.startsWith('clCreate')) {
       if (call.result) this.#create(call, call.result as number);
       return;
@@ -36,6 +43,14 @@ export class OpenClMemory implements MemoryReader {
       this.#references.delete(id);
       this.ledger.remove(id);
     }
+  }
+
+  #readSvm(call: OpenClCall): void {
+    if (failed(call)) return;
+    if (call.name === 'clSVMAlloc')
+      this.ledger.set('cl_svm', call.result, Number(call.args.size), 'shared virtual memory');
+    if (call.name === 'carbonPlaceInSVM') this.ledger.remove(call.args.memobj);
+    for (const id of freedSvm(call)) this.ledger.remove(id);
   }
 
   #create(call: Call, id: number): void {

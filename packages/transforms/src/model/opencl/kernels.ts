@@ -3,8 +3,10 @@ import type { cl_kernel_arg, OpenClCall } from '@pvrcbn/native-capture/opencl';
 export interface Kernel {
   readonly name: string | undefined;
   readonly program: number;
-  /** By index. */
+  /** By index. A pointer into SVM has its allocation as its `memory`. */
   readonly args: Map<number, cl_kernel_arg>;
+  /** The SVM allocations that it declares it reaches through stored pointers. */
+  indirect?: readonly number[];
 }
 
 /** Follows each kernel's function and arguments. */
@@ -28,6 +30,11 @@ export class Kernels {
     } else if (call.name === 'clCloneKernel') {
       const source = this.#all.get(call.args.source_kernel);
       if (source) this.#all.set(call.result, { ...source, args: new Map(source.args) });
+    } else if (call.name === 'clSetKernelArgSVMPointer') {
+      this.#all.get(call.args.kernel)?.args.set(call.args.arg_index, { memory: call.args.arg_value.allocation });
+    } else if (call.name === 'clSetKernelExecInfo') {
+      const [kernel, { pointers }] = [this.#all.get(call.args.kernel), call.args.param_value];
+      if (kernel && pointers) kernel.indirect = pointers.map(({ allocation }) => allocation);
     } else if (call.name === 'clSetKernelArg')
       this.#all.get(call.args.kernel)?.args.set(call.args.arg_index, call.args.arg_value);
   }

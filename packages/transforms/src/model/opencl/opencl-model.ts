@@ -1,26 +1,30 @@
 import type { Call } from '@pvrcbn/format';
 import type { OpenClCall } from '@pvrcbn/native-capture/opencl';
+import { isLateWrite } from '../../opencl/accesses.js';
 import { failed } from '../../opencl/failed.js';
 import { forEachInput } from '../../state/handles.js';
 import { type ApiModel, addressOf, type ExecutedCall } from '../api-model.js';
 import { LiveObjects } from '../live-objects.js';
 import { Kernels } from './kernels.js';
-import { References } from './references.js';
+import { freedSvm, References } from './references.js';
 import { workOf } from './work.js';
 
 /** The state of OpenCL. An object counts as alive while the program holds a reference to it. */
 export class OpenClModel implements ApiModel {
   readonly references = new References();
   readonly kernels = new Kernels();
-  /** From each sub-buffer to the buffer that holds its bytes. */
+  /** From each sub-buffer, or buffer over SVM, to the object that holds its bytes. */
   readonly parents = new Map<number, number>();
   /** User events that have no status yet. */
   readonly unsetEvents = new Set<number>();
+  /** Pending writes whose bytes have yet to come. */
+  readonly lateWrites = new Set<number>();
 
   constructor(readonly objects = new LiveObjects()) {
     objects.onDestroy((id) => {
       this.kernels.forget(id);
       this.parents.delete(id);
+      this.lateWrites.delete(id);
     });
   }
 
@@ -41,9 +45,15 @@ export class OpenClModel implements ApiModel {
     }
     const released = this.references.observe(call);
     if (released) objects.destroy(released, call);
+    for (const id of freedSvm(call)) objects.destroy(id, call);
+    if (isLateWrite(call)) this.lateWrites.add(given.args.pending as number);
     if (call.name === 'clEnqueueUnmapMemObject') objects.destroy(call.args.mapped_ptr, call);
     else if (call.name === 'carbonFinishTransfer') objects.destroy(call.args.transfer, call);
-    else if (call.name === 'clCreateSubBuffer') this.parents.set(call.result, call.args.buffer);
+    else if (call.name === 'clEnqueueSVMUnmap' && call.args.svm_ptr) objects.destroy(call.args.svm_ptr, call);
+    else if (call.name === 'carbonRefillTransfer') this.lateWrites.delete(call.args.transfer);
+    else if (call.name === 'carbonPlaceInSVM') this.parents.set(call.args.memobj, call.args.svm_ptr.allocation);
+    else if (call.name === 'clCreateSubBuffer')
+      this.parents.set(call.result, this.parents.get(call.args.buffer) ?? call.args.buffer);
     else if (call.name === 'clCreateUserEvent') this.unsetEvents.add(call.result);
     else if (call.name === 'clSetUserEventStatus') this.unsetEvents.delete(call.args.event);
   }

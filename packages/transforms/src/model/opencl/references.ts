@@ -1,4 +1,5 @@
 import type { Call } from '@pvrcbn/format';
+import type { OpenClCall } from '@pvrcbn/native-capture/opencl';
 import { failed } from '../../opencl/failed.js';
 import { forEachInput, forEachOutput } from '../../state/handles.js';
 
@@ -10,7 +11,14 @@ export interface Counted {
   readonly parents: readonly number[];
 }
 
-const COUNTED = /^cl_(context|command_queue|mem|sampler|program|kernel|event)$/;
+const COUNTED = /^cl_(context|command_queue|mem|sampler|program|kernel|event|svm)$/;
+
+/** The SVM allocations that a call frees. */
+export function freedSvm(call: OpenClCall): number[] {
+  const enqueued = call.name === 'clEnqueueSVMFree' && !call.args.by_callback ? call.args.svm_pointers : null;
+  const pointers = call.name === 'clSVMFree' ? [call.args.svm_pointer] : (enqueued ?? []);
+  return pointers.flatMap(({ allocation, offset }) => (allocation && !offset ? allocation : []));
+}
 
 /** Follows the objects to which the program holds a reference. */
 export class References {
@@ -19,6 +27,7 @@ export class References {
   /** Returns the object whose last reference the call gives up. */
   observe(call: Call): number | undefined {
     if (failed(call)) return undefined;
+    for (const id of freedSvm(call as OpenClCall)) this.held.delete(id);
     const inputs: number[] = [];
     const change = call.name.startsWith('clRetain') ? 1 : call.name.startsWith('clRelease') ? -1 : 0;
     forEachInput(call, (id, type) => {
