@@ -36,7 +36,10 @@ function filteredRows({ width, height, pixels }: Picture, channels: number): Uin
 const bytesOf = async (source: Blob | ReadableStream): Promise<Uint8Array> =>
   new Uint8Array(await new Response(source).arrayBuffer());
 
-/** Encodes a picture as a PNG file, in Node or in a browser. */
+/**
+ * Encodes a picture as a PNG file, in Node or in a browser. pngjs needs Node. fast-png does not filter rows, so a
+ * shaded picture comes out several times as large, and takes longer.
+ */
 export async function encodePng(picture: Picture): Promise<Uint8Array> {
   const { width, height, pixels } = picture;
   const channels = pixels.length / (width * height);

@@ -4,6 +4,22 @@ add_library(carbon-playing OBJECT ${sources})
 target_link_libraries(carbon-playing PUBLIC carbon-core Threads::Threads ${CMAKE_DL_LIBS})
 add_api_folders()
 
+# wayland-scanner writes the protocols' functions and tables, which wayland-window.cpp includes.
+find_program(WAYLAND_SCANNER wayland-scanner REQUIRED)
+foreach(path wayland/wayland.xml wayland-protocols/stable/xdg-shell/xdg-shell.xml)
+  get_filename_component(name ${path} NAME_WE)
+  find_file(${name}_xml ${path} PATH_SUFFIXES share REQUIRED)
+  set(stem "${CMAKE_CURRENT_BINARY_DIR}/${name}-protocol")
+  add_custom_command(
+    OUTPUT "${stem}.h" "${stem}.inc"
+    COMMAND "${WAYLAND_SCANNER}" --include-core-only client-header "${${name}_xml}" "${stem}.h"
+    COMMAND "${WAYLAND_SCANNER}" private-code "${${name}_xml}" "${stem}.inc"
+    DEPENDS "${${name}_xml}"
+    VERBATIM)
+  target_sources(carbon-playing PRIVATE "${stem}.h" "${stem}.inc")
+endforeach()
+set_source_files_properties(wayland-window.cpp PROPERTIES INCLUDE_DIRECTORIES "${CMAKE_CURRENT_BINARY_DIR}")
+
 add_executable(carbon-player entry/main.cpp entry/read-ahead.cpp entry/supervision.cpp)
 target_link_libraries(carbon-player PRIVATE carbon-playing)
 

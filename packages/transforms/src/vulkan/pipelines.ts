@@ -1,11 +1,11 @@
 import type { Call, Data } from '@pvrcbn/format';
 import { VK, type VkPipelineShaderStageCreateInfo } from '@pvrcbn/native-capture/vulkan';
+import { OPAQUE, type ShaderUsage, shaderUsage } from '../core/spirv/shader-usage.js';
 import type { Step } from '../state/step.js';
 import type { EffectTable } from './effect-table.js';
 import { linkOf } from './link-of.js';
 import { VulkanObject } from './objects.js';
 import { AfterWork } from './setup-writer.js';
-import { OPAQUE, type ShaderUsage, shaderUsage } from './shader-usage.js';
 import type { VulkanState } from './state.js';
 
 /** A shader module, a shader object or a pipeline. */

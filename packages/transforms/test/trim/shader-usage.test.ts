@@ -2,8 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Decoration, Op } from '@pvrcbn/native-capture/internal/spirv-grammar';
 import { expect, it } from 'vitest';
-import { shaderUsage } from '../../src/vulkan/shader-usage.js';
+import { shaderUsage } from '../../src/core/spirv/shader-usage.js';
 
 function usageOf(source) {
   const folder = mkdtempSync(join(tmpdir(), 'carbon-test-'));
@@ -52,4 +53,23 @@ it('tells reading through an address from writing through one', () => {
 it('assumes the worst of what is not SPIR-V', () => {
   expect(shaderUsage(new Uint8Array(23)).opaque).toBe(true);
   expect(shaderUsage(new Uint8Array(Uint32Array.of(0x07230203, 0, 0, 0, 0, 0).buffer)).opaque).toBe(true);
+});
+
+it('counts an instruction that is newer than the grammar as a write to all that it names', () => {
+  const instruction = (opcode, ...operands) => [opcode + (operands.length + 1) * 2 ** 16, ...operands];
+  const binding = (id, index) => instruction(Op.Decorate, id, Decoration.Binding, index);
+  const words = [
+    ...[0x07230203, 0x10000, 0, 20, 0],
+    ...[10, 11, 12].flatMap(binding),
+    ...instruction(Op.Function, 1, 2, 0, 3),
+    ...instruction(0xfffe, 10),
+    ...instruction(Op.RawAccessChainNV, 4, 13, 11, 5, 5, 5),
+    ...instruction(Op.CooperativeVectorStoreNV, 13, 5, 6),
+    // The last word is a literal, which only looks like the third variable.
+    ...instruction(Op.CompositeExtract, 4, 14, 6, 12),
+  ];
+  expect(shaderUsage(new Uint8Array(Uint32Array.from(words).buffer)).bindings).toEqual([
+    { set: 0, binding: 0, writes: true },
+    { set: 0, binding: 1, writes: true },
+  ]);
 });

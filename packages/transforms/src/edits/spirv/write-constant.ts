@@ -1,10 +1,8 @@
-import { entryPointOf, entryPointsOf, type Instruction, type Module, OP } from './module.js';
+import { Decoration, ExecutionMode, Op, StorageClass } from '@pvrcbn/native-capture/internal/spirv-grammar';
+import { entryPointOf, entryPointsOf, type Instruction, type Module } from '../../core/spirv/module.js';
 
-const OUTPUT = 3;
-const LOCATION = 30;
-const COMPONENT = 31;
-/** OriginUpperLeft, OriginLowerLeft and EarlyFragmentTests. The other modes speak of what the old code did. */
-const KEPT_MODES = [7, 8, 9];
+/** The other modes speak of what the old code did. */
+const KEPT_MODES = [ExecutionMode.OriginUpperLeft, ExecutionMode.OriginLowerLeft, ExecutionMode.EarlyFragmentTests];
 
 function floatBits(value: number, width: number): number {
   const bits = new Uint32Array(Float32Array.of(value).buffer)[0];
@@ -25,8 +23,8 @@ class Constants {
   ) {
     this.#bound = header[3];
     for (const each of instructions) {
-      if (each[0] >= OP.typeVoid && each[0] <= OP.typePointer) this.#declared.set(each[1], each);
-      else if (each[0] === OP.constant || each[0] === OP.variable || each[0] === OP.function)
+      if (each[0] >= Op.TypeVoid && each[0] <= Op.TypePointer) this.#declared.set(each[1], each);
+      else if (each[0] === Op.Constant || each[0] === Op.Variable || each[0] === Op.Function)
         this.#declared.set(each[2], each);
     }
   }
@@ -46,14 +44,14 @@ class Constants {
   of(type: number, channel: number): number {
     const [kind, , first, second, ...rest] = this.declaration(type);
     const value = this.colour[channel] ?? 0;
-    if (kind === OP.typeFloat) return this.#add(OP.constant, type, [floatBits(value, first)]);
-    if (kind === OP.typeInt) return this.#add(OP.constant, type, [Math.round(value * (second ? 127 : 255))]);
+    if (kind === Op.TypeFloat) return this.#add(Op.Constant, type, [floatBits(value, first)]);
+    if (kind === Op.TypeInt) return this.#add(Op.Constant, type, [Math.round(value * (second ? 127 : 255))]);
     let parts: number[] = [];
-    if (kind === OP.typeVector) parts = Array.from({ length: second }, (_, at) => this.of(first, channel + at));
-    if (kind === OP.typeArray)
+    if (kind === Op.TypeVector) parts = Array.from({ length: second }, (_, at) => this.of(first, channel + at));
+    if (kind === Op.TypeArray)
       parts = Array(Math.min(64, this.declaration(second)[3] ?? 0)).fill(this.of(first, channel));
-    if (kind === OP.typeStruct) parts = [first, second, ...rest].filter(Boolean).map((member) => this.of(member, 0));
-    return this.#add(parts.length ? OP.constantComposite : OP.constantNull, type, parts);
+    if (kind === Op.TypeStruct) parts = [first, second, ...rest].filter(Boolean).map((member) => this.of(member, 0));
+    return this.#add(parts.length ? Op.ConstantComposite : Op.ConstantNull, type, parts);
   }
 
   #add(opcode: number, type: number, operands: readonly number[]): number {
@@ -73,29 +71,31 @@ export function writeConstant(module: Module, colour: readonly number[]): Module
   const constants = new Constants(module, colour);
   const decoration = (id: number, kind: number): number | undefined =>
     module.instructions.find(
-      ([opcode, target, found]) => opcode === OP.decorate && target === id && found === kind,
+      ([opcode, target, found]) => opcode === Op.Decorate && target === id && found === kind,
     )?.[3];
   const functions: Instruction[] = [];
   const replaced = new Map<number, { id: number; outputs: number[] }>();
   for (const entry of entries) {
     const outputs = entry.variables.filter(
-      (variable) => constants.declaration(variable)[3] === OUTPUT && decoration(variable, LOCATION) !== undefined,
+      (variable) =>
+        constants.declaration(variable)[3] === StorageClass.Output &&
+        decoration(variable, Decoration.Location) !== undefined,
     );
     const [, result, , , signature] = constants.declaration(entry.id);
     const id = constants.freshId();
-    functions.push([OP.function, result, id, 0, signature], [OP.label, constants.freshId()]);
+    functions.push([Op.Function, result, id, 0, signature], [Op.Label, constants.freshId()]);
     for (const variable of outputs) {
       const type = constants.declaration(constants.declaration(variable)[1])[3];
-      functions.push([OP.store, variable, constants.of(type, decoration(variable, COMPONENT) ?? 0)]);
+      functions.push([Op.Store, variable, constants.of(type, decoration(variable, Decoration.Component) ?? 0)]);
     }
-    functions.push([OP.return], [OP.functionEnd]);
+    functions.push([Op.Return], [Op.FunctionEnd]);
     replaced.set(entry.id, { id, outputs });
   }
-  const firstFunction = module.instructions.find(([opcode]) => opcode === OP.function);
+  const firstFunction = module.instructions.find(([opcode]) => opcode === Op.Function);
   const instructions = module.instructions.flatMap((each): Instruction[] => {
     if (each === firstFunction) return [...constants.added, each];
     const entry = entryPointOf(each);
-    const isMode = each[0] === OP.executionMode || each[0] === OP.executionModeId;
+    const isMode = each[0] === Op.ExecutionMode || each[0] === Op.ExecutionModeId;
     const now = replaced.get(entry?.stage === 'frag' ? entry.id : isMode ? each[1] : 0);
     if (!now) return [each];
     if (entry) return [[...entry.head.with(2, now.id), ...now.outputs]];

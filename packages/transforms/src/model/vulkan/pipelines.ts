@@ -1,6 +1,6 @@
 import type { Call } from '@pvrcbn/format';
 import type { VkGraphicsPipelineCreateInfo, VulkanCall } from '@pvrcbn/native-capture/vulkan';
-import { OPAQUE, type ShaderUsage, shaderUsage } from '../../vulkan/shader-usage.js';
+import { OPAQUE, type ShaderUsage, shaderUsage } from '../../core/spirv/shader-usage.js';
 import { linkOf } from './chain.js';
 import { mapShaders } from './map-shaders.js';
 

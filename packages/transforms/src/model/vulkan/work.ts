@@ -1,7 +1,7 @@
 // What each Vulkan command reads and writes.
 import type { Call } from '@pvrcbn/format';
 import { VK, type VulkanCall } from '@pvrcbn/native-capture/vulkan';
-import type { ShaderUsage } from '../../vulkan/shader-usage.js';
+import type { ShaderUsage } from '../../core/spirv/shader-usage.js';
 import { type Access, ResourceList, transfer, type Work } from '../api-model.js';
 import type { Usage } from '../trace-state.js';
 import { type BindPoint, bindPointsOfStages } from './bind-points.js';

@@ -1,5 +1,5 @@
+import { readModule, writeModule } from '../../../core/spirv/module.js';
 import { holdsShaders, mapShaders } from '../../../model/vulkan/map-shaders.js';
-import { readModule, writeModule } from '../../spirv/module.js';
 import { writeConstant } from '../../spirv/write-constant.js';
 import type { Edit, ExperimentContext } from '../experiment.js';
 

@@ -1,6 +1,6 @@
 import { type Call, UsageError } from '@pvrcbn/format';
+import { entryPointsOf, type Module, readModule } from '../../../core/spirv/module.js';
 import { holdsShaders, mapShaders } from '../../../model/vulkan/map-shaders.js';
-import { entryPointsOf, type Module, readModule } from '../../spirv/module.js';
 import type { Edit } from '../experiment.js';
 
 const entriesOf = (module: Module): string[] =>
