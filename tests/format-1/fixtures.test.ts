@@ -22,6 +22,19 @@ const FIXTURES = [
   { name: 'gles-ping-pong', api: 'gles', first: 0, last: 5, calls: 646 },
   { name: 'memory-read-back', api: 'vulkan', first: 0, last: 2, calls: 144 },
   { name: 'opencl-feedback', api: 'opencl', first: 0, last: 2, calls: 32 },
+  { name: 'vulkan-address-in-buffers', api: 'vulkan', first: 0, last: 2, calls: 178 },
+  { name: 'vulkan-query-polled', api: 'vulkan', first: 0, last: 2, calls: 195 },
+  { name: 'vulkan-timeline-wait-before-signal', api: 'vulkan', first: 0, last: 2, calls: 145 },
+  { name: 'vulkan-live-range', api: 'vulkan', first: 3, last: 4, calls: 140 },
+  { name: 'gles-resize', api: 'gles', first: 0, last: 3, calls: 65 },
+  { name: 'gles-egl-images', api: 'gles', first: 0, last: 3, calls: 117 },
+  { name: 'gles-queries-and-syncs', api: 'gles', first: 0, last: 3, calls: 136 },
+  { name: 'gles-uniforms', api: 'gles', first: 0, last: 3, calls: 97 },
+  { name: 'gles-live-range', api: 'gles', first: 3, last: 4, calls: 228 },
+  { name: 'opencl-callbacks', api: 'opencl', first: 0, last: 1, calls: 38 },
+  { name: 'opencl-host-pointers', api: 'opencl', first: 0, last: 1, calls: 32 },
+  { name: 'opencl-compile-and-link', api: 'opencl', first: 0, last: 1, calls: 28 },
+  { name: 'opencl-live-range', api: 'opencl', first: 2, last: 3, calls: 27 },
 ];
 
 const pathOf = (name: string) => inRepository(`tests/format-1/${name}.pvrcbn`);

@@ -18,7 +18,9 @@ foreach(path wayland/wayland.xml wayland-protocols/stable/xdg-shell/xdg-shell.xm
     VERBATIM)
   target_sources(carbon-playing PRIVATE "${stem}.h" "${stem}.inc")
 endforeach()
-set_source_files_properties(wayland-window.cpp PROPERTIES INCLUDE_DIRECTORIES "${CMAKE_CURRENT_BINARY_DIR}")
+# The tables are C, and C++ warns of the visibility that they ask for.
+set_source_files_properties(wayland-window.cpp PROPERTIES
+  INCLUDE_DIRECTORIES "${CMAKE_CURRENT_BINARY_DIR}" COMPILE_OPTIONS -Wno-attributes)
 
 add_executable(carbon-player entry/main.cpp entry/read-ahead.cpp entry/supervision.cpp)
 target_link_libraries(carbon-player PRIVATE carbon-playing)
