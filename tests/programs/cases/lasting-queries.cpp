@@ -2,7 +2,7 @@
 
 // Queries of each type count work that a simulation feeds. Their results are shown two frames later, beside one that
 // is never available, and the host reads them too.
-CASE("lasting-queries", "for-cuts") {
+CASE("lasting-queries", "for-cuts needs-1.4") {
   VkPhysicalDeviceDynamicRenderingFeatures rendering = kDynamicRenderingFeature;
   VkPhysicalDeviceTransformFeedbackFeaturesEXT feedback{S_TYPE(PHYSICAL_DEVICE_TRANSFORM_FEEDBACK_FEATURES_EXT),
                                                         .pNext = &rendering, .transformFeedback = true};

@@ -135,7 +135,8 @@ export const DRAW_EFFECTS: EffectTable<Execution> = {
     generate(info, run, work);
     for (const buffer of run.state.addressed(work.work.device)) {
       const offset = info.preprocessAddress - (buffer.address ?? 0n);
-      if (offset >= 0n) work.writeBuffer(buffer, offset, info.preprocessSize);
+      const size = Math.min(Number(info.preprocessSize), buffer.size - Number(offset));
+      if (offset >= 0n && size > 0) work.writeBuffer(buffer, offset, size);
     }
     run.bound = own;
   },

@@ -39,6 +39,19 @@ export interface Arrangement {
 export type ImageContents = Map<number, BoxContents>;
 
 const UNKNOWN_FORMAT: AspectBlock[] = [{ aspect: 1, size: 16, width: 1, height: 1, divisors: [1, 1] }];
+/** For an image that came from a swapchain which is not known. */
+const NO_TEXELS: ImageInfo = {
+  flags: 0,
+  imageType: 0,
+  format: 0,
+  extent: { width: 0, height: 0, depth: 0 },
+  mipLevels: 0,
+  arrayLayers: 0,
+  samples: 1,
+  tiling: 0,
+  usage: 0,
+  initialLayout: 0,
+};
 const NOT_COPYABLE = VK.VK_IMAGE_CREATE_PROTECTED_BIT | VK.VK_IMAGE_CREATE_SUBSAMPLED_BIT_EXT;
 /** By the size of a texel: a format through which a shader sees its bits unchanged. */
 export const INTEGER_FORMATS: Readonly<Record<number, number>> = {
@@ -67,8 +80,8 @@ export const boxAt = ({ x, y, z }: VkOffset3D, { width, height, depth }: VkExten
 
 /** Its subresources are numbered by aspect, then level, then layer. */
 export class Image extends VulkanObject {
-  declare info: ImageInfo;
-  aspects: readonly AspectBlock[] = [];
+  info = NO_TEXELS;
+  aspects: readonly AspectBlock[] = UNKNOWN_FORMAT;
   /** Twins that were made to alias each other share one. */
   arrangement: Arrangement = { layouts: [] };
   contents: ImageContents = new Map();

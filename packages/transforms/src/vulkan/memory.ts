@@ -48,6 +48,15 @@ export class Buffer extends VulkanObject {
     return this.bound.within(Number(offset), Math.min(this.size, Number(offset) + Number(size)));
   }
 
+  /** The memory past its end that a stated size reaches. A driver may well read and write there. */
+  overrun(offset: number | bigint = 0, size: number | bigint = 0): MemoryRange | undefined {
+    const [from, to] = [Number(offset), Number(offset) + Number(size)];
+    const [last] = to > this.size && Number.isSafeInteger(to) && !this.sparse ? this.ranges() : [];
+    if (!last) return undefined;
+    const { memory, begin } = last;
+    return { memory, begin: begin + Math.max(from, this.size), end: Math.min(begin + to, memory.contents.size) };
+  }
+
   /** The sparse binds that put those bytes there. */
   binds(offset: number | bigint = 0, size: number | bigint = this.size): Step[] {
     return this.sparse ? this.bound.binds(Number(offset), Number(offset) + Number(size)) : [];

@@ -243,7 +243,7 @@ export const TRANSFER_EFFECTS: EffectTable<Execution> = {
     run.does().writeBuffer(run.find(dstBuffer, Buffer), dstOffset, dataSize),
   vkCmdFillBuffer({ dstBuffer, dstOffset, size }, run) {
     const buffer = run.find(dstBuffer, Buffer);
-    const bytes = Math.min(Number(size), (buffer?.size ?? 0) - Number(dstOffset));
+    const bytes = Number.isSafeInteger(Number(size)) ? Number(size) : (buffer?.size ?? 0) - Number(dstOffset);
     run.does().writeBuffer(buffer, dstOffset, bytes - (bytes % 4));
   },
   vkCmdWriteBufferMarkerAMD: writeMarker,

@@ -106,6 +106,8 @@ export class WorkBuilder {
     this.need(buffer);
     if (buffer?.sparse) for (const bind of buffer.binds(offset, size)) this.need(bind);
     for (const range of buffer?.ranges(offset, size) ?? []) this.readMemory(range);
+    const overrun = buffer?.overrun(offset, size);
+    if (overrun) this.readMemory(overrun);
   }
 
   /** Every byte is written. */
@@ -114,6 +116,10 @@ export class WorkBuilder {
     if (buffer?.sparse) for (const bind of buffer.binds(offset, size)) this.#binds.add(bind);
     for (const range of buffer?.ranges(offset, size) ?? [])
       this.#writeMemory(range, this.writtenTo(range.memory, true));
+    const overrun = buffer?.overrun(offset, size);
+    if (!overrun) return;
+    this.readMemory(overrun);
+    this.#writeMemory(overrun, this.writtenTo(overrun.memory, true));
   }
 
   /** Any of the bytes may be read or written. */

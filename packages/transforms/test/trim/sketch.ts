@@ -113,3 +113,24 @@ export const copy = (from, to, size = 16, srcOffset = 0) => [
   'vkCmdCopyBuffer',
   { srcBuffer: from.buffer, dstBuffer: to.buffer, regionCount: 1, pRegions: [{ srcOffset, size }] },
 ];
+
+/** A new image, and the commands of a render pass that has it as an attachment to clear. */
+export function passOver(sketch, usedBySubpass) {
+  const [image, layout] = [sketch.image(), VK.VK_IMAGE_LAYOUT_GENERAL];
+  const subresourceRange = { aspectMask: 1, levelCount: 1, layerCount: 1 };
+  const view = sketch.create('vkCreateImageView', 'pView', { image, subresourceRange });
+  const renderPass = sketch.create('vkCreateRenderPass', 'pRenderPass', {
+    attachmentCount: 1,
+    pAttachments: [{ loadOp: VK.VK_ATTACHMENT_LOAD_OP_CLEAR, initialLayout: layout, finalLayout: layout }],
+    subpassCount: 1,
+    pSubpasses: [usedBySubpass ? { colorAttachmentCount: 1, pColorAttachments: [{ layout }] } : {}],
+  });
+  const info = { renderPass, attachmentCount: 1, pAttachments: [view], layers: 1 };
+  const framebuffer = sketch.create('vkCreateFramebuffer', 'pFramebuffer', info);
+  const pRenderPassBegin = { renderPass, framebuffer, renderArea: { extent: { width: 8, height: 8 } } };
+  const commands = [
+    ['vkCmdBeginRenderPass', { pRenderPassBegin }],
+    ['vkCmdEndRenderPass', {}],
+  ];
+  return { image, framebuffer, commands };
+}

@@ -4,7 +4,6 @@ import type { Execute } from '../../state/api-effects.js';
 import type { Cut } from '../../state/cut.js';
 import type { Clock } from '../../state/step.js';
 import { fullBarrier } from '../barriers.js';
-import { Device } from '../objects.js';
 import type { VulkanState } from '../state.js';
 import { DEFAULT_STAGING_BUDGET, stagingOffset, Workbench } from '../workbench.js';
 import type { Reading } from './reading.js';
@@ -51,8 +50,7 @@ export interface ReadingRun {
 export async function runReadings(state: VulkanState, cut: Cut, run: ReadingRun): Promise<void> {
   if (!run.readings.length) return;
   let lastId = state.tracker.lastId;
-  // Devices may share memory, so all finish their work before any is read.
-  const devices = state.all(Device).filter((device) => !state.queues.blocks(device));
+  const devices = [...new Set(run.readings.map(({ queue }) => queue.device))];
   const byDevice = devices.map((device) => run.readings.filter(({ queue }) => queue.device === device));
   const fetched = await run.execute([
     ...devices.map(({ id }) => vulkan.create('vkDeviceWaitIdle', { device: id })),
