@@ -4,6 +4,7 @@ import { writeTrace } from '@pvrcbn/format/node';
 import { exportCpp } from '@pvrcbn/transforms/node';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { nativeBufferOutlivingItsImage } from '../gles/written-calls.js';
+import { pollsForPassedStates } from '../replay/passing-states.js';
 import { OTHER_DEVICE, WITH_OTHER_DEVICE } from '../replay/recordings.js';
 import { CACHED, COHERENT, copyBuffer, WrittenCalls } from '../replay/written-calls.js';
 import { pixelAt, readFrame, run, scratch } from '../support/index.js';
@@ -27,7 +28,10 @@ describe('exports of written calls', () => {
   const folder = scratch();
 
   beforeAll(async () => {
-    const traces = { memory: writesBesideTheDevice(), image: nativeBufferOutlivingItsImage() };
+    const polls = pollsForPassedStates((written, memory) =>
+      written.onDevice('carbonReadMemory', { memory, offset: 4096, size: 5 }),
+    );
+    const traces = { memory: writesBesideTheDevice(), image: nativeBufferOutlivingItsImage(), polls: polls.calls };
     for (const [label, calls] of Object.entries(traces)) {
       const path = join(scratch(), 'written.pvrcbn');
       await writeTrace(path, calls);
@@ -42,6 +46,12 @@ describe('exports of written calls', () => {
     await run([programIn(folder, 'memory'), '--save-reads', reads], { env });
     const read = [0, 1].map((index) => readFileSync(join(reads, `read-${index}.bin`)).join(''));
     expect(read).toEqual(['12345', '12345']);
+  });
+
+  it('end a poll when its state has passed, and not before', async () => {
+    const reads = scratch();
+    await run([programIn(folder, 'polls'), '--save-reads', reads]);
+    expect(readFileSync(join(reads, 'read-0.bin')).join('')).toBe('12345');
   });
 
   it('write to a native buffer after its EGL image is destroyed', async () => {

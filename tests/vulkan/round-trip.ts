@@ -1,8 +1,10 @@
 import { join } from 'node:path';
 import { openTrace } from '@pvrcbn/format/node';
 import { recorderEnvironment, replay } from '@pvrcbn/native-capture/node';
+import { trimFile } from '@pvrcbn/transforms/node';
 import { expect } from 'vitest';
 import { attempt, driverEnv, expectSameFrames, framesIn, inRepository, scratch, witnessEnv } from '../support/index.js';
+import { expectReplays } from '../trim/cuts.js';
 
 /** The command that runs a program of tests/programs/vulkan-recorder. */
 export const probe = (name: string, ...args: string[]) => [
@@ -63,6 +65,16 @@ export async function expectFaithful({ trace, shown, driver }, { validate = fals
   if (screenshotDir) expectSameFrames(shown, screenshotDir);
   else expect(result.checks).toBeGreaterThan(0);
   return result;
+}
+
+/** Holds a plain and a baked trim of two frames against what was shown. */
+export async function expectCutsFaithful({ trace, shown, driver }, first: number, { validate = true } = {}) {
+  const env = { ...process.env, ...driverEnv(driver) };
+  for (const bake of [false, true]) {
+    const options = { frames: `${first}-${first + 1}`, bake, ...(bake && { player: { env } }) };
+    const [{ path }] = await trimFile(trace, join(scratch(), 'cut.pvrcbn'), options);
+    await expectReplays({ trace, shown, env }, path, [first, first + 1], { validate });
+  }
 }
 
 export async function callsOf({ trace: path }, ...names: string[]) {

@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 #include <vulkan/vulkan_xcb.h>
 
+#include <atomic>
 #include <cstdio>
 #include <memory>
 
@@ -11,7 +12,7 @@
 namespace {
 
 // Counts the presents of all screens, as a trace does.
-uint32_t nextFrame = 0;
+std::atomic<uint32_t> nextFrame = 0;
 
 void save(const Pixels& pixels, VkExtent2D extent, uint32_t frame) {
   std::string path = std::string(options().out) + "/frame-" + std::to_string(frame) + ".ppm";

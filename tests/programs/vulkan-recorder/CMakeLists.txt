@@ -1,5 +1,6 @@
 # Programs that need the recorder, or one of its options, to pass. They borrow the framework of vulkan-cases.
-add_executable(vulkan-probes answers.cpp frame-ends.cpp mappings.cpp shared-memory.cpp
+add_executable(vulkan-probes answers.cpp entry-points.cpp forgiven.cpp frame-ends.cpp mappings.cpp newer-driver.cpp
+               shared-memory.cpp several-surfaces.cpp
                "$<FILTER:$<TARGET_OBJECTS:vulkan-cases>,INCLUDE,/framework/>")
 add_dependencies(vulkan-probes vulkan-cases)
 target_include_directories(vulkan-probes PRIVATE .. "${CMAKE_BINARY_DIR}")

@@ -6,8 +6,11 @@
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <string_view>
 #include <vector>
+
+#include "newer-driver.h"
 
 namespace {
 
@@ -19,6 +22,9 @@ PFN_vkEnumerateDeviceExtensionProperties listBelow;
 PFN_vkGetPhysicalDeviceFeatures2 featuresBelow;
 PFN_vkCreateDebugUtilsMessengerEXT messengerBelow;
 PFN_vkGetPhysicalDeviceMemoryProperties memoryBelow;
+PFN_vkGetPhysicalDeviceProperties propertiesBelow;
+/** It then claims a version, an extension and a feature that no registry has. */
+const bool newer = std::getenv("NEWER");
 
 #define BELOW(name) reinterpret_cast<PFN_##name>(deviceBelow(theDevice, #name))
 
@@ -48,6 +54,7 @@ VkResult vkCreateInstanceHere(const VkInstanceCreateInfo* info, const VkAllocati
   listBelow = PFN_vkEnumerateDeviceExtensionProperties(instanceBelow(*made, "vkEnumerateDeviceExtensionProperties"));
   memoryBelow = PFN_vkGetPhysicalDeviceMemoryProperties(instanceBelow(*made, "vkGetPhysicalDeviceMemoryProperties"));
   messengerBelow = PFN_vkCreateDebugUtilsMessengerEXT(instanceBelow(*made, "vkCreateDebugUtilsMessengerEXT"));
+  propertiesBelow = PFN_vkGetPhysicalDeviceProperties(instanceBelow(*made, "vkGetPhysicalDeviceProperties"));
   featuresBelow = PFN_vkGetPhysicalDeviceFeatures2(instanceBelow(*made, "vkGetPhysicalDeviceFeatures2"));
   return result;
 }
@@ -69,6 +76,7 @@ VkResult vkEnumerateDeviceExtensionPropertiesHere(VkPhysicalDevice physical, con
                                                   VkExtensionProperties* list) {
   const VkResult result = listBelow(physical, layer, count, list);
   if (list) list[*count] = {VK_EXT_SHADER_MODULE_IDENTIFIER_EXTENSION_NAME, 1};
+  if (list && newer) std::strcpy(list[*count].extensionName, kNewerExtension);
   ++*count;
   return result;
 }
@@ -76,6 +84,14 @@ VkResult vkEnumerateDeviceExtensionPropertiesHere(VkPhysicalDevice physical, con
 void vkGetPhysicalDeviceFeatures2Here(VkPhysicalDevice physical, VkPhysicalDeviceFeatures2* features) {
   featuresBelow(physical, features);
   if (VkBool32* offered = repeatableAddressesIn(features)) *offered = true;
+  for (auto* link = (NewerFeatures*)features; newer && link; link = (NewerFeatures*)link->pNext) {
+    if (link->sType == NewerFeatures().sType) link->feature = true;
+  }
+}
+
+void vkGetPhysicalDevicePropertiesHere(VkPhysicalDevice physical, VkPhysicalDeviceProperties* properties) {
+  propertiesBelow(physical, properties);
+  properties->apiVersion = VK_MAKE_API_VERSION(0, 1, 9, 0);
 }
 
 uint64_t vkGetBufferOpaqueCaptureAddressHere(VkDevice, const VkBufferDeviceAddressInfo*) { return 0xb0ffe7; }
@@ -165,6 +181,7 @@ extern "C" PFN_vkVoidFunction findInInstance(VkInstance instance, const char* na
   OFFER(vkCreateDevice);
   OFFER(vkCreateDebugUtilsMessengerEXT);
   if (cache.on) OFFER(vkGetPhysicalDeviceMemoryProperties);
+  if (newer) OFFER(vkGetPhysicalDeviceProperties);
   OFFER(vkEnumerateDeviceExtensionProperties);
   OFFER(vkGetPhysicalDeviceFeatures2);
   return instance ? instanceBelow(instance, name) : nullptr;

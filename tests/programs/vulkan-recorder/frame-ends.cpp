@@ -26,3 +26,26 @@ CASE("frame-boundaries", "") {
     }
   }
 }
+
+// Each round has one submit, in either spelling, a wait that times out, and one that succeeds.
+CASE("submit-and-wait", "") {
+  const VkPhysicalDeviceSynchronization2Features feature{S_TYPE(PHYSICAL_DEVICE_SYNCHRONIZATION_2_FEATURES),
+                                                         .synchronization2 = true};
+  const Gpu gpu({.features = &feature, .window = false});
+  const Kernel kernel(gpu);
+  const Buffer data(gpu, pattern(1));
+  const Commands work(gpu);
+  kernel.dispatch(work.begin(), kernel.set({storage(data), storage(data)}), 1);
+  work.end();
+  const auto fence = makeFence(gpu);
+  const VkCommandBufferSubmitInfo commands{S_TYPE(COMMAND_BUFFER_SUBMIT_INFO), .commandBuffer = work};
+  const VkSubmitInfo2 batch{S_TYPE(SUBMIT_INFO_2), .commandBufferInfoCount = 1, .pCommandBufferInfos = &commands};
+  for (uint32_t frame : frames()) {
+    expect(vkWaitForFences(gpu, 1, fence.address(), true, 0) == VK_TIMEOUT, "the fence is signalled too early");
+    if (frame % 2)
+      CHECK(vkQueueSubmit2(gpu.queue, 1, &batch, fence));
+    else
+      submit(gpu, {.commands = work, .fence = fence});
+    waitAndReset(gpu, fence);
+  }
+}

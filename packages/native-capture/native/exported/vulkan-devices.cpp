@@ -30,6 +30,9 @@ VkInstance createInstance(const VkInstanceCreateInfo* recorded) {
   check(enumerate(nullptr, at(uint32_t(offered.size())), offered.data()));
   std::vector<const char*> names(recorded->ppEnabledExtensionNames,
                                  recorded->ppEnabledExtensionNames + recorded->enabledExtensionCount);
+  // The loader lets a program name objects without enabling this.
+  const char* const labels = "VK_EXT_debug_utils";
+  if (std::ranges::none_of(names, [&](const char* name) { return !strcmp(name, labels); })) names.push_back(labels);
   std::erase_if(names, [&](const char* name) {
     return std::ranges::none_of(offered, [&](const auto& each) { return !strcmp(each.extensionName, name); });
   });
@@ -73,6 +76,7 @@ VkDevice createDevice(VkPhysicalDevice physical, const VkDeviceCreateInfo* info)
 }
 
 void destroyDevice(VkDevice device) {
+  destroyOwnFences(device);
   if (devices.erase(device)) vkDestroyDevice(device, nullptr);
 }
 

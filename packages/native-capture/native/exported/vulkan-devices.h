@@ -19,6 +19,9 @@ inline std::map<VkDevice, Device> devices;
 /** The first of the `allowed` types that has these properties. */
 uint32_t findMemoryType(VkDevice device, uint32_t allowed, VkMemoryPropertyFlags properties);
 const uint8_t* mappedMemory(VkDeviceMemory memory);
+VkDevice deviceOf(VkSwapchainKHR swapchain);
+void forgetPresents(VkSwapchainKHR swapchain);
+void destroyOwnFences(VkDevice device);
 
 inline VkDeviceMemory allocateFor(VkDevice device, const VkMemoryRequirements& needs,
                                   VkMemoryPropertyFlags properties) {

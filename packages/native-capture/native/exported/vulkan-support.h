@@ -48,7 +48,23 @@ void signalAcquired(VkDevice device, VkSemaphore semaphore, VkFence fence);
 /** Waits for the semaphores and signals the fence, as presenting would. */
 void waitToPresent(VkQueue queue, uint32_t count, const VkSemaphore* semaphores, VkFence fence = nullptr);
 void showSwapchainImage(uint64_t frame, VkQueue queue, VkSwapchainKHR swapchain, uint32_t index);
-void waitForPresents(VkDevice device);
+/** Notes that the present with this id follows what the queue holds now. */
+void markPresent(VkQueue queue, VkSwapchainKHR swapchain, uint64_t id);
+void waitForPresent(VkSwapchainKHR swapchain, uint64_t id, Where where = Where::current());
+
+/** What may become of a state that the program saw, before a replay sees it. */
+enum class State {
+  lasts,
+  /** The wait also ends once all submitted work has finished. */
+  mayPass,
+  /** The same, but that work may be waiting for a later call, so the wait also ends after two seconds. */
+  mayPassAndBlock,
+};
+void waitForEvent(VkDevice device, VkEvent event, VkResult status, State state, Where where = Where::current());
+void waitForQueries(VkDevice device, VkQueryPool pool, uint32_t first, uint32_t count, State state,
+                    Where where = Where::current());
+void waitForPassingFences(VkDevice device, uint32_t count, const VkFence* fences, VkBool32 all,
+                          Where where = Where::current());
 
 /** One layer of one level of an image, or one slice of a volume. `aspects` are all that its format has. */
 struct ImageSlice {

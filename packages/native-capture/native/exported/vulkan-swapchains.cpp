@@ -61,6 +61,7 @@ VkSwapchainKHR createSwapchain(VkDevice device, const VkSwapchainCreateInfoKHR* 
 
 void destroySwapchain(VkSwapchainKHR swapchain) {
   if (!swapchain) return;
+  forgetPresents(swapchain);
   for (const VkImage image : swapchain->images) vkDestroyImage(swapchain->device, image, nullptr);
   for (const VkDeviceMemory memory : swapchain->memories) freeMemory(swapchain->device, memory);
   delete swapchain;
@@ -97,7 +98,7 @@ void waitToPresent(VkQueue queue, uint32_t count, const VkSemaphore* semaphores,
   }
 }
 
-void waitForPresents(VkDevice device) { check(vkQueueWaitIdle(devices.at(device).presentQueue)); }
+VkDevice deviceOf(VkSwapchainKHR swapchain) { return swapchain->device; }
 
 void showSwapchainImage(uint64_t frame, VkQueue queue, VkSwapchainKHR swapchain, uint32_t index) {
   if (!wantsPictures()) return;

@@ -9,8 +9,9 @@ import { asComment, byCase, type Cases, type Dialect } from './dialect.js';
 import { integerLiteral, quoted } from './literals.js';
 import { Computed, type Destination, type Fields, ValuePrinter } from './value-printer.js';
 import { VulkanPictures } from './vulkan-pictures.js';
+import { PassingStates } from './vulkan-passing-states.js';
 import { presentingCases } from './vulkan-presenting.js';
-import { adapted, MAY_HOLD_ADDRESSES, withAddresses } from './vulkan-structures.js';
+import { adapted, linkOf, MAY_HOLD_ADDRESSES, withAddresses } from './vulkan-structures.js';
 import { waitingCases } from './vulkan-waits.js';
 
 const PASSIVE = new Set(internalFacts.passive);
@@ -33,6 +34,10 @@ export class VulkanDialect implements Dialect {
   readonly #bufferSizes = new Map<number, bigint>();
   readonly #addressed = new Set<number>();
   readonly #bindPoints = new Map<number, number>();
+  readonly #states = new PassingStates();
+  /** The usage that the program gave each swapchain and its images, to which an export adds. */
+  readonly #presentedUsage = new Map<number, number>();
+  #imageless = false;
   #instance = 0;
 
   constructor(destination: Destination) {
@@ -47,7 +52,7 @@ export class VulkanDialect implements Dialect {
       ...this.#memoryCases(),
       ...this.#templateCases(),
       ...presentingCases(this.#print),
-      ...waitingCases(this.#print),
+      ...waitingCases(this.#print, this.#states),
     };
   }
 
@@ -58,12 +63,25 @@ export class VulkanDialect implements Dialect {
     if (given.signature.result === 'VkResult' && Number(call.result) < 0 && !PARTIAL.test(canonical)) return [];
     if (PASSIVE.has(canonical) || UNNEEDED.test(canonical) || this.#namesUnreal(given.args)) return asComment(call);
     this.#pictures.observe(call);
+    this.#states.note(call);
+    this.#noteUsage(call);
     const member = this.#addressed.size ? MAY_HOLD_ADDRESSES[canonical] : undefined;
     return (
       byCase(this.#cases, canonical, call) ?? [
         this.#plain(call, member ? { [member]: withAddresses(this.#print, given.args[member]) } : {}),
       ]
     );
+  }
+
+  #noteUsage(call: VulkanCall): void {
+    if (call.name === 'vkCreateDevice') {
+      this.#imageless ||= call.args.pCreateInfo.pNext.some((link) => (link as Fields).imagelessFramebuffer);
+    } else if (call.name === 'vkCreateSwapchainKHR') {
+      this.#presentedUsage.set(call.args.pSwapchain ?? 0, call.args.pCreateInfo.imageUsage);
+    } else if (call.name === 'vkGetSwapchainImagesKHR') {
+      const usage = this.#presentedUsage.get(call.args.swapchain) ?? 0;
+      for (const image of call.args.pSwapchainImages ?? []) this.#presentedUsage.set(image, usage);
+    }
   }
 
   #namesUnreal(args: Fields): boolean {
@@ -120,11 +138,14 @@ export class VulkanDialect implements Dialect {
       },
       vkDestroyDevice: (call) => statement(this.#support('destroyDevice', call, 'device')),
       vkGetDeviceQueue: (call) =>
-        assign(
-          print.handle('VkQueue', call.args.pQueue),
-          this.#support('getQueue', call, 'device', 'queueFamilyIndex', 'queueIndex'),
-        ),
+        !call.args.pQueue
+          ? []
+          : assign(
+              print.handle('VkQueue', call.args.pQueue),
+              this.#support('getQueue', call, 'device', 'queueFamilyIndex', 'queueIndex'),
+            ),
       vkGetDeviceQueue2: ({ args: { device, pQueue, pQueueInfo: info } }) => {
+        if (!pQueue) return [];
         const numbers = [info.queueFamilyIndex, info.queueIndex, info.flags].map(integerLiteral);
         return assign(
           print.handle('VkQueue', pQueue),
@@ -139,7 +160,10 @@ export class VulkanDialect implements Dialect {
     return {
       vkAllocateMemory: (call) => {
         const { device, pAllocateInfo: info, pMemory } = call.args;
-        const flags = this.#memoryTypes.get(device)?.[info.memoryTypeIndex];
+        // Some drivers answer a size of 0 with success and no memory.
+        if (!pMemory) return asComment(call);
+        const types = this.#memoryTypes.get(device);
+        const flags = types?.[types.length === 1 ? 0 : info.memoryTypeIndex];
         const owner = print.argument(call, 'device');
         const type = () =>
           invoke(
@@ -175,6 +199,19 @@ export class VulkanDialect implements Dialect {
         return this.#plain(call, { pCopyImageToMemoryInfo: { ...info, pRegions } });
       },
       carbonReadHostCopy: (call) => statement(this.#support('readHostCopy', call, 'region', 'hash')),
+      vkBindBufferMemory: (call) => (call.args.memory ? this.#plain(call) : asComment(call)),
+      vkCreateImageView: (call) => {
+        // An imageless framebuffer states the exact usage of its views.
+        const info = call.args.pCreateInfo;
+        const usage = this.#imageless && this.#presentedUsage.get(info.image);
+        if (!usage || linkOf(info, 'VkImageViewUsageCreateInfo')) return this.#plain(call);
+        const link = {
+          $type: 'VkImageViewUsageCreateInfo',
+          sType: VK.VK_STRUCTURE_TYPE_IMAGE_VIEW_USAGE_CREATE_INFO,
+          usage,
+        };
+        return this.#plain(call, { pCreateInfo: { ...info, pNext: [...info.pNext, link] } });
+      },
       vkCreateBuffer: (call) => {
         this.#bufferSizes.set(call.args.pBuffer ?? 0, call.args.pCreateInfo.size);
         return this.#plain(call);

@@ -1,6 +1,7 @@
 import { VK, type VulkanCall } from '@pvrcbn/native-capture/vulkan';
 import { assign, invoke, run } from './code.js';
 import type { Cases } from './dialect.js';
+import { integerLiteral } from './literals.js';
 import type { ValuePrinter } from './value-printer.js';
 import { linkOf } from './vulkan-structures.js';
 
@@ -43,12 +44,13 @@ export function presentingCases(print: ValuePrinter): Cases<VulkanCall> {
     vkAcquireNextImageKHR: ({ args, result }) => acquire(args.device, args, result),
     vkAcquireNextImage2KHR: ({ args, result }) => acquire(args.device, args.pAcquireInfo, result),
     vkWaitForPresentKHR: ({ args, result }) =>
-      result === VK.VK_TIMEOUT ? [] : run('waitForPresents', print.handle('VkDevice', args.device)),
+      result === VK.VK_TIMEOUT ? [] : run('waitForPresent', swapchain(args.swapchain), integerLiteral(args.presentId)),
     vkDestroySurfaceKHR: () => [],
     vkQueuePresentKHR: ({ args, frame, setup }) => {
       const { pWaitSemaphores, pSwapchains, pImageIndices } = args.pPresentInfo;
       const queue = print.handle('VkQueue', args.queue);
       const fences = (linkOf(args.pPresentInfo, 'VkSwapchainPresentFenceInfoEXT')?.pFences ?? []) as number[];
+      const ids = (linkOf(args.pPresentInfo, 'VkPresentIdKHR')?.pPresentIds ?? []) as bigint[];
       const shown = setup ? [] : (pSwapchains ?? []);
       return [
         run(
@@ -59,6 +61,9 @@ export function presentingCases(print: ValuePrinter): Cases<VulkanCall> {
         ),
         ...shown.map((id, at) =>
           run('showSwapchainImage', `${frame}`, queue, swapchain(id), print.value('u32', pImageIndices?.[at])),
+        ),
+        ...(pSwapchains ?? []).flatMap((id, at) =>
+          ids[at] ? run('markPresent', queue, swapchain(id), integerLiteral(ids[at])) : [],
         ),
         ...fences.map((id) => run('waitToPresent', queue, '0', 'nullptr', print.handle('VkFence', id))),
       ];

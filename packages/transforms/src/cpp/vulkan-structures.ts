@@ -4,7 +4,7 @@ import { Computed, type Fields, type ValuePrinter } from './value-printer.js';
 
 /** Links for the program's callbacks, for other processes, for pinned addresses and for what is not real in an export. */
 const DROPPED_LINKS =
-  /^Vk(Import|Export|ExternalMemory)|OpaqueCaptureAddress|FrameBoundary|DeviceMemoryReportCreate|^VkDeviceGroupDeviceCreateInfo$|^VkBufferDeviceAddressCreateInfoEXT$|^VkImageSwapchainCreateInfoKHR$|^VkBindImageMemorySwapchainInfoKHR$/;
+  /^Vk(Import|Export|ExternalMemoryBuffer)|OpaqueCaptureAddress|FrameBoundary|DeviceMemoryReportCreate|^VkDeviceGroupDeviceCreateInfo$|^VkBufferDeviceAddressCreateInfoEXT$|^VkImageSwapchainCreateInfoKHR$|^VkBindImageMemorySwapchainInfoKHR$/;
 
 /** An export's pipeline cache is cold, so no pipeline may give up. */
 const MAY_GIVE_UP =

@@ -1,6 +1,4 @@
 #include "core/vulkan-features.h"
-#include "recorder/inexact.h"
-#include "recorder/log.h"
 #include "recorder/vulkan/extensions.h"
 #include "recorder/vulkan/external-sync.h"
 #include "recorder/vulkan/memory-tracker.h"
@@ -39,25 +37,12 @@ bool pinAddresses(Device& device, Editable<VkDeviceCreateInfo>& info) {
   return offered.bufferDeviceAddressCaptureReplay;
 }
 
-VkResult refuse(const std::string& extension) {
-  logWarning("vkCreateDevice fails, because the program enables " + extension + ", which " +
-             (isDisabled(extension) ? "an option disables" : "is hidden since it cannot be replayed"));
-  return VK_ERROR_EXTENSION_NOT_PRESENT;
-}
-
 /** Calls the layer below with what the driver must be asked for, which is not quite what the program asked for. */
 VkResult createBelow(Device& device, PFN_vkCreateDevice create, const VkDeviceCreateInfo& given, const void* allocator,
                      VkDevice* made) {
   std::vector extensions(given.ppEnabledExtensionNames, given.ppEnabledExtensionNames + given.enabledExtensionCount);
-  bool usesUnknown = false;
-  for (const std::string name : extensions) {
-    if (isShown(name) || !driverHas(device.instance, device.physical, name)) continue;
-    if (isKnown(name) || isDisabled(name)) return refuse(name);
-    usesUnknown = true;
-    noteInexact("VkDevice", "the program enables " + name + ", which is unknown, so its calls are not recorded");
-  }
-  if (isDisabled(kFrameBoundary) && std::ranges::count(extensions, kFrameBoundary))
-    return refuse(std::string(kFrameBoundary));
+  const auto isHidden = [](const char* name) { return isKnown(name) && !isShown(name); };
+  if (std::ranges::any_of(extensions, isHidden)) return VK_ERROR_EXTENSION_NOT_PRESENT;
   Editable info(given);
   if (!driverHas(device.instance, device.physical, kFrameBoundary)) {
     std::erase(extensions, kFrameBoundary);
@@ -65,13 +50,8 @@ VkResult createBelow(Device& device, PFN_vkCreateDevice create, const VkDeviceCr
   }
   info->enabledExtensionCount = uint32_t(extensions.size());
   info->ppEnabledExtensionNames = extensions.data();
-  if (usesUnknown) {
-    // A copy of the chain lacks the structures that the model lacks, and the extension's features are among them.
-    info->pNext = given.pNext;
-  } else {
-    device.pinsAddresses = pinAddresses<VkPhysicalDeviceVulkan12Features>(device, info) ||
-                           pinAddresses<VkPhysicalDeviceBufferDeviceAddressFeatures>(device, info);
-  }
+  device.pinsAddresses = pinAddresses<VkPhysicalDeviceVulkan12Features>(device, info) ||
+                         pinAddresses<VkPhysicalDeviceBufferDeviceAddressFeatures>(device, info);
   markEntered(device.instance, signature::vkCreateDevice);
   return create(device.physical, info.get(), allocator, made);
 }

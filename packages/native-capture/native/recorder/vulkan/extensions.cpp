@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "recorder/log.h"
 #include "recorder/settings.h"
 #include "vulkan/hooks.h"
 
@@ -11,6 +12,16 @@ namespace {
 
 bool lists(const std::vector<VkExtensionProperties>& all, std::string_view name) {
   return std::ranges::any_of(all, [&](const VkExtensionProperties& each) { return name == each.extensionName; });
+}
+
+/** The loader refuses a device with a hidden extension before the layer hears of it, so the list is the only clue. */
+void reportHidden(const std::vector<VkExtensionProperties>& all) {
+  std::string names;
+  for (const VkExtensionProperties& each : all) {
+    if (!isShown(each.extensionName)) names += (names.empty() ? "" : ", ") + std::string(each.extensionName);
+  }
+  if (static std::atomic<bool> said; !names.empty() && !said.exchange(true))
+    logInformation("these device extensions are hidden from the program: " + names);
 }
 
 void disableCompression(VkPhysicalDeviceFeatures& features) {
@@ -55,6 +66,7 @@ VkResult instead::vkEnumerateDeviceExtensionProperties(Instance& owner, VkPhysic
   if (!(layer && *layer) && !lists(all, kFrameBoundary)) {
     kFrameBoundary.copy(all.emplace_back(VkExtensionProperties{"", 1}).extensionName, kFrameBoundary.size());
   }
+  reportHidden(all);
   std::erase_if(all, [](const VkExtensionProperties& each) { return !isShown(each.extensionName); });
   return answerWith(all, count, properties);
 }

@@ -1,0 +1,17 @@
+import { describe, it } from 'vitest';
+import { expectCutsFaithful, expectFaithful, probe, recording } from './round-trip.js';
+
+describe.concurrent('what two devices share replays and is cut', () => {
+  it.each([
+    ['shared-and-restored', '1.3'],
+    ['shared-with-work-in-flight', '1.3'],
+    ['shared-host-memory', '1.3'],
+    // The older validation layer does not know that an external image may come with a layout.
+    ['shared-image', '1.4'],
+    ['shared-semaphore', 'swiftshader'],
+  ])('%s', async (name, driver) => {
+    const recorded = await recording(probe(name, '--frames', '4'), { driver });
+    await expectFaithful(recorded, { validate: true });
+    await expectCutsFaithful(recorded, 2);
+  });
+});
