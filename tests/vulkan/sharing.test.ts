@@ -5,6 +5,7 @@ describe.concurrent('what two devices share replays and is cut', () => {
   it.each([
     ['shared-and-restored', '1.3'],
     ['shared-with-work-in-flight', '1.3'],
+    ['shared-with-held-work', '1.3'],
     ['shared-host-memory', '1.3'],
     // The older validation layer does not know that an external image may come with a layout.
     ['shared-image', '1.4'],

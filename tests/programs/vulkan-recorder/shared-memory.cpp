@@ -55,7 +55,8 @@ void share(bool importerShows, bool hostWrites = false) {
 // Two devices with one buffer's memory. The first shows it.
 struct Pair {
   explicit Pair(std::vector<const char*> extensions = {"VK_KHR_external_memory_fd"})
-      : shower({.extensions = extensions}), writer({.extensions = extensions, .window = false}) {}
+      : shower({.extensions = extensions, .features = &kTimelineFeature}),
+        writer({.extensions = extensions, .window = false}) {}
 
   const VkImportMemoryFdInfoKHR* import() {
     const VkMemoryGetFdInfoKHR which{S_TYPE(MEMORY_GET_FD_INFO_KHR), .memory = written.memory, .handleType = kKind};
@@ -64,9 +65,10 @@ struct Pair {
   }
 
   // Changes the shared words in place, and shows them.
-  void stirAndShow(uint32_t filling, uint32_t seed) {
+  void stirAndShow(uint32_t filling, uint32_t seed) { stirAndShow(Pixels(kWords, filling), seed); }
+  void stirAndShow(Words before, uint32_t seed) {
     kernel.dispatch(screen.cmd(), set, seed);
-    screen.show(shown.buffer, stirred(Pixels(kWords, filling), seed));
+    screen.show(shown.buffer, stirred(before, seed));
   }
 
   const Gpu shower, writer;
@@ -104,6 +106,21 @@ CASE("shared-with-work-in-flight", "") {
     submit(pair.shower, {work});
     runNow(pair.writer, [&](VkCommandBuffer cmd) { fillWords(cmd, pair.written.buffer, frame); });
     pair.stirAndShow(frame, frame);
+  }
+}
+
+// The work that uses the memory is submitted first, and waits for the host to say that the other device has written.
+CASE("shared-with-held-work", "") {
+  Pair pair;
+  const auto written = makeTimeline(pair.shower);
+  const Commands work(pair.shower);
+  for (uint32_t frame : frames()) {
+    pair.kernel.dispatch(work.begin(), pair.set, frame);
+    work.end();
+    submit(pair.shower, {.commands = work, .wait = written, .waitValue = frame + 1});
+    runNow(pair.writer, [&](VkCommandBuffer cmd) { fillWords(cmd, pair.written.buffer, frame); });
+    signalTimeline(pair.shower, written, frame + 1);
+    pair.stirAndShow(stirred(Pixels(kWords, frame), frame), frame);
   }
 }
 

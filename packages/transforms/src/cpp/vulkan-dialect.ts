@@ -8,8 +8,8 @@ import { assign, type Code, invoke, run, statement, wrap } from './code.js';
 import { asComment, byCase, type Cases, type Dialect } from './dialect.js';
 import { integerLiteral, quoted } from './literals.js';
 import { Computed, type Destination, type Fields, ValuePrinter } from './value-printer.js';
-import { VulkanPictures } from './vulkan-pictures.js';
 import { PassingStates } from './vulkan-passing-states.js';
+import { VulkanPictures } from './vulkan-pictures.js';
 import { presentingCases } from './vulkan-presenting.js';
 import { adapted, linkOf, MAY_HOLD_ADDRESSES, withAddresses } from './vulkan-structures.js';
 import { waitingCases } from './vulkan-waits.js';
@@ -207,7 +207,6 @@ export class VulkanDialect implements Dialect {
         if (!usage || linkOf(info, 'VkImageViewUsageCreateInfo')) return this.#plain(call);
         const link = {
           $type: 'VkImageViewUsageCreateInfo',
-          sType: VK.VK_STRUCTURE_TYPE_IMAGE_VIEW_USAGE_CREATE_INFO,
           usage,
         };
         return this.#plain(call, { pCreateInfo: { ...info, pNext: [...info.pNext, link] } });

@@ -17,28 +17,37 @@ export class PassingStates {
     switch (call.name) {
       case 'vkCmdResetEvent':
       case 'vkCmdResetEvent2':
-        return this.#reset([call.args.event], DEVICE);
+        this.#reset([call.args.event], DEVICE);
+        break;
       case 'vkCmdResetQueryPool':
-        return this.#reset([call.args.queryPool], DEVICE);
+        this.#reset([call.args.queryPool], DEVICE);
+        break;
       case 'vkResetEvent':
-        return this.#reset([call.args.event], thread);
+        this.#reset([call.args.event], thread);
+        break;
       case 'vkResetQueryPool':
-        return this.#reset([call.args.queryPool], thread);
+        this.#reset([call.args.queryPool], thread);
+        break;
       case 'vkResetFences':
-        return this.#reset(call.args.pFences ?? [], thread);
+        this.#reset(call.args.pFences ?? [], thread);
+        break;
       case 'vkCmdWaitEvents':
-        return this.#await(call.args.pEvents, [call.args]);
+        this.#await(call.args.pEvents, [call.args]);
+        break;
       case 'vkCmdWaitEvents2': {
         const barriers = (call.args.pDependencyInfos ?? []).flatMap((info) =>
           [info.pMemoryBarriers ?? [], info.pBufferMemoryBarriers ?? [], info.pImageMemoryBarriers ?? []].flat(),
         );
-        return this.#await(call.args.pEvents, barriers);
+        this.#await(call.args.pEvents, barriers);
+        break;
       }
       case 'vkDestroyEvent':
         this.#awaitedFromHost.delete(call.args.event);
-        return void this.#resetBy.delete(call.args.event);
+        this.#resetBy.delete(call.args.event);
+        break;
       case 'vkDestroyFence':
-        return void this.#resetBy.delete(call.args.fence);
+        this.#resetBy.delete(call.args.fence);
+        break;
       default:
         this.#noteTimelines(call);
     }

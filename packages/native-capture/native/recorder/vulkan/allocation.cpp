@@ -107,9 +107,10 @@ void Allocation::recordOutsideWrites(const Settle& settle) {
   classify();
   const bool contested = !context_.idle && bornAt_ != context_.work &&
                          std::ranges::any_of(writable_.within(), [&](Range each) { return unread_.overlaps(each); });
-  if (contested && settle()) pullRange({0, real_.size()}, unread_);
+  const bool quiet = !contested || settle();
+  if (contested) pullRange({0, real_.size()}, unread_);
   RangeSet settled = unread_;
-  if (contested && !context_.idle) {
+  if (!quiet) {
     for (const Range range : writable_.within()) settled.remove(range);
     noteInexact(device_.describe(Kind::VkDeviceMemory, handle_),
                 "it is shared, and changed while the device had work that the recorder could not wait for");

@@ -23,7 +23,7 @@ struct TrackingContext {
 /** One host-visible allocation, which stays mapped for its whole life. The tracker serialises all calls. */
 class Allocation {
  public:
-  /** Waits for the device to finish, if it can, and returns whether it has. */
+  /** Waits until the device is writing nothing, if it can, and returns whether that is so. */
   using Settle = std::function<bool()>;
 
   Allocation(Device& device, const TrackingContext& context, VkDeviceMemory handle, std::span<uint8_t> real,
@@ -45,6 +45,7 @@ class Allocation {
   void unbind(const HandleTable::Entry& resource);
   void bindSparse(Range range);
 
+  bool isShared() const { return shared_; }
   /** Whether `push` or `pull` can have anything to do. */
   bool isOpen() const { return shared_ || (isShadowed() && (!mapped_.empty() || !unpushed_.empty())); }
   /** Records the host's writes and hands them to the device. */

@@ -3,7 +3,6 @@
 #include "core/zero-fill.h"
 #include "recorder/inexact.h"
 #include "recorder/settings.h"
-#include "recorder/vulkan/own-waits.h"
 
 namespace carbon::vulkan {
 
@@ -73,8 +72,10 @@ void MemoryTracker::share(VkDeviceMemory memory) {
 
 void MemoryTracker::remove(VkDeviceMemory memory) {
   with(memory, [&](Allocation& allocation) {
+    const bool wasShared = allocation.isShared();
     std::erase(open_, &allocation);
     allocations_.erase(memory);
+    if (wasShared && !sharesAny()) awaitMarks();
   });
 }
 
@@ -121,13 +122,23 @@ void MemoryTracker::noteAddresses(Range addresses) {
   context_.addresses = context_.addresses.joinedWith(addresses);
 }
 
+bool MemoryTracker::sharesAny() const { return std::ranges::any_of(open_, &Allocation::isShared); }
+
+void MemoryTracker::awaitMarks() {
+  marks_.awaitAll();
+  context_.idle = clocks_.idle();
+  pullAll();
+}
+
 void MemoryTracker::pushAll(VkQueue queue) {
   const Allocation::Settle settle = [&] {
-    if (!queue || !clocks_.waitsOnlyFor(queue) || !drain(device_, queue)) return false;
-    clocks_.sawIdle(queue);
-    context_.idle = true;
-    pullAll();
-    return true;
+    awaitMarks();
+    // The work may date from before anything was shared.
+    if (queue && !clocks_.quiet()) {
+      marks_.add(queue);
+      awaitMarks();
+    }
+    return clocks_.quiet();
   };
   for (Allocation* allocation : open_) allocation->push(settle);
   std::erase_if(open_, [](const Allocation* allocation) { return !allocation->isOpen(); });
@@ -150,9 +161,16 @@ void MemoryTracker::submit(VkQueue queue, std::span<const Batch> batches, VkFenc
   if (!context_.idle) context_.work++;
 }
 
+void MemoryTracker::afterSubmit(VkQueue queue) {
+  const std::lock_guard lock(mutex_);
+  if (sharesAny()) marks_.add(queue);
+}
+
 void MemoryTracker::pullIf(const std::function<bool(QueueClocks&)>& saw) {
   const std::lock_guard lock(mutex_);
-  if (!saw(clocks_)) return;
+  const bool news = saw(clocks_);
+  marks_.collect();
+  if (!news) return;
   context_.idle = clocks_.idle();
   pullAll();
 }

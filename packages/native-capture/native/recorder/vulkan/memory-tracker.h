@@ -4,7 +4,7 @@
 #include <unordered_map>
 
 #include "recorder/vulkan/allocation.h"
-#include "recorder/vulkan/queue-clocks.h"
+#include "recorder/vulkan/work-marks.h"
 
 namespace carbon::vulkan {
 
@@ -47,6 +47,7 @@ class MemoryTracker {
   /** Before anything that lets the device read. */
   void push();
   void submit(VkQueue queue, std::span<const Batch> batches, VkFence fence);
+  void afterSubmit(VkQueue queue);
   /** After a wait or poll. `saw` tells the clocks what it showed, and returns whether that may include new writes. */
   void pullIf(const std::function<bool(QueueClocks&)>& saw);
   void pullAfterHostCopy();
@@ -58,12 +59,16 @@ class MemoryTracker {
   /** `queue` is one that the calling thread may use, or null. */
   void pushAll(VkQueue queue);
   void pullAll();
+  bool sharesAny() const;
+  void awaitMarks();
 
   Device& device_;
   VkPhysicalDeviceMemoryProperties properties_;
   std::mutex mutex_;
   TrackingContext context_;
   QueueClocks clocks_;
+  /** Used only while some memory is shared. */
+  WorkMarks marks_{device_, clocks_};
   std::unordered_map<VkDeviceMemory, Allocation> allocations_;
   /** Those that may be open, in the order of their first map, which keeps traces alike from run to run. */
   std::vector<Allocation*> open_;

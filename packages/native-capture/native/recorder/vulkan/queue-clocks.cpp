@@ -65,14 +65,19 @@ void QueueClocks::submit(VkQueue queue, std::span<const Batch> batches, VkFence 
     const HandleTable::Entry* entry = device_.entryOf(Kind::VkSemaphore, point.semaphore);
     return entry && entry->flags & kTimeline ? point.value : 0;
   };
+  if (!holds_.empty()) runnable();
   for (const Batch& batch : batches) {
+    const size_t holdsBefore = holds_.size();
     for (const Batch::Point& wait : batch.waits) {
+      if (!isPromised(wait.semaphore, valueOf(wait)))
+        holds_.push_back({index, clock[index], wait.semaphore, wait.value});
       if (const Clock* before = reached(signalsOf(Kind::VkSemaphore, wait.semaphore), valueOf(wait)))
         merge(clock, *before);
     }
-    if (batch.hasWork) clock[index]++;
+    if (batch.hasWork || holds_.size() > holdsBefore) clock[index]++;
     for (const Batch::Point& signal : batch.signals) {
       Signals* signals = signalsOf(Kind::VkSemaphore, signal.semaphore);
+      if (signals) signals->promised = std::max(signals->promised, valueOf(signal));
       if (!signals || !signal.whole) continue;
       signals->at[valueOf(signal)] = clock;
       if (signals->at.size() > kMostValuesKept) signals->at.erase(signals->at.begin());
@@ -82,10 +87,31 @@ void QueueClocks::submit(VkQueue queue, std::span<const Batch> batches, VkFence 
   merge(submitted_, clock);
 }
 
-bool QueueClocks::waitsOnlyFor(VkQueue queue) {
-  Clock then = finished_;
-  merge(then, latest_[indexOf(queue)]);
-  return covers(then, submitted_);
+bool QueueClocks::isPromised(VkSemaphore semaphore, uint64_t value) {
+  const Signals* signals = signalsOf(Kind::VkSemaphore, semaphore);
+  if (!signals || signals->promised >= value || !device_.vk.vkGetSemaphoreCounterValue) return true;
+  // The host, or whoever shares it, may have signalled it.
+  uint64_t now = 0;
+  return device_.vk.vkGetSemaphoreCounterValue(device_.handle, semaphore, &now) != VK_SUCCESS || now >= value;
+}
+
+QueueClocks::Clock QueueClocks::runnable() {
+  std::erase_if(holds_, [&](const Hold& hold) { return isPromised(hold.semaphore, hold.value); });
+  Clock clock = submitted_;
+  for (const Hold& hold : holds_) clock[hold.queue] = std::min(clock[hold.queue], hold.after);
+  return clock;
+}
+
+bool QueueClocks::quiet() { return covers(finished_, runnable()); }
+
+bool QueueClocks::isHeld(VkFence fence) {
+  const Clock* clock = reached(signalsOf(Kind::VkFence, fence), 0);
+  return clock && !covers(runnable(), *clock);
+}
+
+bool QueueClocks::hasFinished(VkFence fence) {
+  const Clock* clock = reached(signalsOf(Kind::VkFence, fence), 0);
+  return clock && covers(finished_, *clock);
 }
 
 bool QueueClocks::finish(const Clock& clock) {

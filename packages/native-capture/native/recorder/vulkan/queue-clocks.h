@@ -24,7 +24,7 @@ struct Batch {
 };
 
 /**
- * Knows whether the program has seen all of a device's work finish. It goes by the program's own waits and never asks
+ * Knows whether the program has seen all of a device's work finish. It goes by the waits in the trace and does not ask
  * the driver, because a replay repeats just those waits. Where it cannot tell, the work counts as unfinished.
  * The caller serialises all calls. Each `saw` function returns whether the device may have shown new writes.
  */
@@ -34,8 +34,11 @@ class QueueClocks {
 
   bool idle() const { return covers(finished_, submitted_); }
 
-  /** Whether the device is idle once `queue` is. */
-  bool waitsOnlyFor(VkQueue queue);
+  /** Whether all work has finished or is held, that is, stands behind a wait for a timeline that nothing signals yet.
+   */
+  bool quiet();
+  bool isHeld(VkFence fence);
+  bool hasFinished(VkFence fence);
 
   void submit(VkQueue queue, std::span<const Batch> batches, VkFence fence);
   void reset(VkFence fence);
@@ -52,6 +55,17 @@ class QueueClocks {
   struct Signals : ObjectState {
     std::map<uint64_t, Clock> at;
     uint64_t seen = 0;
+    /** The highest value that any batch signals. */
+    uint64_t promised = 0;
+  };
+
+  /** A wait that was submitted before its signal. */
+  struct Hold {
+    size_t queue;
+    /** The batches of that queue that come before it. */
+    uint64_t after;
+    VkSemaphore semaphore;
+    uint64_t value;
   };
 
   static bool covers(const Clock& later, const Clock& earlier);
@@ -61,6 +75,9 @@ class QueueClocks {
   Signals* signalsOf(Kind kind, Handle handle);
   size_t indexOf(VkQueue queue);
   bool finish(const Clock& clock);
+  bool isPromised(VkSemaphore semaphore, uint64_t value);
+  /** All submitted work that is not held. */
+  Clock runnable();
 
   const Device& device_;
   std::vector<VkQueue> queues_;
@@ -68,6 +85,7 @@ class QueueClocks {
   std::vector<Clock> latest_;
   Clock submitted_;
   Clock finished_;
+  std::vector<Hold> holds_;
 };
 
 }  // namespace carbon::vulkan

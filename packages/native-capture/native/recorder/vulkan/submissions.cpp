@@ -70,10 +70,12 @@ void before::vkQueueSubmit2(Device& owner, VkQueue queue, uint32_t count, const 
 }
 
 void after::vkQueueSubmit(Device& owner, VkQueue queue, uint32_t, const VkSubmitInfo*, VkFence, VkResult) {
+  owner.memory->afterSubmit(queue);
   if (owner.external) owner.external->afterSubmit(queue);
 }
 
 void after::vkQueueSubmit2(Device& owner, VkQueue queue, uint32_t, const VkSubmitInfo2*, VkFence, VkResult) {
+  owner.memory->afterSubmit(queue);
   if (owner.external) owner.external->afterSubmit(queue);
 }
 
