@@ -8,11 +8,12 @@ import {
   type VkOffset3D,
 } from '@pvrcbn/native-capture/vulkan';
 import { type Box, BoxContents } from '../state/box-contents.js';
-import { Step } from '../state/step.js';
+import { MadeStep, Step } from '../state/step.js';
 import { Written } from '../state/written.js';
 import { ALL_BITS } from './all-bits.js';
 import type { Memory, MemoryRange } from './memory.js';
 import { allocatesLazily, type Queue, VulkanObject } from './objects.js';
+import { SetupWriter } from './setup-writer.js';
 import { SparseImage } from './sparse-image.js';
 import type { Fence, Semaphore } from './sync-objects.js';
 
@@ -34,6 +35,8 @@ export type Subresources = VkImageSubresourceRange | VkImageSubresourceLayers;
 export type Layouts = readonly number[];
 export interface Arrangement {
   layouts: Layouts;
+  /** Leaves the undefined layout. That may write all of the memory, so it must come where the program did it. */
+  firstTransition?: Step;
 }
 /** By subresource number. Twins that alias each other share one. */
 export type ImageContents = Map<number, BoxContents>;
@@ -230,6 +233,7 @@ export class Image extends VulkanObject {
     const subresources = this.subresources(range);
     if (from === VK.VK_IMAGE_LAYOUT_UNDEFINED) this.discard(range);
     if (subresources.every((each) => this.layouts[each] === to)) return;
+    if (from === VK.VK_IMAGE_LAYOUT_UNDEFINED || from === undefined) this.#noteFirstTransition();
     const layouts = this.layouts.slice();
     for (const each of subresources) layouts[each] = to;
     this.arrangement.layouts = layouts;
@@ -240,6 +244,13 @@ export class Image extends VulkanObject {
     this.contents = new Map();
     this.sparse = undefined;
     for (const { memory } of this.placed) memory.images.delete(this);
+  }
+
+  #noteFirstTransition(): void {
+    if (this.presentable || this.layouts.some((layout) => layout !== VK.VK_IMAGE_LAYOUT_UNDEFINED)) return;
+    const [queue, general] = [this.device.mainQueue, this.layouts.map(() => VK.VK_IMAGE_LAYOUT_GENERAL)];
+    const step = new MadeStep(this.tracker, (setup) => setup.local(SetupWriter).layOut(this, queue, general));
+    this.arrangement.firstTransition = step.need(this).need(queue);
   }
 
   /** An image with one plane may alias one plane of a disjoint image. From then on, they meet in memory. */

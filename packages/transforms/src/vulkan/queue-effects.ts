@@ -5,7 +5,7 @@ import type { EffectTable } from './effect-table.js';
 import { linkOf } from './link-of.js';
 import { Queue } from './objects.js';
 import { type Batch, type Point, waitingBatch } from './queues.js';
-import { bindSparse } from './sparse-binds.js';
+import { bindSparse, bindsFirstMemory } from './sparse-binds.js';
 import type { VulkanState } from './state.js';
 import { Event, Fence, Semaphore } from './sync-objects.js';
 
@@ -83,10 +83,12 @@ export const QUEUE_EFFECTS: EffectTable<VulkanState> = {
     });
   },
   vkQueueBindSparse({ queue }, state, call) {
-    submit(state, call, ['bindInfoCount', 'pBindInfo'], (info: VkBindSparseInfo) => ({
-      ...contentsOf(state, info),
-      bind: () => bindSparse(state, queue, info),
-    }));
+    submit(state, call, ['bindInfoCount', 'pBindInfo'], (info: VkBindSparseInfo) => {
+      const bind = (): void => bindSparse(state, queue, info);
+      if (!bindsFirstMemory(state, info)) return { ...contentsOf(state, info), bind };
+      bind();
+      return contentsOf(state, info);
+    });
   },
   vkQueueWaitIdle: ({ queue }, state) => state.queues.force(({ id }) => id === queue),
   vkDeviceWaitIdle: ({ device }, state) => state.queues.force((queue) => queue.device.id === device),

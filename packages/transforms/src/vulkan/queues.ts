@@ -25,12 +25,15 @@ type EventCommand = VulkanCall<'vkCmdSetEvent' | 'vkCmdResetEvent' | 'vkCmdWaitE
 /** Runs each batch as soon as nothing that it waits for is missing. Until then, it and its queue are blocked. */
 export class Queues {
   readonly blocked = new Map<Queue, Batch[]>();
+  /** The same batches, in the order of their submission. A signal must be submitted before a binary wait for it. */
+  readonly pending = new Set<Batch>();
 
   constructor(private readonly state: VulkanState) {}
 
   submit(queue: Queue | undefined, batches: readonly Batch[]): void {
     if (!queue) return;
     for (const { recordings } of batches) for (const recording of recordings) this.state.tracker.use(recording);
+    for (const batch of batches) this.pending.add(batch);
     this.blocked.set(queue, [...(this.blocked.get(queue) ?? []), ...batches]);
     this.advance();
   }
@@ -62,7 +65,7 @@ export class Queues {
 
   /** Host calls that let all blocked batches run. */
   release(): Call[] {
-    const batches = [...this.blocked.values()].flat();
+    const batches = [...this.pending];
     const values = new Map<Semaphore, bigint>();
     for (const [semaphore, value] of batches.flatMap((batch) => this.#unmet(batch))) {
       const signals = batches.flatMap((batch) => batch.signals).filter(([other]) => other === semaphore);
@@ -85,7 +88,7 @@ export class Queues {
 
   #unmet({ waits }: Batch): Point[] {
     const pending = (semaphore: Semaphore): boolean =>
-      [...this.blocked.values()].flat().some(({ signals }) => signals.some(([other]) => other === semaphore));
+      [...this.pending].some(({ signals }) => signals.some(([other]) => other === semaphore));
     return waits.filter(([semaphore, value]) =>
       semaphore.timeline ? semaphore.value < value : !semaphore.value && pending(semaphore),
     );
@@ -118,6 +121,7 @@ export class Queues {
     const batch = batches.shift();
     if (!batches.length) this.blocked.delete(queue);
     if (!batch) return;
+    this.pending.delete(batch);
     for (const [semaphore] of batch.waits) semaphore.consume();
     batch.bind?.();
     new Execution(this.state, queue).runAll(batch.recordings);

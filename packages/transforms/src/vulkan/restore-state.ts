@@ -24,12 +24,12 @@ type Restore = (owner: Step, write: Write, needs?: () => Iterable<Step | undefin
 function restoreImages(state: VulkanState, cut: Cut, restore: Restore): void {
   const now = state.tracker.tick();
   for (const image of state.all(Image).filter((each) => each.usableAt(now))) {
-    const [{ layouts }, queue] = [image, image.queue ?? image.device.mainQueue];
+    const [{ layouts, firstTransition }, queue] = [image.arrangement, image.queue ?? image.device.mainQueue];
     if (!layouts.every(isInitial))
       restore(
         image,
         (writer) => writer.layOut(image, queue, layouts),
-        () => [queue],
+        () => [queue, firstTransition],
       );
     // A running program's swapchain images are read back only if the kept frames may need them.
     if (cut.keepsAll && !(image.presented && state.tracker.live))
@@ -191,7 +191,7 @@ export function restoreState(state: VulkanState, cut: Cut): void {
   }
   cut.keep(new MadeStep(tracker, (setup) => setup.local(LateDestroys).afterRecordings));
   restoreSignals(state, restore);
-  for (const batch of [...state.queues.blocked.values()].flat()) {
+  for (const batch of state.queues.pending) {
     const call = batch.alone();
     const step = tracker.needHandles(new Step(tracker, call), call);
     for (const recording of batch.recordings) step.need(recording);

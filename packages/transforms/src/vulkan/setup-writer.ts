@@ -7,7 +7,7 @@ import { fullBarrier, type ImageBarrier, isInitial, transitions } from './barrie
 import { descriptorWrites, staleSamplers, standInWrites } from './descriptor-writes.js';
 import type { Binding, DescriptorSet } from './descriptors.js';
 import type { Arrangement, Image, Layouts } from './image.js';
-import type { Memory } from './memory.js';
+import type { Memory, MemoryRange } from './memory.js';
 import type { Device, Queue, VulkanObject } from './objects.js';
 import type { Work } from './work.js';
 import { DEFAULT_STAGING_BUDGET, type QueueId, type Staging, stagingOffset, Workbench } from './workbench.js';
@@ -43,6 +43,13 @@ const LARGEST_WRITE = 4 * 2 ** 20;
 const writeMemory = (device: Device, memory: number, offset: number, data: Uint8Array): Call =>
   vulkan.create('carbonWriteMemory', { device: device.id, memory, offset, dataSize: data.length, data });
 
+function touch({ touched }: Batch, ranges: readonly MemoryRange[]): void {
+  for (const { memory, begin, end } of ranges) {
+    if (!touched.has(memory)) touched.set(memory, new IntervalMap());
+    touched.get(memory)?.set(begin, end, true);
+  }
+}
+
 /** Turns kept work into submits. It follows the layouts and descriptors that the set-up has so far brought about. */
 export class SetupWriter {
   readonly #benches = new Map<Device, Workbench>();
@@ -62,6 +69,8 @@ export class SetupWriter {
     for (const { set, number, binding } of work.bindings) yield* this.describe(set, [[number, binding]], work.order);
     const size = upload?.pieces.reduce((total, piece) => stagingOffset(total, piece.phase) + piece.size, 0) ?? 0;
     if (size && stagingOffset(this.#batch?.stagedBytes ?? 0) + size > this.#budget) yield* this.flush();
+    // Lavapipe 22 crashes if a query begins after a dispatch whose constants were also pushed to graphics stages.
+    if (work.queries.length && this.#batch?.bindings.size) yield* this.flush();
     const barriers = [...work.layouts.values()].flatMap(({ image, before, after }) =>
       this.#move(image, before, after, work.queue),
     );
@@ -85,10 +94,7 @@ export class SetupWriter {
       batch.stagedBytes = offset + piece.size;
     }
     for (const { binding } of work.bindings) batch.bindings.add(binding);
-    for (const { memory, begin, end } of work.touched) {
-      if (!batch.touched.has(memory)) batch.touched.set(memory, new IntervalMap());
-      batch.touched.get(memory)?.set(begin, end, true);
-    }
+    touch(batch, work.touched);
   }
 
   /** Adds commands to the batch. Unless `counts` is false, they count as one towards its size. */
@@ -110,8 +116,14 @@ export class SetupWriter {
 
   async *layOut(image: Image, queue: Queue | undefined, layouts: Layouts): AsyncIterable<Call> {
     const barriers = this.#move(image, layouts, layouts, queue);
-    if (barriers.length)
-      yield* this.add(image.device, queue, (commandBuffer) => [fullBarrier(commandBuffer, barriers)], false);
+    if (!barriers.length) return;
+    const batch = yield* this.add(
+      image.device,
+      queue,
+      (commandBuffer) => [fullBarrier(commandBuffer, barriers)],
+      false,
+    );
+    touch(batch, image.placed);
   }
 
   /** Brings bindings of a set up to date. Of the entries that were stale at `order`, only samplers are written. */

@@ -1,5 +1,5 @@
 import type { Call } from '@pvrcbn/format';
-import { type VkBindSparseInfo, vulkan } from '@pvrcbn/native-capture/vulkan';
+import { VK, type VkBindSparseInfo, vulkan } from '@pvrcbn/native-capture/vulkan';
 import type { Setup } from '../state/setup.js';
 import type { Step } from '../state/step.js';
 import { Image } from './image.js';
@@ -12,6 +12,21 @@ class SparseBind extends AfterWork {
     yield* super.write(setup);
     yield vulkan.create('vkQueueWaitIdle', { queue: this.call?.args.queue as number });
   }
+}
+
+/**
+ * Whether a batch only gives memory to images that no earlier work can have used. It then need not wait for its turn on
+ * a blocked queue, and stays ahead of the images' views, as the validation layer demands.
+ */
+export function bindsFirstMemory(state: VulkanState, info: VkBindSparseInfo): boolean {
+  const isUnusable = (image: Image | undefined): boolean =>
+    !!image?.sparse &&
+    !(image.info.flags & VK.VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT) &&
+    ![...image.sparse.opaqueBinds()].length;
+  const binds = info.pImageOpaqueBinds ?? [];
+  return (
+    !info.bufferBindCount && !info.imageBindCount && binds.every(({ image }) => isUnusable(state.find(image, Image)))
+  );
 }
 
 /** Applies one batch of sparse binds. Work needs those that it went through, and a set-up those still in force. */

@@ -62,7 +62,7 @@ const isPlainSource = ({ by, frame }: Written, reader: Work): boolean =>
 export class WorkBuilder {
   readonly work: Work;
   readonly #needs = new Set<Step>();
-  /** The sparse binds that its writes go through. */
+  /** The sparse binds that its writes go through, and the first transitions of its images. */
   readonly #binds = new Set<Step>();
   readonly #written = new Map<TrackedObject, Written>();
   readonly #reads = new Map<Memory, IntervalMap<true>>();
@@ -134,6 +134,7 @@ export class WorkBuilder {
     if (this.work.layouts.has(image.arrangement)) return;
     this.work.layouts.set(image.arrangement, { image, before: image.layouts, after: image.layouts });
     this.work.touched.push(...image.placed);
+    if (image.arrangement.firstTransition) this.#binds.add(image.arrangement.firstTransition);
     for (const bind of image.sparse?.opaqueBinds() ?? []) this.#binds.add(bind);
     image.queue = this.work.queue ?? image.queue;
   }
