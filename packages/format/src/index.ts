@@ -1,3 +1,9 @@
+/**
+ * Calls, and traces in memory. It works in a browser.
+ *
+ * @module @pvrcbn/format
+ */
+
 export { traceFromBytes, traceToBytes } from './bundle-bytes.js';
 export { type Call, type CallPlace, createCall, type Input } from './call.js';
 export { callFromJson } from './call-from-json.js';

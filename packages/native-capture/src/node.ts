@@ -1,3 +1,9 @@
+/**
+ * Records programs and replays traces.
+ *
+ * @module @pvrcbn/native-capture/node
+ */
+
 export { type Diagnoses, type Diagnosis, diagnose } from './doctor/diagnose.js';
 export type { RecorderOptions } from './options/recorder-options.js';
 export { type EnvironmentOptions, recorderEnvironment } from './recording/environment.js';

@@ -1,3 +1,9 @@
+/**
+ * Follows state, and rewrites and inspects calls. It needs no GPU, and works in a browser.
+ *
+ * @module @pvrcbn/transforms
+ */
+
 export type { AddressLike } from './core/address.js';
 export { applyRuns, type ByteRun, type ByteRuns, diffBytes, mergeRuns } from './edits/byte-runs.js';
 export { type CutAfterOptions, cutAfter } from './edits/cut-after.js';

@@ -1,3 +1,9 @@
+/**
+ * The transforms and exports that need files or a device.
+ *
+ * @module @pvrcbn/transforms/node
+ */
+
 export { type CppExport, type ExportCppOptions, exportCpp } from './cpp/export-cpp.js';
 export { exportImages, exportShaders } from './export/export-files.js';
 export { type ImageAt, type ImagesAtOptions, imagesAt, pictureAt } from './export/images-at.js';
