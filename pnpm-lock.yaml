@@ -177,9 +177,6 @@ importers:
       pngjs:
         specifier: ^7.0.0
         version: 7.0.0
-      zod:
-        specifier: ^4.1.0
-        version: 4.6.7
 
   packages/viewer: {}
 

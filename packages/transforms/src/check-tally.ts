@@ -11,8 +11,8 @@ const PATTERNS = Object.values(KINDS);
 
 const kindByName = new Map<string, number>();
 
-function kindOf(name: string): number {
-  const kind = kindByName.get(name) ?? PATTERNS.findIndex((pattern) => pattern.test(name));
+function learnKind(name: string): number {
+  const kind = PATTERNS.findIndex((pattern) => pattern.test(name));
   kindByName.set(name, kind);
   return kind;
 }
@@ -26,20 +26,20 @@ class Span {
     if (value > this.last) this.last = value;
   }
 
-  has(value: number | null): boolean {
-    return value !== null && value >= this.first && value <= this.last;
+  has(value: number): boolean {
+    return value >= this.first && value <= this.last;
   }
 }
 
-/** Counts the frame grabs and read-backs in one reading of a stream. Those of a set-up are never compared. */
+/** Notes the frame grabs and read-backs in one reading of a stream. Those of a set-up are never compared. */
 export class CheckTally {
   calls = 0;
+  /** The stream was read to its end. */
+  whole = false;
   readonly #frames = new Span();
   readonly #numbers = new Span();
-  /** `number` is that of the frame's first check. */
-  readonly #byFrame = new Map<number, { number: number | null; counts: number[] }>();
-  #lastName = '';
-  #lastKind = -1;
+  /** For each kind. The number of a call that was added is -1. */
+  readonly #checks = PATTERNS.map(() => ({ frames: [] as number[], numbers: [] as number[] }));
 
   add(batch: readonly Call[]): void {
     this.calls += batch.length;
@@ -47,24 +47,24 @@ export class CheckTally {
       if (setup) continue;
       this.#frames.add(frame);
       if (number !== null) this.#numbers.add(number);
-      if (name !== this.#lastName) [this.#lastName, this.#lastKind] = [name, kindByName.get(name) ?? kindOf(name)];
-      if (this.#lastKind < 0) continue;
-      const entry = this.#byFrame.get(frame) ?? { number, counts: PATTERNS.map(() => 0) };
-      entry.counts[this.#lastKind]++;
-      this.#byFrame.set(frame, entry);
+      const kind = kindByName.get(name) ?? learnKind(name);
+      if (kind < 0) continue;
+      this.#checks[kind].frames.push(frame);
+      this.#checks[kind].numbers.push(number ?? -1);
     }
   }
 
   /** Names what this input has and `output` lacks. Frames that were cut away whole do not count. */
   droppedFrom(output: CheckTally): string | undefined {
-    // Frames may have been numbered anew, but calls never are.
-    const kept = [...this.#byFrame].filter(
-      ([frame, { number }]) => output.#frames.has(frame) || output.#numbers.has(number),
-    );
-    const total = (entries: typeof kept, kind: number): number =>
-      entries.reduce((sum, [, { counts }]) => sum + counts[kind], 0);
     const losses = Object.keys(KINDS).flatMap((noun, kind) => {
-      const lost = total(kept, kind) - total([...output.#byFrame], kind);
+      const { frames, numbers } = this.#checks[kind];
+      // A transform that ends the trace inside a frame loses that frame's grab, but not the work behind a later read.
+      const end = this.whole || noun === 'frame grab' ? Number.POSITIVE_INFINITY : output.#numbers.last;
+      // Frames may have been numbered anew, but calls never are.
+      const due = numbers.filter(
+        (number, at) => number <= end && (output.#frames.has(frames[at]) || output.#numbers.has(number)),
+      );
+      const lost = due.length - output.#checks[kind].numbers.length;
       return lost > 0 ? `${lost} ${noun}${lost === 1 ? '' : 's'}` : [];
     });
     return losses.join(' and ') || undefined;
@@ -81,10 +81,11 @@ export function tallied(source: CallStream): { calls: CallStream; longest(): Che
       tally.add(batch);
       yield batch;
     }
+    tally.whole = true;
   });
   return {
     // Only the cuts read runs, and they keep every call of their frames.
     calls: offerRuns(calls, (options) => runsOf(source, options)),
-    longest: () => readings.reduce((best, tally) => (tally.calls > best.calls ? tally : best)),
+    longest: () => readings.reduce((best, tally) => (tally.calls >= best.calls ? tally : best)),
   };
 }

@@ -105,6 +105,8 @@ export class CaseRun {
       const frames = test.trim !== false && ((index === 0 && test.trim) || middleOf(whole.frames));
       const cut = async (stage: 'trim' | 'bake') =>
         frames ? this.stage(stage, (signal) => this.#cut(whole, frames, stage, suffix, signal)) : undefined;
+      if (!frames && test.bake && index === 0)
+        await this.stage('replay', async () => this.#omit('the trace has no frames, so no bake was tested'));
       const trimmed = await cut('trim');
       this.subject ??= trimmed ?? whole;
       if (test.bake) await cut('bake');
