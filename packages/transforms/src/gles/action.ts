@@ -58,6 +58,15 @@ export class Action {
     return valid;
   }
 
+  /** Splits a call whose needs have all been stated: the first step needs no contents that the device wrote. */
+  splitFromContents(): Step {
+    const contents = this.step.needs.filter((step) => step instanceof Written);
+    this.step.needs = this.step.needs.filter((step) => !(step instanceof Written));
+    const valid = this.split();
+    this.needEach(contents);
+    return valid;
+  }
+
   read<Value>(cells: Cells<Value>, key: Key): Value | undefined {
     const cell = cells.get(key);
     this.step.need(cell?.step);
@@ -90,7 +99,10 @@ export class Action {
   create<T extends GlObject>(id: number, Class: ObjectClass<T>, type: string): T {
     const object = this.tracker.create(new Class(this.tracker, type, id)).need(this.step);
     object.creation = this.step;
-    if (type.startsWith('GL')) this.context.group.objects.add(object);
+    if (type.startsWith('GL')) {
+      object.group = this.context.group;
+      object.group.objects.add(object);
+    }
     return object;
   }
 
@@ -110,7 +122,9 @@ export class Action {
 
   /** What this call leaves in an object. */
   written(into: TrackedObject, bakeable: boolean): Written {
-    return new Written(this.tracker, this.step, into, bakeable);
+    const written = new WrittenInContext(this.tracker, this.step, into, bakeable);
+    written.context = this.current?.context;
+    return written;
   }
 
   /** Puts off a write, so that the call's other reads see what was there before. */
@@ -124,6 +138,10 @@ export class Action {
     if (this.step instanceof AfterNeeds) this.step.valid.order = this.tracker.tick();
     this.tracker.run(this.step);
   }
+}
+
+export class WrittenInContext extends Written {
+  context: Context | undefined;
 }
 
 /** The contents that a call gives, apart from the call. What they are made from must be written before the call is. */

@@ -32,7 +32,12 @@ export class Store extends TrackedObject {
     this.contents.size = size;
   }
 
+  get frozen(): boolean {
+    return this.#frozen !== undefined;
+  }
+
   read(begin = 0, end = this.size): Step[] {
+    if (begin >= Math.min(end, this.size)) return [];
     if (this.#frozen) return [...this.#frozen, ...this.contents.deviceWritten(begin, end).map(({ value }) => value)];
     if (begin > 0 || end < this.size) return this.contents.read(begin, Math.min(end, this.size));
     this.#whole ??= this.contents.read(0, this.size);
@@ -47,7 +52,9 @@ export class Store extends TrackedObject {
   deviceWrite(action: Action, intervals: readonly Interval[]): void {
     this.#whole = undefined;
     const written = action.written(this, !this.#frozen);
-    for (const { begin, end } of intervals) this.contents.deviceWrite(begin, Math.min(end, this.size), written);
+    for (const { begin, end } of intervals) {
+      if (begin < Math.min(end, this.size)) this.contents.deviceWrite(begin, Math.min(end, this.size), written);
+    }
   }
 
   /** A deleted buffer may stay attached, but has no name to write to, so its bytes must be written before it goes. */
@@ -105,10 +112,12 @@ function storeOf(action: Action, id: number): Store | undefined {
 
 function allocate(action: Action, target: number, size: bigint, data: Data | null): Promise<void> | undefined {
   const call = action.call.at();
-  action.become(new MadeStep(action.tracker, () => [data ? call.with({ data: undefined }) : call]));
   const buffer = boundBuffer(action, target)?.object;
   if (!(buffer instanceof BufferObject)) return;
+  // A deleted buffer has no name to write to, so its call keeps its data.
+  if (data && buffer.alive) action.become(new MadeStep(action.tracker, () => [call.with({ data: undefined })]));
   buffer.store = new Store(action.tracker, buffer.id, Number(size)).need(action.step);
+  if (!buffer.alive) return void buffer.store.freeze();
   return data ? buffer.store.hostWrite([{ begin: 0, end: data.size }], data) : undefined;
 }
 
@@ -132,8 +141,13 @@ export const bufferEffects: Effects = {
     action.object(memory, GlObject);
     return allocate(action, target, size, null);
   },
-  glBufferSubData: (action, { target, offset, data }) =>
-    data && boundStore(action, target)?.hostWrite(rangesOfRuns(Number(offset), null, data.size), data),
+  glBufferSubData(action, { target, offset, data }) {
+    const store = boundStore(action, target);
+    if (!data || !store) return;
+    const runs = rangesOfRuns(Number(offset), null, data.size);
+    // Only the call itself can repeat a write to a deleted buffer.
+    return store.frozen ? store.deviceWrite(action, runs) : store.hostWrite(runs, data);
+  },
   glCopyBufferSubData(action, { readTarget, writeTarget, readOffset, writeOffset, size }) {
     action.readAll(action.context.barriers);
     useRange(action, { ...boundBuffer(action, readTarget), offset: Number(readOffset), size: Number(size) });

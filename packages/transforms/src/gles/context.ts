@@ -15,7 +15,7 @@ export class Context extends GlObject {
   display = 0;
   /** False for a context of another API. */
   recorded = true;
-  group = new ShareGroup();
+  override group = new ShareGroup();
   /** What every draw reads: blending, masks, the viewport and so on. A value is kept where the tracker needs it. */
   readonly fixed = new Cells<readonly number[]>();
   /** The groups of `fixed` that have been set for one draw buffer, face or viewport alone. */
@@ -26,6 +26,8 @@ export class Context extends GlObject {
   /** The first bindings to a thread and to a surface, which set the initial viewport and draw buffer. */
   readonly firstUses: Step[] = [];
   hadSurface = false;
+  /** Its calls before this point in the order of steps have been sent to the device. */
+  flushedAt = 0;
   readonly #defaults = new Map<string, GlObject>();
 
   /** The object that stands behind the name 0 at a binding point. */

@@ -1,4 +1,5 @@
 import { GL } from '@pvrcbn/native-capture/gles';
+import type { Step } from '../state/step.js';
 import { type Action, type Effects, each } from './action.js';
 import { boundBuffer, useRange } from './buffers.js';
 import { isEnabled } from './fixed-state.js';
@@ -73,14 +74,15 @@ function runShaders(action: Action, { linked, uniforms, opaque, writesStorage }:
   for (const binding of linked.counterBindings ?? []) buffer(GL.GL_ATOMIC_COUNTER_BUFFER, binding, true);
 }
 
-function rasterise(action: Action): void {
+function rasterise(action: Action, executables: readonly Executable[]): void {
   const { context } = action;
   const target = targetOf(action, 'draw');
   if (isEnabled(context, GL.GL_RASTERIZER_DISCARD)) return;
   const { area } = writableArea(context, target);
+  const fetches = executables.some(({ fetchesDepthStencil }) => fetchesDepthStencil);
   const tests = [
-    ...(isEnabled(context, GL.GL_DEPTH_TEST) ? [GL.GL_DEPTH_ATTACHMENT] : []),
-    ...(isEnabled(context, GL.GL_STENCIL_TEST) ? [GL.GL_STENCIL_ATTACHMENT] : []),
+    ...(fetches || isEnabled(context, GL.GL_DEPTH_TEST) ? [GL.GL_DEPTH_ATTACHMENT] : []),
+    ...(fetches || isEnabled(context, GL.GL_STENCIL_TEST) ? [GL.GL_STENCIL_ATTACHMENT] : []),
   ];
   for (const point of [...target.framebuffer.drawBuffers, ...tests]) {
     const attachment = target.attachments.get(point);
@@ -94,8 +96,9 @@ function rasterise(action: Action): void {
 
 function draw(action: Action, args: object): void {
   action.readAll(action.context.fixed);
-  isConditional(action);
-  for (const executable of executablesInUse(action)) {
+  const conditional = isConditional(action);
+  const executables = executablesInUse(action);
+  for (const executable of executables) {
     readVertices(action, executable.linked.attributes ?? []);
     runShaders(action, executable);
   }
@@ -105,9 +108,17 @@ function draw(action: Action, args: object): void {
     action.readAll(boundVertexArray(action).state);
     useRange(action, boundBuffer(action, GL.GL_DRAW_INDIRECT_BUFFER));
   }
-  rasterise(action);
-  captureVertices(action);
-  countDraw(action);
+  rasterise(action, executables);
+  // A capture or a query may stay open for many frames. What is drawn in them is then of no use, only how much.
+  let counted: Step | undefined;
+  const counting = (): Step => {
+    const plain = !conditional && !('type' in args || 'indirect' in args);
+    counted ??=
+      plain && !executables.some(({ makesPrimitives }) => makesPrimitives) ? action.splitFromContents() : action.step;
+    return counted;
+  };
+  captureVertices(action, counting);
+  countDraw(action, counting);
 }
 
 export const drawEffects: Effects = {

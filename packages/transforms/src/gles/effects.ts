@@ -7,7 +7,7 @@ import { forEachOutput } from '../state/handles.js';
 import type { StateTracker } from '../state/state-tracker.js';
 import type { TrackedObject } from '../state/tracked-object.js';
 import { Action, type Effect, type Effects } from './action.js';
-import { bake } from './bake.js';
+import { bake } from './bake/bake.js';
 import { BufferObject, bufferEffects } from './buffers.js';
 import type { Current } from './context.js';
 import { drawEffects } from './draws.js';
@@ -45,6 +45,8 @@ const PASSIVE = new Set(internalFacts.passive);
 /** These hand out the displays, configs and syncs that other calls name, though a replay has no use for them. */
 const HANDS_OUT = /^egl(Get(Platform)?Display(EXT)?|GetConfigs|ChooseConfig|CreateSync(KHR)?)$/;
 
+const FLUSHES = /^(glFlush|glFinish|egl(SwapBuffers.*|MakeCurrent|ReleaseThread|WaitClient|WaitGL))$/;
+
 function handOut(action: Action): void {
   action.step.needs = [];
   needNamed(action);
@@ -63,6 +65,7 @@ export function effectOf(command: string): Effect | null | undefined {
 class GlesState implements ApiState {
   readonly #world: World;
   readonly #effects = new Map<CommandSignature, Effect | null | undefined>();
+  readonly #flushing = new Set<CommandSignature>();
 
   constructor(private readonly tracker: StateTracker) {
     this.#world = new World(tracker);
@@ -70,7 +73,10 @@ class GlesState implements ApiState {
 
   apply(call: Call): void | Promise<void> {
     const { tracker } = this;
-    if (!this.#effects.has(call.signature)) this.#effects.set(call.signature, effectOf(call.name));
+    if (!this.#effects.has(call.signature)) {
+      this.#effects.set(call.signature, effectOf(call.name));
+      if (FLUSHES.test(call.name)) this.#flushing.add(call.signature);
+    }
     const effect = this.#effects.get(call.signature);
     const current = this.#world.threads.get(call.thread);
     if (effect === undefined) return tracker.keepUnknown(call);
@@ -80,6 +86,7 @@ class GlesState implements ApiState {
       if (isGl) tracker.use(current?.step);
       return tracker.useHandles(call);
     }
+    if (tracker.live && current && this.#flushing.has(call.signature)) current.context.flushedAt = tracker.tick();
     const action = new Action(this.#world, call, current as Current);
     const pending = effect(action, call.args as never, call.result as never);
     action.finish();

@@ -2,6 +2,7 @@ import type { Cut } from '../state/cut.js';
 import type { Clock, Step } from '../state/step.js';
 import { TrackedObject } from '../state/tracked-object.js';
 import { Cells } from './cells.js';
+import type { ShareGroup } from './context.js';
 
 /** What a binding point or an attachment holds. */
 export interface Bound {
@@ -24,6 +25,8 @@ export class GlObject extends TrackedObject {
   readonly state = new Cells<Bound>();
   /** The call that made its name. */
   creation: Step | undefined;
+  /** Undefined for an object of EGL, and for a default one. */
+  group: ShareGroup | undefined;
   /** A generated name becomes an object when it is first bound. */
   everBound = false;
 

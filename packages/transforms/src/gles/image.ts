@@ -3,12 +3,16 @@ import type { Step } from '../state/step.js';
 import type { Action } from './action.js';
 import { Cells } from './cells.js';
 import { GlObject } from './gl-object.js';
-import type { Level } from './level.js';
+import type { Level, Shape } from './level.js';
 
 /** A texture, a renderbuffer, an EGL image or a surface. */
 export class Image extends GlObject {
   target = 0;
+  /** Its levels cannot be replaced or added to. */
+  immutable = false;
   readonly levels = new Map<number, Level>();
+  /** For a cube map whose faces were defined one by one: the shapes of each level's faces. */
+  readonly faces = new Map<number, Shape[]>();
   /** The calls that gave it storage. Completeness depends on all of them. */
   readonly storage = new Cells();
 
@@ -23,6 +27,7 @@ export class Image extends GlObject {
     for (const [key] of this.storage.entries()) this.storage.delete(key);
     this.storage.set('all', step);
     this.levels.clear();
+    this.faces.clear();
     for (const [index, level] of levels) this.levels.set(index, level);
   }
 

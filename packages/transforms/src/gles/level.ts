@@ -1,7 +1,7 @@
 import { type Box, BoxContents } from '../state/box-contents.js';
 import type { Written } from '../state/written.js';
 import type { Action } from './action.js';
-import { BAKEABLE_FORMATS, STENCIL_FORMATS } from './formats.js';
+import { BLOCKS, FRAMEBUFFER_FORMATS, type PixelLayout, SIZED_FORMATS, STENCIL_FORMATS } from './formats.js';
 import type { GlObject } from './gl-object.js';
 
 export interface Shape {
@@ -11,6 +11,8 @@ export interface Shape {
   readonly depth: number;
   readonly format: number;
   readonly multisampled?: boolean;
+  /** For a texture with an unsized format: the layout that chose its real one, and that uploads to it must have. */
+  readonly layout?: PixelLayout;
 }
 
 /** Colour or depth, and stencil. */
@@ -34,23 +36,20 @@ export class Level {
     return STENCIL_FORMATS.has(this.shape.format) ? [0, 1] : [0];
   }
 
+  /** Whether a bake can name the image and knows a way to read it. The driver may yet refuse. */
   get bakeable(): boolean {
-    const { shape, owner } = this.origin ?? this;
-    return (
-      BAKEABLE_FORMATS.has(shape.format) &&
-      !shape.multisampled &&
-      owner.alive &&
-      owner.id > 0 &&
-      owner.type !== 'EGLImage'
-    );
+    const { shape, owner } = this;
+    if (!owner.alive || !owner.id || owner.type === 'EGLImage') return this.origin?.bakeable ?? false;
+    if (owner.type === 'EGLSurface') return FRAMEBUFFER_FORMATS.has(shape.format) && !shape.multisampled;
+    return Boolean(shape.layout) || [FRAMEBUFFER_FORMATS, SIZED_FORMATS, BLOCKS].some((each) => each.has(shape.format));
   }
 
   whole(layer = 0, layers = this.shape.depth - layer): Box {
     return [0, 0, layer, this.shape.width, this.shape.height, layer + layers];
   }
 
-  view(owner: GlObject, layer: number, layers: number): Level {
-    const shape = { ...this.shape, depth: Math.min(layers, this.shape.depth - layer) };
+  view(owner: GlObject, layer: number, layers: number, format = this.shape.format): Level {
+    const shape = { ...this.shape, format, depth: Math.min(layers, this.shape.depth - layer) };
     return new Level(owner, shape, this.contents, this.firstLayer + layer, this.origin ?? this);
   }
 
@@ -59,6 +58,15 @@ export class Level {
     return planes.length === 1
       ? this.contents[planes[0]].read(placed)
       : planes.flatMap((plane) => this.contents[plane].read(placed));
+  }
+
+  /** For a view: the writes that have left nothing outside it. */
+  writtenWithin(): Written[] {
+    const { origin, firstLayer, shape } = this;
+    const after = firstLayer + shape.depth;
+    const boxes = origin ? [origin.whole(0, firstLayer), origin.whole(after)].filter((box) => box[2] < box[5]) : [];
+    const outside = new Set(boxes.flatMap((box) => origin?.written(box) ?? []));
+    return this.written().filter((written) => !outside.has(written));
   }
 
   read(action: Action, box?: Box, planes?: readonly Plane[]): void {

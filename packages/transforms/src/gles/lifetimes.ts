@@ -11,7 +11,7 @@ import type { ObjectClass } from './context.js';
 import { Framebuffer } from './framebuffers.js';
 import { GlObject } from './gl-object.js';
 import { Image } from './image.js';
-import { Shader } from './programs.js';
+import { Program, Shader } from './programs.js';
 import { Query } from './queries.js';
 import { Feedback } from './transform-feedback.js';
 
@@ -100,9 +100,16 @@ export const creatingOnly: CreatingOnly = (call, wanted) => {
   return call.with({ [count.name]: left.length, [names.name]: left });
 };
 
+/** The ids that a set-up has generated ahead of the program's own call. */
+export class GeneratedEarly {
+  readonly ids = new Set<number>();
+}
+
 class Generation extends Creation {
   override write(setup: Setup): Call[] {
-    return [this.forSetup(setup, creatingOnly)];
+    const [call, { ids }] = [this.forSetup(setup, creatingOnly), setup.local(GeneratedEarly)];
+    if (!this.made.some(({ id }) => ids.has(id))) return [call];
+    return [creatingOnly(call, (id) => !ids.has(id))].filter(({ args }) => args.n);
   }
 }
 
@@ -145,8 +152,9 @@ export const lifetimeEffects: Effects = {
     for (const object of destroying(action)) {
       // What holds it keeps its name valid, so a set-up that makes it needs them too.
       if (object instanceof Shader) for (const holder of object.holders.values()) object.need(holder);
-      const inUse = action.context.state.get('program');
-      if (inUse?.value?.object === object) object.need(inUse.step);
+      for (const user of object instanceof Program ? [...action.context.group.contexts, ...object.pipelines] : []) {
+        for (const [, { step, value }] of user.state.entries()) if (value?.object === object) object.need(step);
+      }
       action.context.group.objects.delete(object);
       action.world.destroyLingering(object, action.step);
     }

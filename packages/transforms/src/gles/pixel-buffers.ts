@@ -46,7 +46,12 @@ export function uploadSource(action: Action, offset: bigint | undefined, extent:
   return () => action.needEach(store.read(begin, end));
 }
 
-export function packInto(action: Action, offset: bigint, region: Region): void {
+/** @param whole False if some of the region lies outside the framebuffer, where drivers leave the old bytes. */
+export function packInto(action: Action, offset: bigint, region: Region, whole: boolean): void {
   action.readAll(action.context.pixelStore);
-  boundStore(action, GL.GL_PIXEL_PACK_BUFFER)?.deviceWrite(action, rowsOf(action, Number(offset), region, 'PACK'));
+  const store = boundStore(action, GL.GL_PIXEL_PACK_BUFFER);
+  if (!store || !region.width || !region.height) return;
+  const rows = rowsOf(action, Number(offset), region, 'PACK');
+  if (!whole) action.needEach(store.read(rows[0].begin, rows[rows.length - 1].end));
+  store.deviceWrite(action, rows);
 }

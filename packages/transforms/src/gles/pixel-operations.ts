@@ -3,9 +3,10 @@ import { GL, type GLImagePlace, type GLObject } from '@pvrcbn/native-capture/gle
 import type { Box } from '../state/box-contents.js';
 import { type Action, type Effects, each } from './action.js';
 import { isEnabled } from './fixed-state.js';
+import { BLOCKS, fitsRgba8, SIZED_FORMATS } from './formats.js';
 import { type Attachment, boxIn, pointsOf, type Rectangle, type Target, targetOf } from './framebuffers.js';
 import { Image } from './image.js';
-import type { Level } from './level.js';
+import type { Level, Shape } from './level.js';
 import { packInto } from './pixel-buffers.js';
 import { isConditional } from './queries.js';
 import { COLOR_BUFFER, DEPTH_BUFFER, Surface } from './surfaces.js';
@@ -68,6 +69,12 @@ const rectangleOf = ({ x, y, width, height }: Record<'x' | 'y' | 'width' | 'heig
 function copy(action: Action, source: Target, area: Rectangle, level: Level | undefined, box: Box): void {
   read(action, source, source.framebuffer.readBuffer, area);
   level?.[covers(source, area) ? 'overwrite' : 'modify'](action, box);
+}
+
+/** An unsized format takes its precision from the source of the copy. */
+function copiedFormat(format: number, source: number): Pick<Shape, 'format' | 'layout'> {
+  if (SIZED_FORMATS.has(format)) return { format };
+  return fitsRgba8(source) ? { format, layout: { format, type: GL.GL_UNSIGNED_BYTE } } : { format: 0 };
 }
 
 function levelOf(action: Action, name: GLObject | null, index: number): Level | undefined {
@@ -138,10 +145,8 @@ export const pixelEffects: Effects = {
   },
   glCopyTexImage2D(action, args) {
     const [source, texture] = [targetOf(action, 'read'), boundTexture(action, args.target)];
-    const from = source.attachments.get(source.framebuffer.readBuffer)?.level.shape.format;
-    // An unsized format takes its precision from the source.
-    const exact = from === GL.GL_RGBA8 || from === GL.GL_RGBA || from === args.internalformat;
-    const shape = { width: args.width, height: args.height, depth: 1, format: exact ? args.internalformat : 0 };
+    const from = source.attachments.get(source.framebuffer.readBuffer)?.level.shape.format ?? 0;
+    const shape = { width: args.width, height: args.height, depth: 1, ...copiedFormat(args.internalformat, from) };
     copy(action, source, rectangleOf(args), ...defineLevel(texture, action.split(), args.target, args.level, shape));
   },
   ...each(['glCopyTexSubImage2D', 'glCopyTexSubImage3D'], (action, args) => {
@@ -151,18 +156,15 @@ export const pixelEffects: Effects = {
   }),
   glCopyImageSubData(action, args) {
     const [from, to] = [levelOf(action, args.srcName, args.srcLevel), levelOf(action, args.dstName, args.dstLevel)];
-    const box = (x: number, y: number, z: number): Box => [
-      x,
-      y,
-      z,
-      x + args.srcWidth,
-      y + args.srcHeight,
-      z + args.srcDepth,
-    ];
+    const { srcX, srcY, srcZ, dstX, dstY, dstZ, srcWidth, srcHeight, srcDepth } = args;
     action.readAll(action.context.barriers);
-    from?.read(action, box(args.srcX, args.srcY, args.srcZ));
+    from?.read(action, [srcX, srcY, srcZ, srcX + srcWidth, srcY + srcHeight, srcZ + srcDepth]);
     // Between a compressed format and another, a texel stands for a block.
-    if (from?.shape.format === to?.shape.format) to?.overwrite(action, box(args.dstX, args.dstY, args.dstZ));
+    const [source, target] = [from, to].map((level) => BLOCKS.get(level?.shape.format ?? 0) ?? { width: 1, height: 1 });
+    const width = Math.ceil(srcWidth / source.width) * target.width;
+    const height = Math.ceil(srcHeight / source.height) * target.height;
+    if (from?.shape.format && to?.shape.format)
+      to.overwrite(action, [dstX, dstY, dstZ, dstX + width, dstY + height, dstZ + srcDepth]);
     else to?.modify(action);
   },
   ...each(['glReadPixels', 'glReadnPixels'], (action, args) => {
@@ -174,7 +176,7 @@ export const pixelEffects: Effects = {
     ]).get(args.format);
     for (const point of points ?? [source.framebuffer.readBuffer]) read(action, source, point, rectangleOf(args));
     const offset = ('pixels' in args ? args.pixels : args.data)?.offset;
-    if (offset !== undefined) packInto(action, offset, args);
+    if (offset !== undefined) packInto(action, offset, args, covers(source, rectangleOf(args)));
   }),
   ...each(['glFinish', 'glFlush'], (action) => action.call.endsFrame && show(action, GL.GL_NONE)),
   carbonGlShowTarget: (action, { attachment }) => action.current && show(action, attachment),

@@ -22,6 +22,9 @@ export class Executable {
   /** Its samplers and images. */
   readonly opaque: readonly GLUniform[];
   readonly writesStorage: (binding: number) => boolean;
+  /** It may have a geometry or tessellation shader, so what it reads decides how many primitives a draw makes. */
+  readonly makesPrimitives: boolean;
+  readonly fetchesDepthStencil: boolean;
   readonly #places = new Map<number, { uniform: GLUniform; element: number }>();
 
   constructor(
@@ -30,6 +33,9 @@ export class Executable {
     sources: readonly (string | undefined)[],
   ) {
     this.writesStorage = storageWrites(linked.storageBindings ? sources : []);
+    const mayHave = (words: RegExp): boolean => sources.some((text) => text === undefined || words.test(text));
+    this.makesPrimitives = mayHave(/max_vertices|gl_TessLevel/);
+    this.fetchesDepthStencil = mayHave(/gl_LastFrag(Depth|Stencil)ARM/);
     this.opaque = linked.uniforms?.filter(({ units }) => units) ?? [];
     for (const uniform of linked.uniforms ?? []) {
       for (const [element, location] of uniform.locations?.entries() ?? [])
@@ -50,6 +56,8 @@ export class Executable {
 /** Its `state` is what the next link reads: its shaders, and the names that have been bound. */
 export class Program extends GlObject {
   executable: Executable | undefined;
+  /** Those that have ever used it. */
+  readonly pipelines = new Set<GlObject>();
 
   override describe(): Record<string, unknown> {
     return { ...super.describe(), uniforms: this.executable?.uniforms.calls() ?? null };
@@ -141,6 +149,7 @@ export const setUniform = ((action: Action, args: UniformArguments): void => {
 function setInPipeline(action: Action, id: number, keys: readonly (string | number)[], programId: number): void {
   const [pipeline, object] = [action.object(id, GlObject), action.object(programId, Program)];
   executableOf(action, object);
+  if (pipeline) object?.pipelines.add(pipeline);
   if (pipeline) for (const key of keys) action.set(pipeline.state, key, { object });
 }
 

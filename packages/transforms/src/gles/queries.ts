@@ -1,29 +1,57 @@
 import { GL } from '@pvrcbn/native-capture/gles';
-import type { Step } from '../state/step.js';
+import type { Cut } from '../state/cut.js';
+import { type Clock, Step } from '../state/step.js';
+import { Written } from '../state/written.js';
 import { type Action, type Effects, each } from './action.js';
+import type { Context } from './context.js';
 import { GlObject } from './gl-object.js';
 
 export class Query extends GlObject {
+  context: Context | undefined;
+  target = 0;
   begun: Step | undefined;
-  /** The draws that its result counts. */
+  /** While it is active: the draws that its result counts. */
   counted: Step[] = [];
+  /** Once it has ended: that it has a result, and that result. */
+  ended: { readonly available: Step; readonly result: Written } | undefined;
+  /** Needed by each glBeginQuery that a later one has followed. */
+  readonly superseded: Step;
+
+  constructor(clock: Clock, type: string, id: number) {
+    super(clock, type, id);
+    this.superseded = new Step(clock);
+  }
 
   override everything(): Step[] {
-    return this.begun ? [this.begun, ...this.counted] : [];
+    return this.ended ? [this.ended.result] : this.begun ? [this.begun, ...this.counted] : [];
   }
 }
 
-const COUNTING = [
-  GL.GL_ANY_SAMPLES_PASSED,
-  GL.GL_ANY_SAMPLES_PASSED_CONSERVATIVE,
-  GL.GL_PRIMITIVES_GENERATED,
-  GL.GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN,
-].map((target) => `query ${target}`);
+/** A query that was active at a cut ends within the kept frames, but stands for calls before them. */
+class Available extends Step {
+  override reach(cut: Cut): void {
+    for (const step of this.needs) cut.keep(step);
+  }
+}
 
-export function countDraw({ context, step }: Action): void {
+class QueryResult extends Written {
+  override reach(cut: Cut): void {
+    for (const step of this.by?.needs ?? []) cut.keep(step);
+  }
+}
+
+const OF_SAMPLES = [GL.GL_ANY_SAMPLES_PASSED, GL.GL_ANY_SAMPLES_PASSED_CONSERVATIVE];
+const OF_PRIMITIVES = [GL.GL_PRIMITIVES_GENERATED, GL.GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN];
+export const COUNTING_TARGETS: readonly number[] = [...OF_SAMPLES, ...OF_PRIMITIVES];
+const COUNTING = COUNTING_TARGETS.map((target) => `query ${target}`);
+
+/** @param counting Gives the step that makes as many primitives as the draw, whatever they look like. */
+export function countDraw(action: Action, counting: () => Step): void {
   for (const key of COUNTING) {
-    const query = context.state.get(key)?.value?.object;
-    if (query instanceof Query) query.counted.push(step);
+    const query = action.context.state.get(key)?.value?.object;
+    if (!(query instanceof Query)) continue;
+    if (OF_PRIMITIVES.includes(query.target)) query.counted.push(counting());
+    else action.afterReading(() => query.counted.push(action.step));
   }
 }
 
@@ -43,17 +71,26 @@ function close(action: Action, key: string): void {
 export const queryEffects: Effects = {
   ...each(['glBeginQuery', 'glQueryCounterEXT'], (action, { target, id }) => {
     const query = action.object(id, Query) ?? action.create(id, Query, 'GLQuery');
-    query.begun = action.step;
-    query.counted = [];
+    query.begun?.need(query.superseded);
+    Object.assign(query, { context: action.context, target, begun: action.step, counted: [], ended: undefined });
     if (target !== GL.GL_TIMESTAMP_EXT) action.set(action.context.state, `query ${target}`, { object: query });
   }),
-  glEndQuery: (action, { target }) => close(action, `query ${target}`),
+  glEndQuery(action, { target }) {
+    const query = action.context.state.get(`query ${target}`)?.value?.object;
+    close(action, `query ${target}`);
+    if (!(query instanceof Query)) return;
+    // Not run, or an open cut would keep the draws whether or not the result is read.
+    const work = new Step(action.tracker).need(query.begun);
+    work.needs = work.needs.concat(query.counted.splice(0));
+    const available = new Available(action.tracker).need(query.begun);
+    query.ended = { available, result: new QueryResult(action.tracker, work, query, false) };
+  },
   ...each(
     ['glGetQueryObjectuiv', 'glGetQueryObjectivEXT', 'glGetQueryObjecti64vEXT', 'glGetQueryObjectui64vEXT'],
     (action, { id, pname }) => {
       const query = action.object(id, Query);
       if (query && pname === GL.GL_QUERY_RESULT) action.needEach(query.everything());
-      else action.need(query?.begun);
+      else action.need(query?.ended?.available ?? query?.begun);
     },
   ),
   glBeginConditionalRenderNV(action, { id }) {

@@ -10,12 +10,26 @@ import { Level, type Shape } from './level.js';
 import { uploadSource } from './pixel-buffers.js';
 import { boundTexture, faceOf, isFace, sampledLevels } from './textures.js';
 
+const sameShape = (a: Shape | undefined, b: Shape): boolean =>
+  a?.width === b.width && a.height === b.height && a.depth === b.depth && a.format === b.format;
+
+/** While its faces differ, a level covers the largest, and has no one format to be read back in. */
+function cubeShape(texture: Image, index: number, face: number, shape: Shape): Shape {
+  const faces = texture.faces.get(index) ?? [];
+  faces[face] = shape;
+  texture.faces.set(index, faces);
+  const defined = faces.filter(Boolean);
+  if (defined.every((each) => sameShape(each, shape))) return { ...shape, depth: 6 };
+  const side = Math.max(...defined.map(({ width }) => width));
+  return { width: side, height: side, depth: 6, format: 0 };
+}
+
 /** Gives one level, or one face of it, new storage. Returns it with the box that the call may fill. */
 export function defineLevel(texture: Image, step: Step, target: number, index: number, shape: Shape): [Level, Box] {
   const face = faceOf(target);
   // The other faces keep their contents.
   const level = isFace(target)
-    ? new Level(texture, { ...shape, depth: 6 }, texture.levels.get(index)?.contents)
+    ? new Level(texture, cubeShape(texture, index, face, shape), texture.levels.get(index)?.contents)
     : new Level(texture, shape);
   level.rendered = isFace(target) && Boolean(texture.levels.get(index)?.rendered);
   texture.levels.set(index, level);
@@ -38,7 +52,14 @@ interface Upload {
 }
 type Extent = Parameters<typeof uploadSource>[2];
 
-function image(action: Action, args: Upload, format: number, source: GLPointer | null, extent: Extent): void {
+type Format = Pick<Shape, 'format' | 'layout'>;
+
+function formatOf({ internalformat, format, type }: Record<'internalformat' | 'format' | 'type', number>): Format {
+  const unsized = internalformat === format;
+  return { format: effectiveFormat(internalformat, type), ...(unsized && { layout: { format, type } }) };
+}
+
+function image(action: Action, args: Upload, format: Format, source: GLPointer | null, extent: Extent): void {
   const call = action.call.at();
   // Pixels that were all replaced before anything read them are left out.
   const strips = source?.data && 'pixels' in call.args;
@@ -50,7 +71,7 @@ function image(action: Action, args: Upload, format: number, source: GLPointer |
   );
   const texture = boundTexture(action, args.target);
   const readSource = uploadSource(action, source?.offset, extent);
-  const shape = { width: args.width, height: args.height, depth: args.depth ?? 1, format };
+  const shape = { width: args.width, height: args.height, depth: args.depth ?? 1, ...format };
   const [level, box] = defineLevel(texture, action.split(), args.target, args.level, shape);
   filling = action.step;
   readSource();
@@ -85,6 +106,7 @@ function allocate(action: Action, target: number, count: number, shape: Shape): 
     (_, index) => [index, new Level(texture, shrunk(base, target, index))] as const,
   );
   texture.replaceStorage(action.step, levels);
+  texture.immutable = true;
 }
 
 function generateMipmap(action: Action, target: number): void {
@@ -103,11 +125,13 @@ function generateMipmap(action: Action, target: number): void {
   const { width, height, depth } = base.shape;
   const count = Math.floor(Math.log2(Math.max(width, height, target === GL.GL_TEXTURE_3D ? depth : 1)));
   const last = Math.min(baseIndex + count, texture.state.get(GL.GL_TEXTURE_MAX_LEVEL)?.value?.number ?? 1000);
-  const immutable = texture.storage.get('all') && !texture.storage.get(`${baseIndex} 0`);
+  const { immutable } = texture;
   for (let index = baseIndex + 1; index <= last; index++) {
     const shape = shrunk(base.shape, target, index - baseIndex);
-    const reshapes = !immutable && JSON.stringify(texture.levels.get(index)?.shape) !== JSON.stringify(shape);
+    const reshapes = !immutable && !sameShape(texture.levels.get(index)?.shape, shape);
     if (reshapes) texture.levels.set(index, new Level(texture, shape));
+    if (!immutable && target === GL.GL_TEXTURE_CUBE_MAP)
+      texture.faces.set(index, Array(6).fill({ ...shape, depth: 1 }));
     // The first such call stays. Mesa loses track of a texture that gains levels once it is attached.
     const key = `${index} generated`;
     if (reshapes || (!immutable && !texture.storage.get(key))) texture.storage.set(key, defining);
@@ -116,11 +140,9 @@ function generateMipmap(action: Action, target: number): void {
 }
 
 export const textureStorageEffects: Effects = {
-  ...each(['glTexImage2D', 'glTexImage3D'], (action, args) =>
-    image(action, args, effectiveFormat(args.internalformat, args.type), args.pixels, args),
-  ),
+  ...each(['glTexImage2D', 'glTexImage3D'], (action, args) => image(action, args, formatOf(args), args.pixels, args)),
   ...each(['glCompressedTexImage2D', 'glCompressedTexImage3D'], (action, args) =>
-    image(action, args, args.internalformat, args.data, args.imageSize),
+    image(action, args, { format: args.internalformat }, args.data, args.imageSize),
   ),
   ...each(['glTexSubImage2D', 'glTexSubImage3D'], (action, args) => subImage(action, args, args.pixels, args)),
   ...each(['glCompressedTexSubImage2D', 'glCompressedTexSubImage3D'], (action, args) =>
@@ -149,16 +171,17 @@ export const textureStorageEffects: Effects = {
     },
   ),
   glGenerateMipmap: (action, { target }) => generateMipmap(action, target),
-  glTextureViewEXT(action, { texture, target, origtexture, minlevel, numlevels, minlayer, numlayers }) {
+  glTextureViewEXT(action, { texture, target, origtexture, internalformat, minlevel, numlevels, minlayer, numlayers }) {
     const [view, origin] = [action.binding(texture, Image, 'GLTexture'), action.object(origtexture, Image)];
     if (!view || !origin) return;
     action.readAll(origin.storage);
     view.target = target;
+    view.immutable = true;
     const layers = target === GL.GL_TEXTURE_3D ? Number.POSITIVE_INFINITY : numlayers;
     const shared = [...origin.levels].filter(([index]) => index >= minlevel && index < minlevel + numlevels);
     view.replaceStorage(
       action.step,
-      shared.map(([index, level]) => [index - minlevel, level.view(view, minlayer, layers)]),
+      shared.map(([index, level]) => [index - minlevel, level.view(view, minlayer, layers, internalformat)]),
     );
   },
   ...each(['glClearTexImageEXT', 'glClearTexSubImageEXT'], (action, args) => {

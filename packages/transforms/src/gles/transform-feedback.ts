@@ -19,13 +19,13 @@ export class Feedback extends GlObject {
 export const boundFeedback = (action: Action): Feedback =>
   action.boundOrDefault('feedback', Feedback, 'GLTransformFeedback');
 
-/** For a draw. */
-export function captureVertices(action: Action): void {
+/** For a draw. `counting` gives the step that makes as many vertices, whatever their values are. */
+export function captureVertices(action: Action, counting: () => Step): void {
   const feedback = boundFeedback(action);
   if (!feedback.begun || feedback.paused) return;
   action.need(feedback.progress);
-  feedback.progress = action.step;
   for (const [, { value }] of feedback.state.entries()) useRange(action, value, true);
+  feedback.progress = counting();
 }
 
 export const feedbackEffects: Effects = {

@@ -15,6 +15,21 @@ std::vector<uint8_t> copyAndUnmap(const void* mapped, size_t offset, size_t size
   return bytes;
 }
 
+/** While the bound buffer is mapped, no command may read it. Empty unless the mapping shows all of the range. */
+std::vector<uint8_t> readMapping(size_t offset, size_t size) {
+  GLint64 first = 0, length = 0;
+  void* start = nullptr;
+  driver::glGetBufferParameteri64v(GL_ARRAY_BUFFER, GL_BUFFER_MAP_OFFSET, &first);
+  driver::glGetBufferParameteri64v(GL_ARRAY_BUFFER, GL_BUFFER_MAP_LENGTH, &length);
+  driver::glGetBufferPointerv(GL_ARRAY_BUFFER, GL_BUFFER_MAP_POINTER, &start);
+  const GLbitfield access = bufferParameter(GL_ARRAY_BUFFER, GL_BUFFER_ACCESS_FLAGS);
+  // One for writing alone has the contents too, since the program need not write every byte, unless it flushes them.
+  const GLbitfield hiding = GL_MAP_INVALIDATE_RANGE_BIT | GL_MAP_INVALIDATE_BUFFER_BIT | GL_MAP_FLUSH_EXPLICIT_BIT;
+  if (!start || access & hiding || offset < size_t(first) || offset + size > size_t(first + length)) return {};
+  const auto* bytes = static_cast<const uint8_t*>(start) + (offset - first);
+  return {bytes, bytes + size};
+}
+
 }  // namespace
 
 std::vector<uint8_t> readBuffer(const Features& features, GLuint buffer, size_t offset, size_t size) {
@@ -32,7 +47,7 @@ std::vector<uint8_t> readBuffer(const Features& features, GLuint buffer, size_t 
     return copyAndUnmap(mapped, offset, size, driver::glUnmapBufferOES.get());
   }
   const bool persistent = bufferParameter(GL_ARRAY_BUFFER, GL_BUFFER_ACCESS_FLAGS) & GL_MAP_PERSISTENT_BIT_EXT;
-  if (bufferParameter(GL_ARRAY_BUFFER, GL_BUFFER_MAPPED) && !persistent) return {};
+  if (bufferParameter(GL_ARRAY_BUFFER, GL_BUFFER_MAPPED) && !persistent) return readMapping(offset, size);
   // Through a copy, because the buffer may be mapped already, or have storage that cannot be.
   state.bindBuffer(GL_COPY_READ_BUFFER, buffer);
   state.newBuffer(GL_ARRAY_BUFFER);

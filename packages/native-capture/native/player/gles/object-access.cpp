@@ -37,6 +37,7 @@ ObjectAccess::ObjectAccess(Decoding& d, uint64_t id, bool isSurface) {
   if (!reached.context) return;
   d.player.borrow(reached);
   features = &reached.context->features;
+  group = &reached.context->group;
 }
 
 void ObjectAccess::enterProgram(PlayerHost& host, uint64_t id, bool isSurface) {
@@ -45,16 +46,11 @@ void ObjectAccess::enterProgram(PlayerHost& host, uint64_t id, bool isSurface) {
   if (!context || !handle) return;
   const EGLSurface surface = isSurface ? reinterpret_cast<EGLSurface>(handle) : nullptr;
   name = isSurface ? 0 : GLuint(handle);
-  oldContext_ = driver::eglGetCurrentContext();
-  oldDraw_ = driver::eglGetCurrentSurface(EGL_DRAW);
-  oldRead_ = driver::eglGetCurrentSurface(EGL_READ);
-  if (context != oldContext_ || (surface && surface != oldRead_)) {
+  group = context;
+  if (context != driver::eglGetCurrentContext() || (surface && surface != driver::eglGetCurrentSurface(EGL_READ))) {
     // The context may be current on another thread, but one that shares with it sees the same objects.
-    const EGLint attributes[] = {EGL_CONTEXT_CLIENT_VERSION, 3, EGL_NONE};
-    oldDisplay_ = driver::eglGetCurrentDisplay();
-    display_ = display;
-    scratch_ = driver::eglCreateContext(display, config, context, attributes);
-    if (!scratch_ || !driver::eglMakeCurrent(display, surface, surface, scratch_)) return;
+    scratch_.emplace(display, config, context, group);
+    if (!scratch_->handle || !borrowed_.emplace(display, scratch_->handle, surface).isCurrent) return;
   }
   programFeatures_ = Features::ofCurrentContext();
   features = &programFeatures_;
@@ -63,9 +59,6 @@ void ObjectAccess::enterProgram(PlayerHost& host, uint64_t id, bool isSurface) {
 ObjectAccess::~ObjectAccess() {
   // The recorder would take an error that is left for that of the program's next call.
   if (features == &programFeatures_) driver::glGetError();
-  if (!scratch_) return;
-  driver::eglMakeCurrent(oldDisplay_ ? oldDisplay_ : display_, oldDraw_, oldRead_, oldContext_);
-  driver::eglDestroyContext(display_, scratch_);
 }
 
 }  // namespace carbon::gles

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "player/gles/decoding.h"
+#include "player/gles/staging-context.h"
 
 namespace carbon::gles {
 
@@ -14,18 +15,16 @@ class ObjectAccess {
   /** Null if no context can. */
   const Features* features = nullptr;
   GLuint name = 0;
+  /** Equal for two objects only if they are in one share group. */
+  const void* group = nullptr;
 
  private:
   void enterProgram(PlayerHost& host, uint64_t id, bool isSurface);
 
-  // Inside a program: what was current, and a context made for the purpose.
+  // Inside a program: a context made for the purpose, and what was current.
   Features programFeatures_;
-  EGLDisplay display_ = nullptr;
-  EGLDisplay oldDisplay_ = nullptr;
-  EGLContext oldContext_ = nullptr;
-  EGLSurface oldDraw_ = nullptr;
-  EGLSurface oldRead_ = nullptr;
-  EGLContext scratch_ = nullptr;
+  std::optional<StagingContext> scratch_;
+  std::optional<BorrowedContext> borrowed_;
 };
 
 }  // namespace carbon::gles

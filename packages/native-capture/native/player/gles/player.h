@@ -63,6 +63,8 @@ struct SharedImage {
   GLsizei height = 0;
 };
 
+class StagingContext;
+
 /** Plays all recorded threads on one, and changes the current context when the thread changes. */
 class Player final : public ApiPlayer {
  public:
@@ -112,6 +114,8 @@ class Player final : public ApiPlayer {
   std::vector<std::unique_ptr<ShareGroup>> groups;
   /** Queries of the times that `carbonGlTimestamp` has asked for, in the current context. */
   std::vector<GLuint> timestamps;
+  /** That of the share group which was read from last. */
+  std::shared_ptr<StagingContext> staging;
 
  private:
   static constexpr uint64_t kNoThread = ~uint64_t(0);

@@ -22,7 +22,7 @@ class Access final : public ProgramAccess {
       if (!context || (context->destroyed && context != Context::current)) return false;
       const auto has = [&](Kind kind) { return context->idOf(kind, GLuint(handle)) == id; };
       return surface ? surface->user == context
-                     : has(Kind::GLBuffer) || has(Kind::GLTexture) || has(Kind::GLRenderbuffer);
+                     : has(Kind::GLBuffer) || has(Kind::GLTexture) || has(Kind::GLRenderbuffer) || has(Kind::GLQuery);
     };
     const std::lock_guard lock(eglObjectsMutex);
     const Context* found = reaches(Context::current) ? Context::current : nullptr;
