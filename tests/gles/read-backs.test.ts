@@ -62,13 +62,17 @@ const EACH_WAY = [
 ];
 
 it('restores compressed, multisampled and unrenderable images', { timeout: 600_000 }, async () => {
-  await expectExact([afterHistory(...EACH_WAY.slice(0, 5).map(([name, kind]) => writtenByDevice(formatNamed(name), kind))),
+  await expectExact([
+    afterHistory(...EACH_WAY.slice(0, 5).map(([name, kind]) => writtenByDevice(formatNamed(name), kind))),
     afterHistory(...EACH_WAY.slice(5, 10).map(([name, kind]) => writtenByDevice(formatNamed(name), kind))),
-    afterHistory(...EACH_WAY.slice(10).map(([name, kind]) => writtenByDevice(formatNamed(name), kind)))]);
+    afterHistory(...EACH_WAY.slice(10).map(([name, kind]) => writtenByDevice(formatNamed(name), kind))),
+  ]);
 });
 
 it.runIf(process.env.THOROUGH)('restores every format on every target', { timeout: 3_000_000 }, async () => {
-  await expectExact(FORMATS.flatMap((format) => targetsFor(format).map((kind) => afterHistory(writtenByDevice(format, kind)))));
+  await expectExact(
+    FORMATS.flatMap((format) => targetsFor(format).map((kind) => afterHistory(writtenByDevice(format, kind)))),
+  );
 });
 
 it('restores query results, captures in progress and mapped buffers', { timeout: 600_000 }, async () => {
@@ -83,12 +87,20 @@ it('restores query results, captures in progress and mapped buffers', { timeout:
     const buffer = idleBuffer(p);
     stir(p, buffer, 64, true);
     p.bindBuffer('COPY_READ_BUFFER', buffer.name);
-    buffer.mapping = { pointer: p.script.result('glMapBufferRange', 'COPY_READ_BUFFER', 0, 256, 'MAP_READ_BIT'), size: 0, explicit: false };
+    buffer.mapping = {
+      pointer: p.script.result('glMapBufferRange', 'COPY_READ_BUFFER', 0, 256, 'MAP_READ_BIT'),
+      size: 0,
+      explicit: false,
+    };
   };
   await expectExact([
     afterHistory(...QUERY_TARGETS.map(counted)),
-    afterHistory('ownContext', counted(QUERY_TARGETS[0]), 'beginCondition', 'paint'),
-    afterHistory('ownContext', (p) => beginQuery(p, 'PRIMITIVES_GENERATED'), (p) => capture(p, true)).concat([[LAST + 1, 0, 'capture', 1]]),
+    [...afterHistory(counted(QUERY_TARGETS[0])), [LAST + 1, 0, 'beginCondition', 0], [LAST + 1, 0, 'paint', 0]],
+    afterHistory(
+      'ownContext',
+      (p) => beginQuery(p, 'PRIMITIVES_GENERATED'),
+      (p) => capture(p, true),
+    ).concat([[LAST + 1, 0, 'capture', 1]]),
     afterHistory(mapped),
   ]);
 });

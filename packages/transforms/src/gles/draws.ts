@@ -44,26 +44,28 @@ function sample(action: Action, unit: number, target: number): void {
   for (const [, level] of sampledLevels(texture)) level.read(action);
 }
 
-function useImage(action: Action, unit: number): void {
+/** @param stored The shader plainly writes to it, which drivers allow even if it is bound for reading only. */
+function useImage(action: Action, unit: number, stored: boolean): void {
   const bound = action.read(action.context.state, `image ${unit}`);
   if (!(bound?.object instanceof Image)) return;
   bound.object.prepare(action);
-  useRange(action, bound.object.state.get('buffer')?.value, !bound.readOnly);
+  const writes = stored || !bound.readOnly;
+  useRange(action, bound.object.state.get('buffer')?.value, writes);
   const level = bound.object.levels.get(bound.level ?? 0);
-  level?.[bound.readOnly ? 'read' : 'modify'](action, level.whole(bound.layer, bound.layers));
+  level?.[writes ? 'modify' : 'read'](action, level.whole(bound.layer, bound.layers));
 }
 
 /** Only what the program's interface names is read, so a stale binding holds nothing in a trim. */
-function runShaders(action: Action, { linked, uniforms, opaque, writesStorage }: Executable): void {
+function runShaders(action: Action, { linked, uniforms, opaque, storedImages, writesStorage }: Executable): void {
   const buffer = (target: number, index: number, writes: boolean): void =>
     useRange(action, action.read(action.context.state, `${target}/${index}`), writes);
   action.readAll(uniforms);
-  for (const { type, locations, units } of opaque) {
+  for (const { name, type, locations, units } of opaque) {
     const target = SAMPLED.get(type);
     for (const [element, initial] of units?.entries() ?? []) {
       const unit = uniforms.get(locations?.[element] ?? -1)?.value ?? initial;
       if (target) sample(action, unit, target);
-      else useImage(action, unit);
+      else useImage(action, unit, storedImages.has(name?.split('[')[0]));
     }
   }
   for (const [index, { binding }] of linked.uniformBlocks?.entries() ?? []) {

@@ -22,6 +22,13 @@ export type Plane = 0 | 1;
 export class Level {
   /** The device has written to it, so its history may be long. */
   rendered = false;
+  /** An EGL image has been made of it. */
+  exported = false;
+  /**
+   * It was defined again after that, at the same size. EGL then parts it from its siblings, but Mesa does not. So a
+   * write through any of them may or may not reach the others.
+   */
+  maybeOrphaned = false;
 
   /** @param firstLayer Where a view begins in the contents that it shares. */
   constructor(
@@ -49,6 +56,7 @@ export class Level {
   }
 
   view(owner: GlObject, layer: number, layers: number, format = this.shape.format): Level {
+    if (owner.type === 'EGLImage') this.exported = true;
     const shape = { ...this.shape, format, depth: Math.min(layers, this.shape.depth - layer) };
     return new Level(owner, shape, this.contents, this.firstLayer + layer, this.origin ?? this);
   }
@@ -78,6 +86,7 @@ export class Level {
     const placed = this.#placed(box);
     if (placed[0] >= placed[3] || placed[1] >= placed[4] || placed[2] >= placed[5]) return;
     if (!uploaded) (this.origin ?? this).rendered = true;
+    if ((this.origin ?? this).maybeOrphaned) this.read(action, box, planes);
     action.afterReading(() => {
       const written = action.written(this.owner, !uploaded && this.bakeable);
       for (const plane of planes) this.contents[plane].write(placed, written);

@@ -180,7 +180,7 @@ export const pixelEffects: Effects = {
   }),
   ...each(['glFinish', 'glFlush'], (action) => action.call.endsFrame && show(action, GL.GL_NONE)),
   carbonGlShowTarget: (action, { attachment }) => action.current && show(action, attachment),
-  ...each(['carbonGlShowImage', 'carbonGlFetchImage'], (action, { place }) => {
+  ...each(['carbonGlShowImage', 'carbonGlFetchImage', 'carbonGlFetchTexels'], (action, { place }) => {
     const [level, box] = placeOf(action, place);
     level?.read(action, box);
   }),

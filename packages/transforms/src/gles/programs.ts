@@ -25,6 +25,8 @@ export class Executable {
   /** It may have a geometry or tessellation shader, so what it reads decides how many primitives a draw makes. */
   readonly makesPrimitives: boolean;
   readonly fetchesDepthStencil: boolean;
+  /** The names of the images that its text stores to. */
+  readonly storedImages: ReadonlySet<string | undefined>;
   readonly #places = new Map<number, { uniform: GLUniform; element: number }>();
 
   constructor(
@@ -36,6 +38,8 @@ export class Executable {
     const mayHave = (words: RegExp): boolean => sources.some((text) => text === undefined || words.test(text));
     this.makesPrimitives = mayHave(/max_vertices|gl_TessLevel/);
     this.fetchesDepthStencil = mayHave(/gl_LastFrag(Depth|Stencil)ARM/);
+    const stores = sources.flatMap((text) => [...(text?.matchAll(/\bimage(?:Store|Atomic\w+)\s*\(\s*(\w+)/g) ?? [])]);
+    this.storedImages = new Set(stores.map(([, name]) => name));
     this.opaque = linked.uniforms?.filter(({ units }) => units) ?? [];
     for (const uniform of linked.uniforms ?? []) {
       for (const [element, location] of uniform.locations?.entries() ?? [])

@@ -93,6 +93,7 @@ export const queryEffects: Effects = {
       else action.need(query?.ended?.available ?? query?.begun);
     },
   ),
+  carbonGlFetchQuery: (action, { query }) => action.needEach(action.object(query, Query)?.everything() ?? []),
   glBeginConditionalRenderNV(action, { id }) {
     action.needEach(action.object(id, Query)?.everything() ?? []);
     action.set(action.context.state, 'condition', { number: 1 });

@@ -27,11 +27,13 @@ function cubeShape(texture: Image, index: number, face: number, shape: Shape): S
 /** Gives one level, or one face of it, new storage. Returns it with the box that the call may fill. */
 export function defineLevel(texture: Image, step: Step, target: number, index: number, shape: Shape): [Level, Box] {
   const face = faceOf(target);
+  const old = texture.levels.get(index);
+  const whole = isFace(target) ? cubeShape(texture, index, face, shape) : shape;
+  const stays = old?.exported && sameShape(old.shape, whole);
   // The other faces keep their contents.
-  const level = isFace(target)
-    ? new Level(texture, cubeShape(texture, index, face, shape), texture.levels.get(index)?.contents)
-    : new Level(texture, shape);
-  level.rendered = isFace(target) && Boolean(texture.levels.get(index)?.rendered);
+  const level = stays ? old : new Level(texture, whole, isFace(target) ? old?.contents : undefined);
+  if (stays) level.maybeOrphaned = true;
+  else level.rendered = isFace(target) && Boolean(old?.rendered);
   texture.levels.set(index, level);
   texture.storage.set(`${index} ${face}`, step);
   return [level, isFace(target) ? level.whole(face, 1) : level.whole()];

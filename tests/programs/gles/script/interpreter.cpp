@@ -7,8 +7,8 @@
 //   peek $POINTER SIZE
 //
 // An argument is an integer, `f` and a float, `$SLOT` or `&SLOT` for a slot's value or address, or a pointer to:
-// `i1,2` integers, `F1,2` floats, `nSEED,SIZE` noise, `"TEXT` with `~` for a space and `\` for a line end, `'TEXT` a list
-// of one such text, or `oSIZE` room for output. The hash of each output goes to the file that READ_BACKS names.
+// `i1,2` integers, `F1,2` floats, `nSEED,SIZE` noise, `"TEXT` with `~` for a space and `\` for a line end, `'TEXT` a
+// list of one such text, or `oSIZE` room for output. The hash of each output goes to the file that READ_BACKS names.
 #include <EGL/egl.h>
 #include <GLES3/gl32.h>
 

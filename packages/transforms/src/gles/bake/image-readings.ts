@@ -149,7 +149,8 @@ class LevelMethods {
     const framebuffer = user?.existingDefault('GLFramebuffer');
     if (framebuffer instanceof Framebuffer && !framebuffer.drawBuffers.some(Boolean)) return [];
     if (contexts.some(hindersBlits)) {
-      return staging && !user ? [this.#staged(fetch, (calls, place, [data]) => calls.add('carbonGlWriteImage', { place, data }))]
+      return staging && !user
+        ? [this.#staged(fetch, (calls, place, [data]) => calls.add('carbonGlWriteImage', { place, data }))]
         : [];
     }
     const restore = (fetched: readonly Uint8Array[]): Step => {
@@ -210,7 +211,8 @@ class LevelMethods {
   #surfaceDepth(surface: Surface): Method[] {
     const [{ staging }, [place]] = [this, this.#places];
     const hasStencil = place.internalformat === GL.GL_DEPTH24_STENCIL8;
-    const step = hasStencil || place.internalformat === GL.GL_DEPTH_COMPONENT24 ? staging?.onSurface(surface) : undefined;
+    const step =
+      hasStencil || place.internalformat === GL.GL_DEPTH_COMPONENT24 ? staging?.onSurface(surface) : undefined;
     if (!staging || !step) return [];
     const restore = ([data]: readonly Uint8Array[]): Step =>
       step(this.#needs, (calls) => {
@@ -232,7 +234,9 @@ class LevelMethods {
       ...(hasDepth
         ? [this.#fetch(place, depthCodec, 'r', { copyFormat, depthStencilMode: GL.GL_DEPTH_COMPONENT })]
         : []),
-      ...(hasStencil ? [this.#fetch(place, STENCIL, 'r', { copyFormat, depthStencilMode: hasDepth ? GL.GL_STENCIL_INDEX : 0 })] : []),
+      ...(hasStencil
+        ? [this.#fetch(place, STENCIL, 'r', { copyFormat, depthStencilMode: hasDepth ? GL.GL_STENCIL_INDEX : 0 })]
+        : []),
     ];
     return this.#staged(fetch, (calls, place, fetched) => {
       const [depth, stencil] = [hasDepth ? fetched[0] : undefined, hasStencil ? fetched.at(-1) : undefined];
@@ -266,7 +270,9 @@ class LevelMethods {
 
 /** Whether the texture that a view shows can be read itself. */
 const originIsReadable = (origin: Level): boolean =>
-  origin.bakeable && [...(origin.owner as Image).levels.values()].some(({ contents }) => contents === origin.contents);
+  origin.bakeable &&
+  !origin.maybeOrphaned &&
+  [...(origin.owner as Image).levels.values()].some(({ contents }) => contents === origin.contents);
 
 export function imageReadings(world: World, stagings: StagingContexts, image: Image): Reading[] {
   if (image.type === 'EGLImage' || image.target === GL.GL_TEXTURE_EXTERNAL_OES) return [];

@@ -57,7 +57,8 @@ export class StagingContext {
         make(lent);
         // A replay reaches a surface through the context that had it last.
         lent.add('eglMakeCurrent', { dpy, ctx: user.id, ...target }, 1);
-        if (current) lent.add('eglMakeCurrent', { dpy, ctx: user.id, draw: current.draw?.id, read: current.read?.id }, 1);
+        if (current)
+          lent.add('eglMakeCurrent', { dpy, ctx: user.id, draw: current.draw?.id, read: current.read?.id }, 1);
         calls.add('eglMakeCurrent', { dpy, ctx }, 1);
       });
   }
