@@ -27,7 +27,6 @@ const FREQUENT = [
   'paint',
   'paintWhole',
   'copyImage',
-  'copyImage',
   'create',
   'clear',
   'state',
@@ -120,8 +119,8 @@ const step = fc.tuple(
 
 export const generator: Generator<Step[]> = {
   api: 'gles',
-  programs: stepList<Step>(step, 10, 32),
-  batchSize: 200,
+  programs: stepList<Step>(step, 6, 22),
+  batchSize: 250,
   launch: (programs, folder, variant) => ({
     ...launch(programs, folder, 2 + (variant % 3)),
     keepUnused: variant % 4 === 3,

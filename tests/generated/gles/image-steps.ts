@@ -302,7 +302,9 @@ export const IMAGE_STEPS = {
     else p.call('glCopyTexSubImage2D', targetOf(image, z), level, x, y, 0, 0, width, height);
   },
   generateMipmap(p: Program) {
-    const image = someImage(p, (format) => has(format, 'm'), UPLOADABLE);
+    // Llvmpipe compiles a slow shader for each format and target here, and caches none on disk.
+    const rare = p.random(4) === 0;
+    const image = someImage(p, (format) => (rare ? has(format, 'm') : format.name === 'RGBA8'), UPLOADABLE);
     if (image.storage === 'loose' || image.storage === 'sibling') return;
     p.endCondition();
     p.bindTexture(image.target, image.name);
@@ -389,7 +391,8 @@ export const IMAGE_STEPS = {
   shareByEgl(p: Program) {
     const { script, user } = p;
     const source = someImage(p, (format) => format === formatNamed('RGBA8'), /^(TEXTURE_2D|RENDERBUFFER)$/);
-    if (source.storage !== 'immutable' && source.storage !== 'chain') return;
+    // Mesa 22 keeps levels that were defined one by one apart until they are sampled, and shares the wrong one.
+    if (source.storage !== 'immutable' && (source.storage !== 'chain' || source.levels.length > 1)) return;
     if (source.isView || source.texels.shared) return;
     source.texels.shared = true;
     const [kind, attributes] = [

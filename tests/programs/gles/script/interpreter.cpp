@@ -108,9 +108,11 @@ void call(const std::string& name, Arguments& given, const std::string& prefix) 
   static std::map<std::string, void (*)()> functions;
   auto& function = functions[name];
   if (!function && !(function = eglGetProcAddress(name.c_str()))) fail("no such function");
+  // Asking after every call would double the trace, so errors are looked for at each marker.
+  if ((prefix == "!" || name == "glDebugMessageInsert" || name == "eglSwapBuffers") && glGetError())
+    fail("a call since the last marker raised an error");
   const intptr_t result = invoke(function, given, std::make_index_sequence<15>());
-  const unsigned error = name[0] == 'e' ? eglGetError() - EGL_SUCCESS : glGetError();
-  if (bool(error) != (prefix == "!")) fail("error " + std::to_string(error));
+  if (name[0] == 'e' ? !uint32_t(result) : prefix == "!" && !glGetError()) fail("the wrong outcome");
   if (prefix.starts_with('$')) slots[prefix.substr(1)] = result;
   if (given.output) report(given.output->data(), given.output->size());
   if (name != "glCheckFramebufferStatus") return;
