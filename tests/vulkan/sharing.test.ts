@@ -1,5 +1,5 @@
-import { describe, it } from 'vitest';
-import { expectCutsFaithful, expectFaithful, probe, recording } from './round-trip.js';
+import { describe, expect, it } from 'vitest';
+import { attemptRecording, callsOf, expectCutsFaithful, expectFaithful, probe, recording } from './round-trip.js';
 
 describe.concurrent('what two devices share replays and is cut', () => {
   it.each([
@@ -15,4 +15,10 @@ describe.concurrent('what two devices share replays and is cut', () => {
     await expectFaithful(recorded, { validate: true });
     await expectCutsFaithful(recorded, 2);
   });
+});
+
+it('names each allocation that is the same memory as another of its own device', async () => {
+  const recorded = await attemptRecording(probe('imported-by-its-own-device'), { window: false });
+  const made = (await callsOf(recorded, 'vkAllocateMemory')).map(({ args }) => `VkDeviceMemory ${args.pMemory}`);
+  expect(recorded.stderr.match(/VkDeviceMemory \d+(?= may differ.*same memory)/g)).toEqual([made[1], made[5]]);
 });

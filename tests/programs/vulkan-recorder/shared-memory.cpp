@@ -241,3 +241,23 @@ CASE("shared-host-memory", "") {
     screen.show(shown.buffer, stirred(Pixels(kWords, frame / 2), frame));
   }
 }
+
+CASE("imported-by-its-own-device", "") {
+  const Gpu gpu({.extensions = {"VK_KHR_external_memory_fd", "VK_EXT_external_memory_host"}, .window = false});
+  const VkExportMemoryAllocateInfo exporting{S_TYPE(EXPORT_MEMORY_ALLOCATE_INFO), .handleTypes = kKind};
+  const Side exported(gpu, &exporting);
+  const VkMemoryGetFdInfoKHR which{S_TYPE(MEMORY_GET_FD_INFO_KHR), .memory = exported.memory, .handleType = kKind};
+  VkImportMemoryFdInfoKHR ofFile{S_TYPE(IMPORT_MEMORY_FD_INFO_KHR), .handleType = kKind};
+  CHECK(PROC(gpu, vkGetMemoryFdKHR)(gpu, &which, &ofFile.fd));
+  const Side imported(gpu, &ofFile);
+
+  constexpr auto kHost = VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT;
+  alignas(4096) static uint32_t words[2 * kWords];
+  const auto import = [&](size_t first) {
+    const VkImportMemoryHostPointerInfoEXT ofHost{S_TYPE(IMPORT_MEMORY_HOST_POINTER_INFO_EXT), .handleType = kHost,
+                                                  .pHostPointer = words + first};
+    return allocate(gpu, {kBytes, 4096, 1}, &ofHost);
+  };
+  import(0);
+  const auto low = import(0), high = import(kWords), middle = import(kWords / 2);
+}

@@ -26,7 +26,7 @@ bool canStayExternal(const Device& device, const VkImageCreateInfo& info) {
   auto sharing = tagged<VkExternalImageFormatProperties>();
   VkImageFormatProperties2 limits{tagOf<VkImageFormatProperties2>, &sharing};
   if (info.tiling == VK_IMAGE_TILING_OPTIMAL)
-    device.session.warn("an image was shared, and what others wrote to it is in the recorded driver's own layout");
+    device.session.warn("an image is external: if others wrote to it, their bytes suit only the recorded driver");
   return device.instance->vk.vkGetPhysicalDeviceImageFormatProperties2(device.physical, &kind, &limits) == VK_SUCCESS &&
          !(link->handleTypes & ~sharing.externalMemoryProperties.compatibleHandleTypes);
 }

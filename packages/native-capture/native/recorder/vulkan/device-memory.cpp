@@ -1,4 +1,5 @@
 // The calls that allocate, map and flush memory.
+#include "recorder/vulkan/memory-origins.h"
 #include "recorder/vulkan/memory-tracker.h"
 #include "recorder/vulkan/record.h"
 #include "vulkan/hooks.h"
@@ -37,6 +38,7 @@ VkResult whole::vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* gi
   // The device gets a twin of imported host memory. With one copy, its writes could not be told from the host's.
   Editable real(*recorded.get());
   real.remove<VkImportMemoryHostPointerInfoEXT>();
+  const std::optional<MemoryOrigin> origin = originOfImport(*given);
   markEntered(owner, signature::vkAllocateMemory);
   const bool spaced = !pinned && keepApart(owner, real);
   const bool edited = pinned || spaced || recorded.find<VkImportMemoryHostPointerInfoEXT>();
@@ -61,6 +63,7 @@ VkResult whole::vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* gi
   }
   record::vkAllocateMemory(owner, device, pinned ? recorded.get() : given, allocator, made, result);
   if (result != VK_SUCCESS) return result;
+  noteOrigin(owner, *made, origin);
   owner.memory->publish(*made);
   if (findImport<VkImportMemoryFdInfoKHR>(*given)) owner.memory->share(*made);
   return result;
@@ -86,8 +89,10 @@ VkResult instead::vkGetMemoryFdPropertiesKHR(Device& owner, VkDevice device, VkE
   return result;
 }
 
-void after::vkGetMemoryFdKHR(Device& owner, VkDevice, const VkMemoryGetFdInfoKHR* info, int*, VkResult result) {
-  if (result == VK_SUCCESS) owner.memory->share(info->memory);
+void after::vkGetMemoryFdKHR(Device& owner, VkDevice, const VkMemoryGetFdInfoKHR* info, int* file, VkResult result) {
+  if (result != VK_SUCCESS) return;
+  noteOrigin(owner, info->memory, originOfFile(*file));
+  owner.memory->share(info->memory);
 }
 
 void before::vkFreeMemory(Device& owner, VkDevice, VkDeviceMemory memory, const void*) { owner.memory->remove(memory); }
