@@ -24,6 +24,12 @@ export const buildsOf = (tracker: StateTracker, programs: readonly number[] | nu
 export const anyCastsPointers = (tracker: StateTracker, programs: readonly number[] | null): boolean =>
   (programs ?? []).some((id) => find(tracker, Program, id)?.castsPointers);
 
+/** A device leads back to its description, and a sub-device does so through its parent. */
+function isPocl(step: Step | undefined): boolean {
+  if (step?.call?.name === 'carbonDescribeClDevice') return step.call.args.platform === 'Portable Computing Language';
+  return step?.needs.some(isPocl) ?? false;
+}
+
 function createBuffer(
   tracker: StateTracker,
   call: OpenClCall<'clCreateBuffer' | 'clCreateBufferWithProperties'>,
@@ -96,7 +102,9 @@ export function create(tracker: StateTracker, call: OpenClCall): Promise<void> |
         call,
         devices.map((id) => tracker.objects.get(id)),
       );
-      tracker.create(new Context(tracker, 'cl_context', call.result, step)).device = devices[0];
+      const made = tracker.create(new Context(tracker, 'cl_context', call.result, step));
+      made.device = devices[0];
+      made.onPocl = isPocl(tracker.objects.get(devices[0]));
       return;
     }
     case 'clCreateCommandQueue':

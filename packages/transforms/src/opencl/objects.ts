@@ -82,6 +82,8 @@ export class ClObject extends TrackedObject {
 export class Context extends ClObject {
   /** One of its devices, for a set-up's own queue. */
   device = 0;
+  /** There a marker waits for all earlier commands, whatever its wait list is. */
+  onPocl = false;
   /** The ids of its live SVM allocations. */
   readonly svm = new Set<number>();
 }

@@ -36,7 +36,8 @@ function waitsFor(
   earlier: Pick<Held, 'call' | 'queue'>,
   { call, queue, waits }: Pick<Held, 'call' | 'queue' | 'waits'>,
 ): boolean {
-  const waitsForAll = /Marker|Barrier/.test(call.name) && waits.length === 0;
+  const ignoresList = call.name.includes('Marker') && queue.context?.onPocl;
+  const waitsForAll = /Marker|Barrier/.test(call.name) && (waits.length === 0 || Boolean(ignoresList));
   return earlier.queue === queue && (queue.inOrder || isBarrier(earlier.call) || waitsForAll);
 }
 
@@ -151,7 +152,10 @@ export class Scheduler {
       const after = changed.flatMap(([index]) => current.get(index) ?? []).filter(canBeSet);
       const set = ({ call }: Argument): Call => call.at({ number: null });
       const step = new MadeStep(this.tracker, () => [...before.map(set), call, ...after.map(set)]);
-      for (const needed of [...objects, ...[...given.values(), ...after].map((argument) => argument.step)])
+      for (const needed of [
+        ...objects,
+        ...[...given.values(), ...[...current.values()].filter(canBeSet)].map((argument) => argument.step),
+      ])
         step.need(needed);
       cut.keep(step, 'a user event holds it up');
     }

@@ -52,7 +52,11 @@ void* SvmAllocations::allocate(uint64_t id, cl_context context, cl_svm_mem_flags
   if (!start) throw CallError("the driver gave no shared virtual memory");
   if (!pinned) {
     require(accessSvm(cl, context, start, size, [&] { memset(start, 0, size); }), "clearing the memory");
-    player_.session.warn("SVM cannot have its recorded addresses here, so stored pointers are found by their values");
+    constexpr const char* kMoved =
+        "SVM cannot have its recorded addresses here, so stored pointers are found by their values";
+    // A bake plays only a set-up, and stops at any warning. What it reads back gets the recorded addresses again.
+    Session& session = player_.session;
+    session.call.setup && !session.options.check ? session.note(kMoved) : session.warn(kMoved);
   }
   if (!pinned || hasMoved()) {
     addMove(toReplayed_, recorded, {size, reinterpret_cast<uintptr_t>(start)});
