@@ -40,7 +40,10 @@ function listable(folder: string): string {
 
 /** Puts `entry` first, where the program's calls arrive before any other library changes them. */
 function prepend(entry: string, list = '', separators = /:/): string {
-  return [entry, ...list.split(separators).filter((each) => each && each !== entry)].join(':');
+  const others = list.split(separators).filter((each) => each && each !== entry);
+  // A sanitizer's runtime refuses to start unless it is the very first.
+  const first = /(^|\/)lib(clang_rt\.)?[at]san[^/]*$/.test(others[0] ?? '') ? others.splice(0, 1) : [];
+  return [...first, entry, ...others].join(':');
 }
 
 /** The variables that turn the recorder on. Libraries and layers that `env` names already stay in its lists. */
