@@ -124,6 +124,24 @@ it('names calls that the model lacks [option recordUnknownCalls]', async () => {
   expect([await unknownIn({}), await unknownIn({ record_unknown_calls: 1 })]).toEqual([[], ['glDepthBoundsEXT']]);
 });
 
+it('names in the trace a call that the model lacks, if it may have had an effect', async () => {
+  const warningsOf = async (name) =>
+    (await replay((await under({}, [GLES_CASES, name])).parts, { offscreen: true })).problems.map(({ text }) => text);
+  expect(await warningsOf('unknown-effects')).toEqual([expect.stringContaining('glGenPerfMonitorsAMD is unknown')]);
+  expect(await warningsOf('unknown-calls')).toEqual([]);
+});
+
+it('aligns mappings that are not persistent too [option align.memoryMap]', async () => {
+  const remainder = async (variables) => (await under(variables, [GLES_CASES, 'mapped-address'])).said.remainder;
+  expect(await remainder({})).not.toBe('0');
+  expect(await remainder({ align_memory_map: 65536 })).toBe('0');
+  const [plain, aligned] = [
+    await recordCase('mapped-buffers'),
+    await recordCase('mapped-buffers', { options: { align: { memoryMap: 65536 } } }),
+  ];
+  await expectReplays(plain, aligned.trace, frameRange(0, 5));
+});
+
 it('warns once of desktop OpenGL, and records the rest', async () => {
   const { stderr, parts } = await under({}, [GLES_CASES, 'foreign-contexts']);
   expect(stderr.match(/desktop OpenGL/g)).toHaveLength(1);

@@ -2,7 +2,17 @@ import { frameGrabs } from '@pvrcbn/format';
 import { openTrace } from '@pvrcbn/format/node';
 import { replay } from '@pvrcbn/native-capture/node';
 import { describe, expect, it } from 'vitest';
-import { atEnd, CARBON, expectSameFrames, frameRange, readFrame, run, scratch, witness } from '../support/index.js';
+import {
+  atEnd,
+  CARBON,
+  expectSameFrames,
+  frameRange,
+  readFrame,
+  run,
+  scratch,
+  start,
+  witness,
+} from '../support/index.js';
 import { expectCutReplays, expectReplays } from '../trim/cuts.js';
 import { callsIn, GLES_CASES, recordCase } from './recorded.js';
 
@@ -30,7 +40,7 @@ describe.each(['resized-any-time', 'multisampled-window', 'multisampled-srgb-win
       );
       await expectReplays(whole, whole.trace, frameRange(0, 5));
       await expectCutReplays(whole, 3, 4);
-      if (!process.env.THOROUGH) return;
+      if (!process.env.THOROUGH && name !== 'resized-any-time') return;
       await expectCutReplays(whole, 4, 5, { bake: true });
       const live = await recordCase(name, { options: { frames: '2-4' } });
       expectSameFrames(alone, live.shown);
@@ -71,4 +81,16 @@ it.each([
     problems: [],
     checks: expected.length,
   });
+});
+
+it('copies a preserved buffer across each swap where the driver cannot preserve it', async () => {
+  const { trace } = await recordCase('preserved-window', { options: GRABS });
+  const env = { XDG_RUNTIME_DIR: scratch(), WAYLAND_DISPLAY: 'carbon' };
+  const flags = ['--backend=headless-backend.so', '--socket=carbon', '--no-config'];
+  const weston = await start(['weston', ...flags], { env: { ...env, WAYLAND_DISPLAY: undefined } });
+  await weston.printed(/Loading module .*desktop-shell/);
+  const played = await replay(trace, { displayServer: 'wayland', check: true, env, waitLimit: 30 });
+  weston.child.kill();
+  await weston.done;
+  expect(played).toMatchObject({ problems: [], checks: 6 });
 });

@@ -16,6 +16,7 @@ add_library(gles-plug-in MODULE plug-in/plug-in.cpp)
 set_target_properties(gles-plug-in PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${CMAKE_BINARY_DIR}")
 target_link_libraries(gles-plug-in PRIVATE -l:libGL.so.1 ${CMAKE_DL_LIBS})
 target_compile_definitions(gles-cases PRIVATE PLUG_IN="${CMAKE_BINARY_DIR}/libgles-plug-in.so")
+target_link_options(gles-cases PRIVATE -Wl,--export-dynamic-symbol=registerPlugIn)
 
 add_executable(gles-script script/interpreter.cpp)
 target_link_libraries(gles-script PRIVATE "${EGL}" "${GLES}" Threads::Threads)

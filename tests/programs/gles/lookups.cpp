@@ -45,11 +45,13 @@ CASE(lookedUp, "looked-up", "") {
   });
 }
 
+static bool (*drawTriangle)(int way);
+extern "C" __attribute__((visibility("default"))) void registerPlugIn(bool (*draw)(int way)) { drawTriangle = draw; }
+
 static void drawInPlugIn(int flags) {
   Stage stage;
   glUseProgram(newProgram(kCover, "void main() { color = vec4(uv, 1, 1); }"));
-  const auto drawTriangle = reinterpret_cast<bool (*)(int)>(dlsym(dlopen(PLUG_IN, flags), "drawTriangle"));
-  CHECK(drawTriangle);
+  CHECK(dlopen(PLUG_IN, flags) && drawTriangle);
   stage.frames([&](int frame) {
     clear(frame);
     for (int way = 0; useTile(way), drawTriangle(way);) way++;

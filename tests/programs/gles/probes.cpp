@@ -50,6 +50,23 @@ CASE(unknownCalls, "unknown-calls", "probe") {
   CHECK(glGetError() == GL_INVALID_OPERATION);
 }
 
+CASE(unknownEffects, "unknown-effects", "probe") {
+  Stage stage;
+  // Mesa takes this, though its extension is hidden.
+  GLuint monitor;
+  reinterpret_cast<void (*)(GLsizei, GLuint*)>(eglGetProcAddress("glGenPerfMonitorsAMD"))(1, &monitor);
+  CHECK(glGetError() == GL_NO_ERROR);
+}
+
+CASE(mappedAddress, "mapped-address", "probe") {
+  Stage stage;
+  newBuffer(GL_ARRAY_BUFFER, 64);
+  void *mapped = glMapBufferRange(GL_ARRAY_BUFFER, 4, 8, GL_MAP_WRITE_BIT), *asked = nullptr;
+  glGetBufferPointerv(GL_ARRAY_BUFFER, GL_BUFFER_MAP_POINTER, &asked);
+  CHECK(asked == mapped);
+  printf("remainder: %d\n", int(uintptr_t(mapped) % 65536));
+}
+
 /** Fills blocks whose layout is the driver's choice. */
 CASE(sharedBlocks, "shared-blocks", "probe") {
   Stage stage;

@@ -12,7 +12,7 @@ void* glEGLImageTargetTexture2DOES;
 static auto* volatile inTable = glDrawArraysInstanced;
 
 /** Draws a triangle in one of several ways. Returns false when there are no more. */
-extern "C" bool drawTriangle(int way) {
+static bool drawTriangle(int way) {
   constexpr unsigned kTriangles = 4;
   const auto draw = [](void* function) { reinterpret_cast<DrawArrays*>(function)(kTriangles, 0, 3); };
   glEGLImageTargetTexture2DOES = &way;
@@ -26,3 +26,6 @@ extern "C" bool drawTriangle(int way) {
   glEGLImageTargetTexture2DOES = nullptr;
   return way < 7;
 }
+
+extern "C" void registerPlugIn(bool (*draw)(int way));
+__attribute__((constructor)) static void handOver() { registerPlugIn(drawTriangle); }

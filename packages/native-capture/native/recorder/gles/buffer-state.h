@@ -14,6 +14,9 @@ struct Mapping {
   GLbitfield access;
   /** What a replay has there, if that is known. */
   std::vector<uint8_t> before;
+  /** If the driver's address falls short of `align.memoryMap`, the program gets a copy, and `start` is that. */
+  std::shared_ptr<Pages> alignedCopy;
+  uint8_t* real = nullptr;
 };
 
 struct PersistentMapping {

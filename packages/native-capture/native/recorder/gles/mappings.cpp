@@ -17,6 +17,7 @@ constexpr GLbitfield kInvalidation = GL_MAP_INVALIDATE_BUFFER_BIT | GL_MAP_INVAL
 void recordWrites(Mapping& mapping, Range range) {
   range = range.within({0, mapping.size});
   if (range.empty() || !(mapping.access & GL_MAP_WRITE_BIT)) return;
+  if (mapping.real) memcpy(mapping.real + range.begin, mapping.start + range.begin, range.size());
   if (mapping.before.empty()) {
     return record::carbonGlWriteBuffer(mapping.buffer, mapping.offset + range.begin, {},
                                        bulkAt(mapping.start + range.begin, range.size()));
@@ -38,6 +39,14 @@ void dropMapping(ShareGroup& group, BufferState* state) {
   group.hasMappings = !group.mappings.empty();
   state->persistent.reset();
   state->mapping.reset();
+}
+
+void align(Mapping& mapping) {
+  if (uintptr_t(mapping.start) % settings().alignMemoryMap.value_or(1) == 0) return;
+  mapping.alignedCopy = std::make_shared<Pages>(mapping.size);
+  if (!mapping.alignedCopy->get()) return;
+  memcpy(mapping.alignedCopy->get(), mapping.start, mapping.size);
+  mapping.real = std::exchange(mapping.start, mapping.alignedCopy->get());
 }
 
 /** Returns the pointer to give the program. */
@@ -68,8 +77,9 @@ void* noteMapping(Context& context, GLenum target, void* start, size_t offset, s
   } else if (size == state->size && access & GL_MAP_WRITE_BIT && !explicitly && !(access & GL_MAP_READ_BIT)) {
     state->known = true;
   }
+  if (!persistent) align(mapping);
   state->mapping = std::move(mapping);
-  return start;
+  return state->mapping->start;
 }
 
 /** Storage that is left undefined would differ in a replay, so it starts as zeros. */
@@ -127,6 +137,7 @@ void instead::glGetBufferPointerv(Context& context, GLenum target, GLenum name, 
   real(target, name, pointer);
   const BufferState* state = name == GL_BUFFER_MAP_POINTER ? boundState(context, target) : nullptr;
   if (state && state->persistent) *pointer = state->persistent->shadow->view();
+  if (state && state->mapping) *pointer = state->mapping->start;
 }
 
 void before::glFlushMappedBufferRange(Context& context, GLenum target, GLintptr offset, GLsizeiptr length) {

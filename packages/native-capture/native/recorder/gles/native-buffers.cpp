@@ -7,7 +7,7 @@
 #include "gles/hooks.h"
 #include "recorder/frames.h"
 #include "recorder/gles/mappings.h"
-#include "recorder/log.h"
+#include "recorder/inexact.h"
 #include "recorder/settings.h"
 
 namespace carbon::gles {
@@ -48,7 +48,7 @@ bool recordsPixmaps() { return settings().nativePixmapType != "none"; }
 void warnUnreadable() {
   static std::atomic<bool> said;
   if (!said.exchange(true))
-    logWarning("a native buffer cannot be read through OpenGL ES, so its contents are not recorded");
+    noteInexact("a native buffer", "it cannot be read through OpenGL ES, so its contents are not recorded");
 }
 
 std::vector<uint8_t> contentsOf(Context& context, const NativeBuffer& native) {

@@ -18,6 +18,9 @@ class Access final : public ProgramAccess {
     const KeepEglError keep;
     const auto surface =
         eglIdOf(Kind::EGLSurface, EGLSurface(handle)) == id ? surfaceState(EGLSurface(handle)) : nullptr;
+    // Reading a window fixes its size for the next frame, so a resize before that frame's first draw would come late.
+    // One that the program clears has a short history, which serves as well.
+    if (surface && surface->clearedLastFrame) return {};
     const auto reaches = [&](const Context* context) {
       if (!context || (context->destroyed && context != Context::current)) return false;
       const auto has = [&](Kind kind) { return context->idOf(kind, GLuint(handle)) == id; };

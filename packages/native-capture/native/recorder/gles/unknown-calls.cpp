@@ -7,6 +7,7 @@
 
 #include "gles/hooks.h"
 #include "recorder/gles/mappings.h"
+#include "recorder/inexact.h"
 #include "recorder/log.h"
 #include "recorder/settings.h"
 
@@ -39,7 +40,7 @@ struct Unknown {
   AnyFunction real;
   /** The entry point of the recorded command that it is an alias of, or null. */
   AnyFunction aliased;
-  std::atomic<bool> warned;
+  std::atomic<bool> warned, changedState;
 };
 
 // A loader asks for every command of desktop OpenGL, of which there are over 3,000. Each entry point only notes its
@@ -51,6 +52,15 @@ struct Unknown {
 #endif
 static Unknown unknowns[MOST_UNKNOWN];
 
+static void report(Unknown& unknown, bool failed) {
+  const std::string_view name = unknown.name;
+  const bool changesState =
+      !failed && name.starts_with("gl") && !name.starts_with("glGet") && !name.starts_with("glIs");
+  if ((changesState ? unknown.changedState : unknown.warned).exchange(true)) return;
+  const std::string text = std::string(name) + " is unknown to Carbon, and will not be replayed";
+  changesState ? noteInexact("the OpenGL ES context", text) : logWarning(text);
+}
+
 extern "C" {
 
 __attribute__((used)) thread_local uint32_t carbonCalledUnknown __attribute__((tls_model("initial-exec"))) = 0;
@@ -61,13 +71,12 @@ __attribute__((used, noinline, no_sanitize("address"))) Returned carbonForwardUn
   if (ApiScope::inside() || (!context && unknown.name[0] != 'e')) return unknown.real(ARGUMENTS);
   if (unknown.aliased) return unknown.aliased(ARGUMENTS);
   const ApiScope scope(ApiScope::waits);
-  if (!unknown.warned.exchange(true))
-    logWarning(std::string(unknown.name) + " is unknown to Carbon, and will not be replayed");
   // It may draw from a mapping.
   pushMappings(context);
   const Returned returned = unknown.real(ARGUMENTS);
   // Otherwise its error would be taken for that of the next call.
-  if (context) context->takeError();
+  const bool failed = context && context->takeError();
+  report(unknown, failed);
   if (settings().recordUnknownCalls) record::carbonGlUnknownCall(unknown.name);
   return returned;
 }

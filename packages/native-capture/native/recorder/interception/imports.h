@@ -5,8 +5,7 @@
 
 namespace carbon {
 
-/** Whether `watchImports` is due at each lookup. It is a plain variable, since dlsym reads it before anything is set
- * up. */
+/** Whether `watchImports` is due at each lookup and load. dlsym reads it before anything is set up. */
 inline bool importsWatched = false;
 
 /** Redirects the imports of the modules that have been loaded since the last time. */

@@ -1,5 +1,6 @@
 #include "recorder/interception/symbols.h"
 
+#include <cstring>
 #include <string_view>
 
 #include "recorder/interception/imports.h"
@@ -39,6 +40,18 @@ UNINSTRUMENTED __attribute__((noinline)) Open realOpen() {
   if (!open) open = reinterpret_cast<Open>(realLookup()(RTLD_NEXT, "dlopen"));
   __atomic_store_n(&known, open, __ATOMIC_RELAXED);
   return open;
+}
+
+/** Whether it makes no difference which library asks for this file. */
+__attribute__((noinline)) bool needsNoSearch(const char* file) {
+  return file && strchr(file, '/') && !strchr(file, '$');
+}
+
+/** A plug-in may hand over its functions as it is loaded, and then no lookup follows. */
+__attribute__((noinline)) void* openAndWatch(const char* file, int flags) noexcept {
+  void* const library = realOpen()(file, flags);
+  if (library) watchImports();
+  return library;
 }
 
 __attribute__((noinline)) void* intercept(const InterceptedApi& api, void* library, const char* name,
@@ -156,6 +169,8 @@ CARBON_EXPORT UNINSTRUMENTED __attribute__((optimize("O2", "optimize-sibling-cal
 CARBON_EXPORT UNINSTRUMENTED __attribute__((optimize("O2", "optimize-sibling-calls"))) void* dlopen(
     const char* file, int flags) noexcept {
   if (flags & RTLD_DEEPBIND) carbon::expectDeepBinding();
+  const bool watched = __atomic_load_n(&carbon::importsWatched, __ATOMIC_RELAXED);
+  if (watched && carbon::needsNoSearch(file)) return carbon::openAndWatch(file, flags);
   // This must be a tail call too: the search follows the paths of the library that it returns to.
   return carbon::realOpen()(file, flags);
 }
