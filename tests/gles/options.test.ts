@@ -127,7 +127,7 @@ it('names calls that the model lacks [option recordUnknownCalls]', async () => {
 it('names in the trace a call that the model lacks, if it may have had an effect', async () => {
   const warningsOf = async (name) =>
     (await replay((await under({}, [GLES_CASES, name])).parts, { offscreen: true })).problems.map(({ text }) => text);
-  expect(await warningsOf('unknown-effects')).toEqual([expect.stringContaining('glGenPerfMonitorsAMD is unknown')]);
+  expect(await warningsOf('unknown-effects')).toEqual([expect.stringContaining('glDeletePerfMonitorsAMD is unknown')]);
   expect(await warningsOf('unknown-calls')).toEqual([]);
 });
 

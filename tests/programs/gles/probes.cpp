@@ -53,8 +53,8 @@ CASE(unknownCalls, "unknown-calls", "probe") {
 CASE(unknownEffects, "unknown-effects", "probe") {
   Stage stage;
   // Mesa takes this, though its extension is hidden.
-  GLuint monitor;
-  reinterpret_cast<void (*)(GLsizei, GLuint*)>(eglGetProcAddress("glGenPerfMonitorsAMD"))(1, &monitor);
+  GLuint none = 0;
+  reinterpret_cast<void (*)(GLsizei, GLuint*)>(eglGetProcAddress("glDeletePerfMonitorsAMD"))(0, &none);
   CHECK(glGetError() == GL_NO_ERROR);
 }
 

@@ -54,9 +54,13 @@ void ObjectAccess::enterProgram(PlayerHost& host, uint64_t id, bool isSurface) {
   }
   programFeatures_ = Features::ofCurrentContext();
   features = &programFeatures_;
+  if (isSurface || scratch_) return;
+  // With a window bound, any read-back would make the driver fix its size before the program's next frame does.
+  state_.emplace(programFeatures_).newFramebuffer(GL_DRAW_FRAMEBUFFER);
 }
 
 ObjectAccess::~ObjectAccess() {
+  state_.reset();
   // The recorder would take an error that is left for that of the program's next call.
   if (features == &programFeatures_) driver::glGetError();
 }

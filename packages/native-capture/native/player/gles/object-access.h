@@ -25,6 +25,7 @@ class ObjectAccess {
   Features programFeatures_;
   std::optional<StagingContext> scratch_;
   std::optional<BorrowedContext> borrowed_;
+  std::optional<BorrowedState> state_;
 };
 
 }  // namespace carbon::gles
