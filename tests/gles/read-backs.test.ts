@@ -3,9 +3,15 @@ import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { checkBatch } from '../generated/check-batch.js';
 import { idleBuffer, stir } from '../generated/gles/buffer-steps.js';
 import { FORMATS, type Format, formatNamed, has } from '../generated/gles/formats.js';
-import { digestBound, drawTarget, paintBound, paintWhole } from '../generated/gles/framebuffer-steps.js';
+import {
+  digestBound,
+  drawTarget,
+  paintBound,
+  paintWhole,
+  someFramebuffer,
+} from '../generated/gles/framebuffer-steps.js';
 import { generator, launch, type Step } from '../generated/gles/generator.js';
-import { createImage, targetsFor, uploadFromBuffer } from '../generated/gles/image-steps.js';
+import { createImage, deleteImage, targetsFor, uploadFromBuffer } from '../generated/gles/image-steps.js';
 import type { Program } from '../generated/gles/program.js';
 import { beginQuery, capture, endQueries, QUERY_TARGETS } from '../generated/gles/query-steps.js';
 
@@ -27,11 +33,13 @@ const afterHistory = (...actions: Step[2][]): Step[] => [
 ];
 
 /** The last frame reads back all that the programs have. A live range that had to name anything as inexact fails. */
-async function expectExact(programs: Step[][]) {
+async function failureOf(programs: Step[][]) {
   const cutLate = { ...generator, launch: (given, folder) => launch(given, folder, FRAMES - 1, FRAMES) };
   const stages = process.env.THOROUGH ? (['live', 'baked'] as const) : (['live'] as const);
-  expect((await checkBatch(cutLate, programs, { stages })).failure).toBeUndefined();
+  return (await checkBatch(cutLate, programs, { stages })).failure;
 }
+
+const expectExact = async (programs: Step[][]) => expect(await failureOf(programs)).toBeUndefined();
 
 const writtenByDevice = (format: Format, kind: string) => (p: Program) => {
   const image = createImage(p, format, kind);
@@ -103,4 +111,22 @@ it('restores query results, captures in progress and mapped buffers', { timeout:
     ).concat([[LAST + 1, 0, 'capture', 1]]),
     afterHistory(mapped),
   ]);
+});
+
+it('names what it can neither read back nor remember', { timeout: 600_000 }, async () => {
+  const deletedButAttached = (p: Program) => {
+    createImage(p, formatNamed('RGBA8'), 'RENDERBUFFER');
+    while (!p.user.framebuffers[0].color) someFramebuffer(p);
+    paintWhole(p, p.user.framebuffers[0].color);
+    p.bindFramebuffer('FRAMEBUFFER', 0);
+    deleteImage(p, p.group.images[0]);
+  };
+  const notFlushed = (p: Program) => {
+    createImage(p, formatNamed('RGBA8'), 'TEXTURE_2D');
+    p.enter(1);
+    paintWhole(p, { image: p.group.images[0], level: 0, layer: 0 });
+  };
+  const failure = await failureOf([afterHistory(deletedButAttached), afterHistory(notFlushed)]);
+  expect(failure.text).toMatch(/GLRenderbuffer \d+ may differ from the original: it cannot be read back/);
+  expect(failure.text).toMatch(/GLTexture \d+ may differ from the original: it cannot be read back/);
 });

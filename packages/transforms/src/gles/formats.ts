@@ -34,6 +34,7 @@ export const STENCIL_FORMATS: ReadonlySet<number> = new Set(
 
 /** OpenGL ES 2 lets the type of an upload choose the format. Returns a sized one that holds the same values, or 0. */
 export function effectiveFormat(internalformat: number, type: number): number {
+  if (internalformat === GL.GL_SRGB_ALPHA_EXT) return GL.GL_SRGB8_ALPHA8;
   if (internalformat === GL.GL_DEPTH_STENCIL) return GL.GL_DEPTH24_STENCIL8;
   if (internalformat === GL.GL_DEPTH_COMPONENT) return type === GL.GL_UNSIGNED_SHORT ? GL.GL_DEPTH_COMPONENT16 : 0;
   if (![GL.GL_RGBA, GL.GL_RGB, GL.GL_RG, GL.GL_RED].includes(internalformat)) return internalformat;

@@ -11,6 +11,7 @@ import type { Level } from '../level.js';
 import { Surface } from '../surfaces.js';
 import type { World } from '../world.js';
 import type { AddedCalls } from './added-calls.js';
+import { depthStencilPixels, safeFromTruncation } from './depth-pixels.js';
 import { SampleWriter, uploadTexels, uploadToRenderbuffer } from './image-uploads.js';
 import type { Method, Reading } from './reading.js';
 import type { StagingContext, StagingContexts } from './staging-contexts.js';
@@ -69,22 +70,6 @@ function placesOf(image: Image, index: number, { shape: { width, height, depth, 
   }));
 }
 
-/** The pixels of an upload, from depths as floats and from stencil values. */
-function depthStencilPixels({ type }: PixelLayout, depth: Uint8Array, stencil: Uint8Array | undefined): Uint8Array {
-  const floats = new DataView(depth.buffer, depth.byteOffset, depth.length);
-  const [count, size] = [depth.length / 4, pixelSize(GL.GL_DEPTH_COMPONENT, type)];
-  const pixels = new DataView(new ArrayBuffer(count * size));
-  for (let at = 0; at < count; at++) {
-    const value = floats.getFloat32(4 * at, true);
-    const fixed = Math.round(value * (size === 2 ? 0xffff : 0xffffff));
-    if (size === 2) pixels.setUint16(2 * at, fixed, true);
-    else if (size === 8 || type === GL.GL_FLOAT) pixels.setFloat32(size * at, value, true);
-    else pixels.setUint32(4 * at, fixed * 256 + (stencil?.[at] ?? fixed >> 16), true);
-    if (size === 8) pixels.setUint32(8 * at + 4, stencil?.[at] ?? 0, true);
-  }
-  return new Uint8Array(pixels.buffer);
-}
-
 class LevelMethods {
   readonly #places: GLImagePlace[];
   readonly #needs: Step[];
@@ -115,7 +100,15 @@ class LevelMethods {
     if (!layout) return blitted;
     if (DEPTH_STENCIL_LAYOUTS.includes(layout.format)) {
       const uploads = this.#isTexture && !multisampled && layout.format !== GL.GL_STENCIL_INDEX;
-      return [...(uploads ? [this.#depthTexture(layout)] : blitted), ...(sized ? [this.#depthStencil(layout)] : [])];
+      const read = uploads ? [this.#depthTexture(layout)] : blitted;
+      const safe = ({ fetches, restore }: Method): Method => ({
+        fetches,
+        restore: (fetched) => restore(fetched.map(safeFromTruncation)),
+      });
+      return [
+        ...(layout.type === GL.GL_UNSIGNED_INT ? read.map(safe) : read),
+        ...(sized ? [this.#depthStencil(layout)] : []),
+      ];
     }
     if (!CHANNELS.has(layout.format)) return blitted;
     if (multisampled) return this.#samples(layout, Boolean(sized?.srgb));
