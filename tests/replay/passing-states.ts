@@ -18,11 +18,19 @@ export function pollsForPassedStates(read: (written: WrittenCalls, memory: numbe
   written.run(pulse);
   pollEvent();
 
-  // The queue then waits for the host, so it never finishes before the poll does.
+  const swapchain = written.newId();
+  const image = { imageFormat: VK.VK_FORMAT_B8G8R8A8_UNORM, imageExtent: { width: 4, height: 4 }, imageArrayLayers: 1 };
+  written.onDevice('vkCreateSwapchainKHR', { pCreateInfo: image, pSwapchain: swapchain });
+  const pNext = [{ $type: 'VkPresentIdKHR', swapchainCount: 1, pPresentIds: [7n] }];
+  const pPresentInfo = { pNext, swapchainCount: 1, pSwapchains: [swapchain], pImageIndices: [0] };
+
+  // The queue then waits for the host, so it never finishes before the poll and the wait for the present do.
   written.run(pulse);
+  written.add('vkQueuePresentKHR', { queue: QUEUE, pPresentInfo });
   const fromHost = { srcStageMask: VK.VK_PIPELINE_STAGE_HOST_BIT, dstStageMask: stageMask };
   written.submit([['vkCmdWaitEvents', { eventCount: 1, pEvents: [gate], ...fromHost }]]);
   pollEvent();
+  written.onDevice('vkWaitForPresentKHR', { swapchain, presentId: 7 });
   written.onDevice('vkSetEvent', { event: gate });
   written.add('vkQueueWaitIdle', { queue: QUEUE });
 
