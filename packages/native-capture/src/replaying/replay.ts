@@ -23,9 +23,7 @@ function untilFrame(calls: CallStream, last: number): CallStream {
 /** What a replay that went well has still left undone. */
 function omissions(log: ReplayLog, info: Trace['info'] | undefined, options: ReplayOptions): string[] {
   const wanted = screenshotFrames(options);
-  const { first = null, last = null } = info?.frames ?? {};
-  const played = { first, last: last === null ? last : Math.min(last, options.lastFrame ?? last) };
-  const absent = wanted && info && absentFramesWarning(wanted, played, 'the replay');
+  const absent = wanted && info && absentFramesWarning(wanted, info.frames);
   return [
     options.check && !log.result.checks && 'the trace has no read-back or frame grab to check: record with --grab',
     wanted && !log.pictures && `none of the frames chosen for screenshots was shown${absent ? `; ${absent}` : ''}`,
