@@ -24,4 +24,25 @@ inline void attach(GLenum target, GLenum point, const ImagePlace& place) {
   }
 }
 
+/** While it lasts, nothing limits a blit, and there are two framebuffers to bind for one. */
+struct BlitState {
+  BlitState() {
+    glGenFramebuffers(2, framebuffers);
+    glDisable(GL_SCISSOR_TEST);
+    glDisable(GL_RASTERIZER_DISCARD);
+  }
+
+  ~BlitState() {
+    if (scissors) glEnable(GL_SCISSOR_TEST);
+    if (discards) glEnable(GL_RASTERIZER_DISCARD);
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, read);
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, draw);
+    glDeleteFramebuffers(2, framebuffers);
+  }
+
+  const GLint read = stateOf(GL_READ_FRAMEBUFFER_BINDING), draw = stateOf(GL_FRAMEBUFFER_BINDING);
+  const bool scissors = glIsEnabled(GL_SCISSOR_TEST), discards = glIsEnabled(GL_RASTERIZER_DISCARD);
+  GLuint framebuffers[2];
+};
+
 }  // namespace replay_LABEL

@@ -9,29 +9,17 @@
 namespace replay_LABEL {
 namespace {
 
-/** Puts back the bindings that taking a picture changes, and deletes the objects that it makes. */
-struct PictureState {
-  PictureState() {
-    glGenFramebuffers(2, framebuffers);
-    glGenRenderbuffers(1, &resolved);
-    glDisable(GL_SCISSOR_TEST);
-    glDisable(GL_RASTERIZER_DISCARD);
-  }
+/** Adds a renderbuffer to resolve into. */
+struct PictureState : BlitState {
+  PictureState() { glGenRenderbuffers(1, &resolved); }
 
   ~PictureState() {
-    if (scissors) glEnable(GL_SCISSOR_TEST);
-    if (discards) glEnable(GL_RASTERIZER_DISCARD);
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, read);
-    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, draw);
     glBindRenderbuffer(GL_RENDERBUFFER, renderbuffer);
-    glDeleteFramebuffers(2, framebuffers);
     glDeleteRenderbuffers(1, &resolved);
   }
 
-  const GLint read = stateOf(GL_READ_FRAMEBUFFER_BINDING), draw = stateOf(GL_FRAMEBUFFER_BINDING),
-              renderbuffer = stateOf(GL_RENDERBUFFER_BINDING);
-  const bool scissors = glIsEnabled(GL_SCISSOR_TEST), discards = glIsEnabled(GL_RASTERIZER_DISCARD);
-  GLuint framebuffers[2], resolved;
+  const GLint renderbuffer = stateOf(GL_RENDERBUFFER_BINDING);
+  GLuint resolved;
 };
 
 struct ImageStorage {

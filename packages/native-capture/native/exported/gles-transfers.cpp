@@ -93,31 +93,21 @@ void writeImage(const ImagePlace& place, GLenum staging, GLenum format, GLenum t
   const GLenum point = hasStencil ? GL_DEPTH_STENCIL_ATTACHMENT : hasDepth ? GL_DEPTH_ATTACHMENT : GL_COLOR_ATTACHMENT0;
   const GLbitfield aspects =
       (hasDepth ? GL_DEPTH_BUFFER_BIT : GL_COLOR_BUFFER_BIT) | (hasStencil ? GL_STENCIL_BUFFER_BIT : 0);
-  const GLint texture = stateOf(GL_TEXTURE_BINDING_2D), read = stateOf(GL_READ_FRAMEBUFFER_BINDING),
-              draw = stateOf(GL_FRAMEBUFFER_BINDING);
-  const bool scissors = glIsEnabled(GL_SCISSOR_TEST), discards = glIsEnabled(GL_RASTERIZER_DISCARD);
+  const GLint texture = stateOf(GL_TEXTURE_BINDING_2D);
+  const BlitState state;
 
   ImagePlace source{.target = GL_TEXTURE_2D};
-  GLuint framebuffers[2];
   glGenTextures(1, &source.texture);
-  glGenFramebuffers(2, framebuffers);
   glBindTexture(GL_TEXTURE_2D, source.texture);
   glTexImage2D(GL_TEXTURE_2D, 0, staging, place.width, place.height, 0, format, type, Tight(pixels));
-  glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffers[0]);
+  glBindFramebuffer(GL_READ_FRAMEBUFFER, state.framebuffers[0]);
   attach(GL_READ_FRAMEBUFFER, point, source);
   const bool isSurface = !place.texture && !place.renderbuffer;
-  glBindFramebuffer(GL_DRAW_FRAMEBUFFER, isSurface ? 0 : framebuffers[1]);
+  glBindFramebuffer(GL_DRAW_FRAMEBUFFER, isSurface ? 0 : state.framebuffers[1]);
   if (!isSurface) attach(GL_DRAW_FRAMEBUFFER, point, place);
-  glDisable(GL_SCISSOR_TEST);
-  glDisable(GL_RASTERIZER_DISCARD);
   glBlitFramebuffer(0, 0, place.width, place.height, 0, 0, place.width, place.height, aspects, GL_NEAREST);
 
-  if (scissors) glEnable(GL_SCISSOR_TEST);
-  if (discards) glEnable(GL_RASTERIZER_DISCARD);
-  glBindFramebuffer(GL_READ_FRAMEBUFFER, read);
-  glBindFramebuffer(GL_DRAW_FRAMEBUFFER, draw);
   glBindTexture(GL_TEXTURE_2D, texture);
-  glDeleteFramebuffers(2, framebuffers);
   glDeleteTextures(1, &source.texture);
 }
 
