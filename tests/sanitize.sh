@@ -6,7 +6,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 vulkan=(tests/vulkan/{programs,memory,options,real-programs}.test.ts)
-gles=(tests/gles/{programs,options,player}.test.ts)
+gles=(tests/gles/{programs,options,player,windows,lookups,shaders}.test.ts)
 opencl=(tests/opencl)
 case ${1:-all} in
   vulkan) tests=("${vulkan[@]}") ;;
@@ -25,4 +25,5 @@ export SANITIZER_RUNTIME
 # Drivers leak, and page_guard and some test programs handle SIGSEGV themselves. LLVM swaps signal stacks.
 export ASAN_OPTIONS=detect_leaks=0:handle_segv=0:alloc_dealloc_mismatch=0:use_sigaltstack=0
 # ffmpeg imports the whole pages around its heap blocks, so reading what it imported trips the redzones.
-node_modules/.bin/vitest run "${tests[@]}" -t "^(?!.*ffmpeg).*(${TESTS:-})" "${@:2}"
+# AddressSanitizer refuses RTLD_DEEPBIND.
+node_modules/.bin/vitest run "${tests[@]}" -t "^(?!.*(ffmpeg|deep-plug-in)).*(${TESTS:-})" "${@:2}"

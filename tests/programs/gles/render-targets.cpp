@@ -98,7 +98,7 @@ static void accumulate(int samples) {
   glStencilFunc(GL_GREATER, 2, 255);
   glStencilOp(GL_KEEP, GL_KEEP, GL_INCR);
   clear(0);
-  stage.frames([&](int frame) {
+  const auto draw = [&](int frame) {
     const auto vertices = scatter(frame, 18);
     glVertexAttribPointer(0, 3, GL_FLOAT, GL_FALSE, 0, vertices.data());
     glVertexAttrib4fv(1, vertices.data());
@@ -107,6 +107,13 @@ static void accumulate(int samples) {
     glColorMask(GL_FALSE, GL_FALSE, frame == 2, GL_TRUE), glClear(GL_COLOR_BUFFER_BIT), glColorMask(1, 1, 1, 1);
     glScissor(frame % 8 * 8, 0, 8, 8), glEnable(GL_SCISSOR_TEST), glClear(GL_COLOR_BUFFER_BIT),
         glDisable(GL_SCISSOR_TEST);
+  };
+  if (!samples) return stage.frames(draw);
+  // On llvmpipe, what the program reads of a multisampled window is not what the window shows.
+  stage.showFrames([&](int frame) {
+    draw(frame);
+    std::vector<Pixel> pixels(kSize * kSize);
+    glReadPixels(0, 0, kSize, kSize, GL_RGBA, GL_UNSIGNED_BYTE, pixels.data());
   });
 }
 CASE(neverCleared, "never-cleared", "") { accumulate(0); }
