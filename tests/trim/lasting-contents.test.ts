@@ -19,6 +19,7 @@ const PROGRAMS = [
   ['lasting-swapchain-contents', '1.3', 'live'],
   ['lasting-swapchains', '1.4'],
   ['address-spans', '1.4', 'trim'],
+  ['address-packed', '1.4', 'trim'],
 ] as const;
 
 const CASES = PROGRAMS.flatMap(([name, driver, ...ways]) =>

@@ -34,3 +34,25 @@ CASE("address-spans", "for-cuts") {
     screen.show(result, stirred(data[shown]->words, kWords + frame));
   }
 }
+
+// A record with no padding has its address at offset 4. The device copies it to where a shader reads it.
+CASE("address-packed", "for-cuts") {
+  constexpr VkBufferUsageFlags kAddressed = VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
+  const VkPhysicalDeviceVulkan12Features features{S_TYPE(PHYSICAL_DEVICE_VULKAN_1_2_FEATURES),
+                                                  .scalarBlockLayout = true, .bufferDeviceAddress = true};
+  Gpu gpu({.core = {.shaderInt64 = true}, .features = &features});
+  Screen screen(gpu);
+  const Kernel kernel(gpu, spirv::address_chain_comp, makeSetLayout(gpu, {binding(0, kStorage), binding(1, kStorage)}));
+  const Buffer table(gpu, Pixels(2)), record(gpu, Pixels(4)), link(gpu, 8, kAddressed), result(gpu);
+  const Buffer data(gpu, pattern(1, 2 * kWords), kAddressed);
+  std::memcpy(table.words.data(), &link.address, 8);
+  const VkDescriptorSet set = kernel.set({storage(result), storage(table)});
+  for (uint32_t frame : frames()) {
+    const uint32_t first = frame / 5 * 100 % kWords;
+    const VkDeviceAddress address = data.address + 4 * first;
+    std::memcpy(&record.words[1], &address, 8);
+    if (frame % 5 == 0) copyWords(screen.cmd(), record, link, 2, 1);
+    kernel.dispatch(screen.cmd(), set, frame);
+    screen.show(result, stirred(data.words.subspan(first, kWords), frame));
+  }
+}

@@ -66,6 +66,10 @@ Extensions chooseDeviceExtensions(Device& device, const VkDeviceCreateInfo& info
   device.hasFrameBoundaries = extensions.isEnabled("VK_EXT_frame_boundary");
   // The commands that the device generates from hold addresses at any multiple of 4.
   if (extensions.isEnabled("VK_EXT_device_generated_commands")) device.addresses.alignment = 4;
+  // So does a block of scalar layout, where a shader declares them as pairs of words.
+  const auto* core = findLink<VkPhysicalDeviceVulkan12Features>(info.pNext);
+  const auto* scalar = findLink<VkPhysicalDeviceScalarBlockLayoutFeatures>(info.pNext);
+  if ((core && core->scalarBlockLayout) || (scalar && scalar->scalarBlockLayout)) device.addresses.alignment = 4;
   return extensions;
 }
 
