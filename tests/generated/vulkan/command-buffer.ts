@@ -31,6 +31,17 @@ class CommandPool extends VulkanObject {
   }
 }
 
+/** Resets every command buffer of one pool. */
+export function resetCommandPool(world: World): void {
+  const commandPool = world.dice.pick(world.living(CommandPool));
+  if (!commandPool) return;
+  for (const commands of world.living(CommandBuffer).filter(({ queue }) => queue === commandPool.queue)) {
+    world.release(commands);
+    commands.invalidate();
+  }
+  world.vk('vkResetCommandPool', { commandPool });
+}
+
 /** It knows the layouts that its commands expect to find, and those that they leave. */
 export class CommandBuffer extends VulkanObject {
   state: 'initial' | 'recording' | 'executable' | 'invalid' = 'initial';

@@ -60,6 +60,15 @@ export function imageDescriptor(view: ImageView): Descriptor {
   return { type: 'COMBINED_IMAGE_SAMPLER', view, layout, needs: [view, sampler], write };
 }
 
+export function resetDescriptorPool(world: World): void {
+  const [descriptorPool] = world.living(DescriptorPool);
+  for (const set of world.living(DescriptorSet)) {
+    world.release(set);
+    set.alive = false;
+  }
+  if (descriptorPool) world.vk('vkResetDescriptorPool', { descriptorPool });
+}
+
 /** A set for one shader, with a descriptor for each binding. Those that have gone stale leave it unusable. */
 export class DescriptorSet extends VulkanObject {
   readonly #pool: DescriptorPool;

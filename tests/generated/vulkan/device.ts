@@ -30,15 +30,19 @@ export function openDevice(script: Script, lines: Lines, physicalDevice: Variabl
   const handle = script.variable('device');
   const families = platform.discrete ? Object.values(FAMILY) : [FAMILY.graphics];
   const newer = platform.driver === '1.4';
-  const newerFeatures = {
-    ...{ $: 'VkPhysicalDeviceVulkan11Features', samplerYcbcrConversion: true },
-    pNext: { $: 'VkPhysicalDeviceHostImageCopyFeatures', hostImageCopy: true },
+  const otherFeatures = {
+    ...{ $: 'VkPhysicalDeviceVulkan11Features', multiview: true, samplerYcbcrConversion: newer },
+    pNext: {
+      ...{ $: 'VkPhysicalDeviceConditionalRenderingFeaturesEXT', conditionalRendering: true },
+      pNext: newer ? { $: 'VkPhysicalDeviceHostImageCopyFeatures', hostImageCopy: true } : undefined,
+    },
   };
   const pCreateInfo = {
     pQueueCreateInfos: families.map((queueFamilyIndex) => ({ queueFamilyIndex, pQueuePriorities: [1] })),
     ppEnabledExtensionNames: [
       'VK_KHR_external_memory_fd',
       'VK_EXT_external_memory_host',
+      'VK_EXT_conditional_rendering',
       ...(newer ? ['VK_EXT_host_image_copy'] : []),
     ],
     pEnabledFeatures: {
@@ -54,7 +58,7 @@ export function openDevice(script: Script, lines: Lines, physicalDevice: Variabl
       pNext: {
         $: 'VkPhysicalDeviceVulkan13Features',
         ...enabled('synchronization2 dynamicRendering shaderDemoteToHelperInvocation'),
-        pNext: newer ? newerFeatures : undefined,
+        pNext: otherFeatures,
       },
     },
   };

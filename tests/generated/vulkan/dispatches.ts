@@ -10,19 +10,32 @@ import { reserved, type World } from './world.js';
 
 const UINT_FORMATS = { 1: 'R8_UINT', 2: 'R16_UINT', 4: 'R32_UINT', 8: 'R32G32_UINT', 16: 'R32G32B32A32_UINT' };
 
-/** The arguments of an indirect dispatch and, at 16 bytes, of an indirect draw. Either may be of nothing. */
+/** The arguments of an indirect dispatch and, at 16 bytes, of an indirect draw. Either may be of nothing. The first word also serves as a condition, and three indices lie at 32 bytes. */
 export class IndirectBuffer extends Buffer {
   static of(world: World): IndirectBuffer {
     const old = world.living(IndirectBuffer).find(({ usable }) => usable);
     if (old) return old;
-    const buffer = ownBuffer(reserved(new IndirectBuffer(world, GRANULE, ['INDIRECT_BUFFER', 'TRANSFER_DST'])));
+    const buffer = ownBuffer(
+      reserved(
+        new IndirectBuffer(world, GRANULE, [
+          'INDIRECT_BUFFER',
+          'INDEX_BUFFER',
+          'CONDITIONAL_RENDERING',
+          'TRANSFER_DST',
+        ]),
+      ),
+    );
     CommandBuffer.now(world, (commands) => buffer.update(commands));
     return buffer;
   }
 
   update(commands: CommandBuffer): void {
     const count = () => Number(!this.world.dice.oneIn(4));
-    commands.run('vkCmdUpdateBuffer', { dstBuffer: this, dataSize: 32, pData: [count(), 1, 1, 0, 3, count(), 0, 0] });
+    commands.run('vkCmdUpdateBuffer', {
+      dstBuffer: this,
+      dataSize: 44,
+      pData: [count(), 1, 1, 0, 3, count(), 0, 0, 0, 1, 2],
+    });
   }
 }
 
@@ -134,7 +147,24 @@ export function anyDispatch(commands: CommandBuffer): void {
   const set =
     (world.dice.oneIn(2) && world.any(DescriptorSet, ({ shader }) => /^(join|sample|store|modify)/.test(shader))) ||
     newSet(world);
-  if (set) dispatch(commands, set, [1], world.dice.oneIn(5) ? IndirectBuffer.of(world) : undefined);
+  if (!set) return;
+  const [indirect, condition] = [6, 8].map((odds) => (world.dice.oneIn(odds) ? IndirectBuffer.of(world) : undefined));
+  set.prepare(commands);
+  if (condition)
+    commands.emit('vkCmdBeginConditionalRenderingEXT', { pConditionalRenderingBegin: { buffer: condition } });
+  dispatch(commands, set, [1], indirect);
+  if (condition) commands.emit('vkCmdEndConditionalRenderingEXT', {});
+  if (!world.dice.oneIn(4)) return;
+  // A cut may keep this dispatch and drop the first, which has set all of its state.
+  const { buffer } = set.descriptors[0];
+  if (buffer?.can('TRANSFER_DST'))
+    commands.run('vkCmdFillBuffer', {
+      dstBuffer: buffer,
+      dstOffset: buffer.base,
+      size: buffer.size,
+      data: world.dice.word(),
+    });
+  commands.run('vkCmdDispatch', { groupCountX: 1, groupCountY: 1, groupCountZ: 1 });
 }
 
 /** Rewrites one buffer of a set, which may hold stale descriptors. */

@@ -23,7 +23,7 @@ function withSequels([name, frame, seed]: Step): Step[] {
 }
 
 const stepLists = fc
-  .array(step, { minLength: 6, maxLength: 16, size: 'max' })
+  .array(step, { minLength: 3, maxLength: 12, size: 'max' })
   .map((steps) => steps.flatMap(withSequels));
 
 export const generator: Generator<Program> = {

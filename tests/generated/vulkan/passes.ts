@@ -15,21 +15,28 @@ interface Attachment {
   /** Of a 3D image, slices. */
   readonly firstLayer: number;
   readonly loadOp: 'LOAD' | 'CLEAR' | 'DONT_CARE';
+  /** By default, the same. */
+  readonly stencilLoadOp?: 'LOAD' | 'CLEAR';
   readonly storeOp?: 'STORE' | 'DONT_CARE';
   /** Its old layout is given as UNDEFINED. */
   readonly discard?: boolean;
 }
 
 interface Pass {
-  /** Colour, its resolve, and depth. */
+  /** Colour, its resolve, depth, and its resolve. Only dynamic rendering has the last. */
   readonly attachments: (Attachment | undefined)[];
   readonly layers: number;
   readonly area: { offset: { x: number; y: number }; extent: { width: number; height: number } };
   readonly draws: number;
+  /** Its draws bind nothing, and use what the last pass has left bound. */
+  readonly inherits?: boolean;
+  /** Only for dynamic rendering with no draws. */
+  readonly viewMask?: number;
   /** Records what goes around the draws. With it, the pass runs no secondary, which a query would have to inherit. */
   around?(draw: () => void): void;
 }
 
+const TRIANGLE = { vertexCount: 3, instanceCount: 1 };
 const layersOf = ({ image, level }: Pick<Attachment, 'image' | 'level'>) =>
   image.info.layers * image.extentAt(level)[2];
 const present = <T>(list: (T | undefined)[]) => list.filter((each) => each !== undefined);
@@ -45,7 +52,7 @@ function prepareDraw(world: World, targets: Targets, area: Pass['area']): (comma
     (dice.oneIn(2) && world.any(DescriptorSet, ({ shader }) => shader === 'paint')) ||
     new DescriptorSet(world, 'paint', [bufferDescriptor(someBuffer(world))]);
   const vertices = someBuffer(world, ['VERTEX_BUFFER']);
-  const indirect = dice.oneIn(5) ? IndirectBuffer.of(world) : undefined;
+  const [indirect, indices] = [6, 6].map((odds) => (dice.oneIn(odds) ? IndirectBuffer.of(world) : undefined));
   const [[x, width], [y, height]] = [dice.span(area.extent.width), dice.span(area.extent.height)];
   return (commands) => {
     commands.emit('vkCmdBindPipeline', {
@@ -58,7 +65,11 @@ function prepareDraw(world: World, targets: Targets, area: Pass['area']): (comma
       pScissors: [{ offset: { x: area.offset.x + x, y: area.offset.y + y }, extent: { width, height } }],
     });
     if (indirect) commands.emit('vkCmdDrawIndirect', { buffer: indirect, offset: 16, drawCount: 1 });
-    else commands.emit('vkCmdDraw', { vertexCount: 3, instanceCount: 1 });
+    else if (!indices) commands.emit('vkCmdDraw', TRIANGLE);
+    else {
+      commands.emit('vkCmdBindIndexBuffer', { buffer: indices, offset: 32, indexType: 'UINT32' });
+      commands.emit('vkCmdDrawIndexed', { indexCount: 3, instanceCount: 1 });
+    }
   };
 }
 
@@ -69,32 +80,33 @@ function beginRendering(
   commands: CommandBuffer,
   pass: Pass,
   targets: Targets,
-  [color, resolve, depth]: (Use | undefined)[],
+  [color, resolve, depth, depthResolve]: (Use | undefined)[],
   secondary: boolean,
+  flags: string[] = [],
 ) {
-  const attachment = ({ view, layout, loadOp, storeOp = 'STORE', clearValue }: Use) => ({
-    imageView: view,
-    imageLayout: layout,
-    loadOp,
-    storeOp,
-    clearValue,
-  });
-  const resolveMode = /INT/.test(targets.color?.name ?? '') ? 'SAMPLE_ZERO' : 'AVERAGE';
-  const resolving = resolve && { resolveMode, resolveImageView: resolve.view, resolveImageLayout: resolve.layout };
-  const having = (aspect: string) => (depth?.image.aspectNames.includes(aspect) ? attachment(depth) : undefined);
-  const pRenderingInfo = {
+  const attachment = (use: Use, to: Use | undefined, resolveMode: string, loadOp: string = use.loadOp) => ({
     ...{
-      flags: secondary ? ['CONTENTS_SECONDARY_COMMAND_BUFFERS'] : [],
-      renderArea: pass.area,
-      layerCount: pass.layers,
+      imageView: use.view,
+      imageLayout: use.layout,
+      loadOp,
+      storeOp: use.storeOp ?? 'STORE',
+      clearValue: use.clearValue,
     },
-    pColorAttachments: color && [{ ...attachment(color), ...resolving }],
-    ...{ pDepthAttachment: having('DEPTH'), pStencilAttachment: having('STENCIL') },
+    ...(to && { resolveMode, resolveImageView: to.view, resolveImageLayout: to.layout }),
+  });
+  const having = (aspect: string, loadOp?: string) =>
+    depth?.image.aspectNames.includes(aspect) ? attachment(depth, depthResolve, 'SAMPLE_ZERO', loadOp) : undefined;
+  const pRenderingInfo = {
+    flags: secondary ? ['CONTENTS_SECONDARY_COMMAND_BUFFERS', ...flags] : flags,
+    ...{ renderArea: pass.area, layerCount: pass.layers, viewMask: pass.viewMask },
+    pColorAttachments: color && [attachment(color, resolve, /INT/.test(color.view.format) ? 'SAMPLE_ZERO' : 'AVERAGE')],
+    ...{ pDepthAttachment: having('DEPTH'), pStencilAttachment: having('STENCIL', depth?.stencilLoadOp) },
   };
   commands.emit('vkCmdBeginRendering', { pRenderingInfo });
   return {
     pNext: {
       $: 'VkCommandBufferInheritanceRenderingInfo',
+      flags,
       ...renderingFormats(targets),
       rasterizationSamples: targets.samples,
     },
@@ -111,7 +123,7 @@ function beginRenderPass(
   const { world } = commands;
   const operations = uses.map((use) => {
     if (!use) return {};
-    const { image, layout, loadOp, storeOp = 'STORE', discard } = use;
+    const { image, layout, loadOp, stencilLoadOp = loadOp, storeOp = 'STORE', discard } = use;
     const finalLayout = world.dice.pick([
       layout,
       'GENERAL',
@@ -122,7 +134,7 @@ function beginRenderPass(
       layout,
       loadOp,
       storeOp,
-      stencilLoadOp: loadOp,
+      stencilLoadOp,
       stencilStoreOp: storeOp,
       initialLayout: discard ? 'UNDEFINED' : layout,
       finalLayout,
@@ -173,7 +185,10 @@ function recordPass(commands: CommandBuffer, pass: Pass): void {
     samples: (color ?? depth)?.samples ?? 1,
     resolves: Boolean(resolve),
   };
-  const draws = Array.from({ length: pass.draws }, () => prepareDraw(world, targets, pass.area));
+  const inherited = (inside: CommandBuffer) => inside.emit('vkCmdDraw', TRIANGLE);
+  const draws = Array.from({ length: pass.draws }, () =>
+    pass.inherits ? inherited : prepareDraw(world, targets, pass.area),
+  );
   const uses = pass.attachments.map((attachment) => {
     if (!attachment) return undefined;
     const { image, discard } = attachment;
@@ -182,17 +197,24 @@ function recordPass(commands: CommandBuffer, pass: Pass): void {
     const view = ImageView.of(image, '2D_ARRAY', image.info.format.name, range, usage);
     return { ...attachment, view, layout, clearValue: clearValue(dice, image.info.format) };
   });
+  const flags: string[] = [];
   const secondary = !pass.around && dice.oneIn(5);
+  if (platform.dynamicRendering && !pass.around && dice.oneIn(6)) {
+    beginRendering(commands, pass, targets, uses, false, ['SUSPENDING']);
+    commands.emit('vkCmdEndRendering', {});
+    flags.push('RESUMING');
+  }
   const inheritance = (platform.dynamicRendering ? beginRendering : beginRenderPass)(
     commands,
     pass,
     targets,
     uses,
     secondary,
+    flags,
   );
   const inside = secondary ? reserved(new CommandBuffer(world, 'draws')).begin(inheritance) : commands;
   for (const use of [uses[0], uses[2]]) {
-    if (!use || (use.loadOp !== 'DONT_CARE' && !dice.oneIn(8))) continue;
+    if (!use || pass.viewMask || (use.loadOp !== 'DONT_CARE' && !dice.oneIn(8))) continue;
     const pAttachments = [{ aspectMask: use.image.aspectNames, clearValue: clearValue(dice, use.image.info.format) }];
     inside.emit('vkCmdClearAttachments', { pAttachments, pRects: [{ rect: pass.area, layerCount: pass.layers }] });
   }
@@ -247,22 +269,27 @@ export function anyPass(commands: CommandBuffer, around?: Pass['around']): void 
     color && !dice.oneIn(3)
       ? undefined
       : someImage(world, depthWanted, (info) => info.samples === (samples ?? info.samples));
-  const format = color?.info.format;
-  const resolves = (info: ImageInfo) => info.format === format && info.samples === 1;
-  const resolve =
-    samples === 4 && dice.oneIn(2)
-      ? someImage(world, { usage: ['COLOR_ATTACHMENT'], format, shape: 'array' }, resolves)
-      : undefined;
-  const attachments = [color, resolve, depth].map((image): Attachment | undefined => {
+  const resolveOf = (image: Image | undefined) => {
+    if (image?.info.samples !== 4 || dice.oneIn(2)) return undefined;
+    const { format } = image.info;
+    const fits = (info: ImageInfo) => info.format === format && info.samples === 1;
+    return someImage(world, { usage: [attachmentUsage(format)], format, shape: 'array' }, fits);
+  };
+  const images = [color, resolveOf(color), depth, resolveOf(world.platform.dynamicRendering ? depth : undefined)];
+  // Lavapipe 22 resolves the first layer from its corner on, whatever the views and the render area say.
+  const fromCorner = world.platform.driver === '1.3' && Boolean(images[1] ?? images[3]);
+  const attachments = images.map((image, index): Attachment | undefined => {
     if (!image) return undefined;
-    const level = dice.below(image.info.levels);
-    const loadOp = image === resolve ? 'DONT_CARE' : dice.pick(['LOAD', 'LOAD', 'LOAD', 'CLEAR', 'DONT_CARE'] as const);
+    const level = fromCorner ? 0 : dice.below(image.info.levels);
+    const resolved = index % 2 === 1;
+    const loadOp = resolved ? 'DONT_CARE' : dice.pick(['LOAD', 'LOAD', 'LOAD', 'CLEAR', 'DONT_CARE'] as const);
     return {
       image,
       level,
       loadOp,
-      firstLayer: dice.below(layersOf({ image, level })),
-      storeOp: image !== resolve && dice.oneIn(10) ? 'DONT_CARE' : 'STORE',
+      stencilLoadOp: resolved || loadOp === 'DONT_CARE' ? undefined : dice.pick(['LOAD', 'CLEAR'] as const),
+      firstLayer: fromCorner ? 0 : dice.below(layersOf({ image, level })),
+      storeOp: !resolved && dice.oneIn(10) ? 'DONT_CARE' : 'STORE',
     };
   });
   const used = present(attachments);
@@ -270,12 +297,38 @@ export function anyPass(commands: CommandBuffer, around?: Pass['around']): void 
   const [[x, width], [y, height]] = [0, 1].map((axis) =>
     dice.span(Math.min(...used.map(({ image, level }) => image.extentAt(level)[axis]))),
   );
-  const layers = dice.oneIn(2) ? 1 : Math.min(...used.map((each) => layersOf(each) - each.firstLayer));
-  const pass = { attachments, layers, area: { offset: { x, y }, extent: { width, height } } };
-  recordPass(commands, { ...pass, draws: 1 + dice.below(2), around });
+  const layers = fromCorner || dice.oneIn(2) ? 1 : Math.min(...used.map((each) => layersOf(each) - each.firstLayer));
+  // Lavapipe's multisampled draws can reach the row above the render area.
+  const offset = used[0].image.info.samples > 1 ? { x: 0, y: 0 } : { x, y };
+  const pass = {
+    attachments,
+    layers,
+    area: { offset, extent: { width, height } },
+  };
+  const lost = attachments.map((each) => (each?.storeOp === 'DONT_CARE' ? each : undefined));
+  const inline = (draw: () => void) => draw();
+  // Its draws also convert the texels around the render area to floats and back, which changes NaNs and the lowest SNORM.
+  const [fullWidth, fullHeight] = used[0].image.extentAt(used[0].level);
+  const spoils =
+    /SNORM|16_SFLOAT|UFLOAT/.test(color?.info.format.name ?? '') && (width < fullWidth || height < fullHeight);
+  if (!spoils && !around && !lost.some(Boolean) && dice.oneIn(5)) {
+    recordPass(commands, { ...pass, draws: 1, around: inline });
+    return void recordPass(commands, { ...pass, draws: 1, around: inline, inherits: true });
+  }
+  recordPass(commands, { ...pass, draws: spoils ? 0 : 1 + dice.below(2), around });
+  const cleared = (each: Attachment | undefined) =>
+    each && ({ ...each, loadOp: 'CLEAR', stencilLoadOp: 'CLEAR', storeOp: 'STORE' } as const);
   // What was not stored must be defined again.
-  const lost = attachments.map((each) =>
-    each?.storeOp === 'DONT_CARE' ? ({ ...each, loadOp: 'CLEAR', storeOp: 'STORE' } as const) : undefined,
-  );
-  if (lost.some(Boolean)) recordPass(commands, { ...pass, attachments: lost, draws: 0, around: around && (() => {}) });
+  if (lost.some(Boolean))
+    recordPass(commands, { ...pass, attachments: lost.map(cleared), draws: 0, around: around && inline });
+  if (layers > 1 && !around && world.platform.dynamicRendering && dice.oneIn(2)) {
+    const plain = [cleared(attachments[0]), undefined, cleared(attachments[2])];
+    recordPass(commands, {
+      ...pass,
+      attachments: plain,
+      draws: 0,
+      around: inline,
+      viewMask: 1 << dice.below(Math.min(layers, 6)),
+    });
+  }
 }

@@ -1,7 +1,8 @@
 // Each step makes what it needs, or does nothing, so any list of steps is a valid program.
 import { chase, link } from './addresses.js';
 import { Buffer } from './buffers.js';
-import { CommandBuffer, type Role, release } from './command-buffer.js';
+import { CommandBuffer, type Role, release, resetCommandPool } from './command-buffer.js';
+import { resetDescriptorPool } from './descriptors.js';
 import { FAMILY, openDevice } from './device.js';
 import { anyDispatch, IndirectBuffer, updateSet } from './dispatches.js';
 import { event } from './events.js';
@@ -89,7 +90,10 @@ function image(world: World): void {
   const transient = world.dice.oneIn(12);
   const info = anyImageInfo(world, transient ? { shape: 'multisampled', usage: ['COLOR_ATTACHMENT'] } : {});
   if (info)
-    newImage(world, transient ? { ...info, flags: [], usage: ['COLOR_ATTACHMENT', 'TRANSIENT_ATTACHMENT'] } : info);
+    newImage(
+      world,
+      transient ? { ...info, layers: 1, flags: [], usage: ['COLOR_ATTACHMENT', 'TRANSIENT_ATTACHMENT'] } : info,
+    );
 }
 
 /** Gives its memory back to a resource that another has written over. */
@@ -150,6 +154,8 @@ export const STEPS = {
   reclaim: [reclaim, 10],
   updateSet: [updateSet, 12],
   destroy: [destroy, 24],
+  resetCommandPool: [resetCommandPool, 2],
+  resetDescriptorPool: [resetDescriptorPool, 2],
   hostWrite: [hostWrite, 14],
   hostImage: [hostImage, 6],
   waitFence: [(world: World) => world.submissions.waitAnyFence(), 3],

@@ -91,13 +91,27 @@ class Machine {
   // On the 64-bit ABIs of Linux, a function whose parameters are all integers or pointers ignores further arguments.
   uint64_t callVulkan(const std::string& name, const Arguments& a) {
     void* function = dlsym(RTLD_DEFAULT, name.c_str());
-    if (!function) function = reinterpret_cast<void*>(vkGetDeviceProcAddr(VkDevice(a[0]), name.c_str()));
+    if (!function)
+      function = reinterpret_cast<void*>(
+          vkGetDeviceProcAddr(name.starts_with("vkCmd") ? deviceOf(a[0]) : VkDevice(a[0]), name.c_str()));
     if (!function) fail(name + " is missing");
     std::unique_lock lock(queues_, std::defer_lock);
     if (name.starts_with("vkQueue") || name == "vkDeviceWaitIdle") lock.lock();
+    if (name == "vkAllocateCommandBuffers") noteDevice(a[0]);
     using W = uint64_t;
     return reinterpret_cast<W (*)(W, W, W, W, W, W, W, W, W, W, W)>(function)(a[0], a[1], a[2], a[3], a[4], a[5], a[6],
                                                                               a[7], a[8], a[9], a[10]);
+  }
+
+  // A device and its command buffers start with the same pointer, to the loader's table of commands.
+  void noteDevice(uint64_t device) {
+    const std::lock_guard lock(tables_);
+    devices_[*pointer<void*>(device)] = VkDevice(device);
+  }
+
+  VkDevice deviceOf(uint64_t commandBuffer) {
+    const std::lock_guard lock(tables_);
+    return devices_.at(*pointer<void*>(commandBuffer));
   }
 
   // `HostFunction` in tests/generated/vulkan/script.ts names the arguments.
@@ -149,6 +163,7 @@ class Machine {
   std::mutex queues_, tables_;
   std::map<uint64_t, std::string> logs_;
   std::map<std::string, std::string> shaders_;
+  std::map<void*, VkDevice> devices_;
   std::optional<Presenter> presenter_;
 };
 

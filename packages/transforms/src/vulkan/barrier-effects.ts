@@ -1,27 +1,22 @@
 import type { Call } from '@pvrcbn/format';
-import { type VkBufferMemoryBarrier, type VkImageMemoryBarrier, vulkan } from '@pvrcbn/native-capture/vulkan';
+import { vulkan } from '@pvrcbn/native-capture/vulkan';
 import { ALL_BITS } from './all-bits.js';
 import { isInitial } from './barriers.js';
 import type { EffectTable } from './effect-table.js';
 import type { Execution } from './execution.js';
+import { type BufferTransfer, type ImageTransfer, noteTransfer } from './family-releases.js';
 import { Image } from './image.js';
 import { Buffer } from './memory.js';
 import { Event } from './sync-objects.js';
 
-type Families = Pick<VkImageMemoryBarrier, 'srcQueueFamilyIndex' | 'dstQueueFamilyIndex'>;
-
 interface Barriers {
-  readonly pImageMemoryBarriers:
-    | readonly (Families & Pick<VkImageMemoryBarrier, 'image' | 'oldLayout' | 'newLayout' | 'subresourceRange'>)[]
-    | null;
-  readonly pBufferMemoryBarriers:
-    | readonly (Families & Pick<VkBufferMemoryBarrier, 'buffer' | 'offset' | 'size'>)[]
-    | null;
+  readonly pImageMemoryBarriers: readonly ImageTransfer[] | null;
+  readonly pBufferMemoryBarriers: readonly BufferTransfer[] | null;
 }
 
 /** The special families, which stand for no queue of this device, start here. */
 const FIRST_SPECIAL_FAMILY = 0xfffffff0;
-const handsOver = ({ srcQueueFamilyIndex: from, dstQueueFamilyIndex: to }: Families): boolean =>
+const handsOver = ({ srcQueueFamilyIndex: from, dstQueueFamilyIndex: to }: ImageTransfer | BufferTransfer): boolean =>
   from !== to && from < FIRST_SPECIAL_FAMILY && to < FIRST_SPECIAL_FAMILY;
 
 /**
@@ -39,10 +34,15 @@ function barrier({ pImageMemoryBarriers, pBufferMemoryBarriers }: Barriers, run:
     if (imported && !isInitial(each.oldLayout) && image?.layouts.every(isInitial)) image.importedIn = each.oldLayout;
     if (each.oldLayout !== each.newLayout || (imported && !isInitial(each.newLayout)))
       image?.transition(each.subresourceRange, each.oldLayout, each.newLayout);
-    if (handsOver(each)) work?.modifyImage(image, each.subresourceRange);
+    if (!work || !handsOver(each)) continue;
+    work.modifyImage(image, each.subresourceRange);
+    noteTransfer(image, each, run.queue, work.work);
   }
-  for (const each of buffers.filter(handsOver))
-    work?.modifyBuffer(run.find(each.buffer, Buffer), each.offset, each.size);
+  for (const each of buffers.filter(handsOver)) {
+    const buffer = run.find(each.buffer, Buffer);
+    work?.modifyBuffer(buffer, each.offset, each.size);
+    if (work) noteTransfer(buffer, each, run.queue, work.work);
+  }
 }
 
 const setEvent = ({ event }: { event: number }, run: Execution, call: Call): void =>

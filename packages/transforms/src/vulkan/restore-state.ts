@@ -6,6 +6,7 @@ import { MadeStep, Step } from '../state/step.js';
 import { isInitial } from './barriers.js';
 import { CommandBuffer } from './command-buffers.js';
 import { DescriptorSet, usableEntries } from './descriptors.js';
+import { restoreReleases } from './family-releases.js';
 import { Image, Swapchain } from './image.js';
 import { LateDestroys } from './lifetimes.js';
 import { Buffer, Memory } from './memory.js';
@@ -171,6 +172,7 @@ export function restoreState(state: VulkanState, cut: Cut): void {
   for (const memory of state.all(Memory)) memory.contents.cut(cut);
   restoreSparseBinds(state, cut);
   restoreImages(state, cut, restore);
+  restoreReleases(state, cut);
   restoreQueries(state, cut, restore);
   restoreEvents(state, restore);
   restoreLabels(state, restore);

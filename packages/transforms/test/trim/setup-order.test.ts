@@ -81,6 +81,19 @@ describe('a Vulkan set-up', () => {
     ]);
   });
 
+  it('releases a buffer that the kept frames acquire, though the host has since written all of it', async () => {
+    const sketch = new Sketch();
+    const [moved, other] = [sketch.buffer(4), 7];
+    sketch.add('vkGetDeviceQueue', { queueFamilyIndex: 1, pQueue: other });
+    const pBufferMemoryBarriers = [{ buffer: moved.buffer, size: 4, dstQueueFamilyIndex: 1 }];
+    const transfer = ['vkCmdPipelineBarrier', { bufferMemoryBarrierCount: 1, pBufferMemoryBarriers }];
+    sketch.submit(transfer).write(moved, 0, [1, 2, 3, 4]).frame().submit(transfer);
+    sketch.push(sketch.calls.pop().with({ queue: other })).frame();
+
+    const barriers = (await setupOf(sketch)).flatMap(({ args }) => args.pBufferMemoryBarriers ?? []);
+    expect(barriers).toMatchObject([{ buffer: moved.buffer, srcQueueFamilyIndex: 0, dstQueueFamilyIndex: 1 }]);
+  });
+
   it('begins no query in a command buffer that has dispatched, which would crash lavapipe 22', async () => {
     const sketch = new Sketch();
     const pBindings = [{ descriptorType: VK.VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, descriptorCount: 1 }];
