@@ -83,13 +83,15 @@ function setFilters(p: Program, image: Image): void {
   if (!isTexture(image) || image.samples) return;
   p.setParameter(image, 'TEXTURE_MIN_FILTER', 'NEAREST_MIPMAP_NEAREST');
   p.setParameter(image, 'TEXTURE_MAG_FILTER', 'NEAREST');
-  if (image.storage !== 'immutable') p.setParameter(image, 'TEXTURE_MAX_LEVEL', image.levels.length - 1);
+  if (image.storage !== 'immutable' && image.storage !== 'loose')
+    p.setParameter(image, 'TEXTURE_MAX_LEVEL', image.levels.length - 1);
 }
 
-function levelsOf(target: string, storage: string, count: number, width: number, height: number): Image['levels'] {
+/** Mesa 22 copies from the wrong level if the sizes do not make a chain and the texture has been sampled, so they do. */
+function levelsOf(target: string, count: number, width: number, height: number): Image['levels'] {
   const layers = LAYERS[target] ?? (target.endsWith('ARRAY') ? 2 : 1);
   return Array.from({ length: count }, (_, level) => {
-    const halve = (size: number): number => (storage === 'loose' ? size : Math.max(1, size >> level));
+    const halve = (size: number): number => Math.max(1, size >> level);
     return [halve(width), halve(height), target === 'TEXTURE_3D' ? halve(layers) : layers];
   });
 }
@@ -105,7 +107,7 @@ export function newImage(
 ): Image {
   const target = kind.startsWith('RENDERBUFFER') ? 'RENDERBUFFER' : kind;
   const name = p.script.generate(target === 'RENDERBUFFER' ? 'Renderbuffers' : 'Textures');
-  const [levels, samples] = [levelsOf(target, storage, count, width, height), kind.includes('MULTISAMPLE') ? 4 : 0];
+  const [levels, samples] = [levelsOf(target, count, width, height), kind.includes('MULTISAMPLE') ? 4 : 0];
   const image = { name, target, format, levels, samples, storage, texels: {}, parameters: new Map() };
   allocate(p, image);
   setFilters(p, image);
@@ -142,7 +144,7 @@ export function createImage(p: Program, format: Format, kind = p.pick(targetsFor
         'chain',
         'loose',
       ]);
-  const size = kind.includes('CUBE') || !format.upload || p.random(4) ? [SIDE, SIDE] : [7, 5];
+  const size = kind.includes('CUBE') || !format.upload || storage === 'loose' || p.random(4) ? [SIDE, SIDE] : [7, 5];
   const image = newImage(p, kind, format, size, storage, single ? 1 : p.pick([1, 2, 3]));
   fill(p, image);
   return add(p, image);
@@ -355,7 +357,7 @@ export const IMAGE_STEPS = {
     );
     if (!image) return;
     const side = p.pick([SIDE, SIDE / 2]);
-    image.levels.splice(0, 3, ...levelsOf(image.target, image.storage, image.levels.length, side, side));
+    image.levels.splice(0, 3, ...levelsOf(image.target, image.levels.length, side, side));
     allocate(p, image);
     fill(p, image);
   },

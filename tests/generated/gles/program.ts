@@ -13,7 +13,7 @@ export interface Image {
   /** Width, height and layers. */
   readonly levels: (readonly [number, number, number])[];
   readonly samples: number;
-  /** `loose` levels do not make a chain, so the texture is complete only while its base level is also its last. */
+  /** A `loose` texture lacks its last levels, and is made complete for each use of one level. */
   readonly storage: 'immutable' | 'chain' | 'loose' | 'sibling';
   /** The same for images that share texels. */
   readonly texels: { shared?: boolean };

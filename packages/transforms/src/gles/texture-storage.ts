@@ -45,6 +45,13 @@ function shrunk(shape: Shape, target: number, steps: number): Shape {
   return { ...shape, width: halve(shape.width), height: halve(shape.height), depth };
 }
 
+/** Whether each level has the size and format that follow from those of the first. Some may be missing. */
+export function levelsMakeChain({ levels, target }: Image): boolean {
+  const first = Math.min(...levels.keys());
+  const base = levels.get(first)?.shape;
+  return [...levels].every(([index, { shape }]) => base && sameShape(shape, shrunk(base, target, index - first)));
+}
+
 interface Upload {
   readonly target: number;
   readonly level: number;

@@ -9,6 +9,7 @@ import { Framebuffer } from '../framebuffers.js';
 import type { Image } from '../image.js';
 import type { Level } from '../level.js';
 import { Surface } from '../surfaces.js';
+import { levelsMakeChain } from '../texture-storage.js';
 import type { World } from '../world.js';
 import type { AddedCalls } from './added-calls.js';
 import { depthStencilPixels, safeFromTruncation } from './depth-pixels.js';
@@ -96,7 +97,9 @@ class LevelMethods {
     // The format of an EGL image's sibling is the driver's choice, and an upload would have to match it.
     if (!this.staging || (this.level.origin && !this.image.immutable)) return blitted;
     const block = BLOCKS.get(format);
-    if (block) return [this.#copied(block.bytes, undefined, block)];
+    // Mesa may copy from the wrong level of a texture whose levels do not make a chain.
+    const copies = levelsMakeChain(this.image);
+    if (block) return copies ? [this.#copied(block.bytes, undefined, block)] : [];
     if (!layout) return blitted;
     if (DEPTH_STENCIL_LAYOUTS.includes(layout.format)) {
       const uploads = this.#isTexture && !multisampled && layout.format !== GL.GL_STENCIL_INDEX;
@@ -112,7 +115,8 @@ class LevelMethods {
     }
     if (!CHANNELS.has(layout.format)) return blitted;
     if (multisampled) return this.#samples(layout, Boolean(sized?.srgb));
-    const copied = sized?.copies && !unsized ? [this.#copied(pixelSize(layout.format, layout.type), layout)] : [];
+    const copied =
+      copies && sized?.copies && !unsized ? [this.#copied(pixelSize(layout.format, layout.type), layout)] : [];
     // A conversion need not keep the bits of a NaN or a denormal.
     const first = FLOAT_TYPES.includes(layout.type) ? [...copied, ...blitted] : [...blitted, ...copied];
     return this.#isTexture ? [...first, ...this.#sampled(layout, Boolean(sized?.srgb))] : first;
