@@ -23,20 +23,21 @@ CASE(resizedAnyTime, "resized-any-time", "probe") {
   CHECK(eglMakeCurrent(stage.display, stage.surface, stage.surface, stage.newContext(EGL_NO_CONTEXT)));
   stage.resizeWindow(140, 72);
   useSlopes();
+  const auto askForSize = [&] {
+    EGLint width;
+    eglQuerySurface(stage.display, stage.surface, EGL_WIDTH, &width);
+  };
   const GLuint offscreen = newFramebuffer(newImage(GL_RGBA8));
   stage.showFrames([&](int frame) {
     if (frame == 2) stage.resizeWindow(96, 88);
     glBindFramebuffer(GL_FRAMEBUFFER, offscreen), clear(frame);
     if (frame == 4) stage.resizeWindow(64, 90);
+    // Until it is asked, Mesa 25 shows no more rows than the window had before it grew.
+    if (frame > 0) askForSize();
     glBindFramebuffer(GL_FRAMEBUFFER, 0), clearToBlue();
     if (frame == 3) stage.resizeWindow(40, 60);
-    if (frame == 5) {
-      // Newer versions of Mesa resize the buffers when they are asked for the size.
-      stage.resizeWindow(100, 50);
-      EGLint width;
-      eglQuerySurface(stage.display, stage.surface, EGL_WIDTH, &width);
-      clearToBlue();
-    }
+    // Mesa 25 resizes the buffers when it is asked for the size, even in the middle of a frame.
+    if (frame == 5) stage.resizeWindow(100, 50), askForSize(), clearToBlue();
     drawSlopes(frame);
   });
 }

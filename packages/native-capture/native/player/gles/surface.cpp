@@ -39,7 +39,11 @@ void Surface::create() {
       if (attributes_[at] != EGL_RENDER_BUFFER) list.insert(list.end(), {attributes_[at], attributes_[at + 1]});
     }
     list.insert(list.end(), {EGL_WIDTH, width, EGL_HEIGHT, height, EGL_NONE});
-    handle = succeeded(driver::eglCreatePbufferSurface(display_.handle, config_, list.data()), "create a pbuffer");
+    const bool srgb = std::ranges::count(attributes_, EGL_GL_COLORSPACE_SRGB);
+    handle =
+        succeeded(driver::eglCreatePbufferSurface(display_.handle, config_, list.data()),
+                  srgb ? "create an sRGB pbuffer. Mesa 25.0 has them only under a display server, so replay in a window"
+                       : "create a pbuffer");
     return;
   }
   std::vector<EGLAttrib> list(attributes_.begin(), attributes_.end());
