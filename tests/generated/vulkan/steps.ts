@@ -99,7 +99,11 @@ function image(world: World): void {
 /** Gives its memory back to a resource that another has written over. */
 function reclaim(world: World): void {
   const lost = (each: Resource) =>
-    !each.usable && !each.partner && each.placements.length && each.needs.every(({ usable }) => usable);
+    !each.usable &&
+    !each.reserved &&
+    !each.partner &&
+    each.placements.length &&
+    each.needs.every(({ usable }) => usable);
   const resource = world.dice.pick(world.living(Resource).filter(lost));
   if (resource instanceof Buffer) defineBuffer(resource);
   else if (resource instanceof Image) defineImage(resource);

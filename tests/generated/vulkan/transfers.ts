@@ -212,7 +212,8 @@ export function blitImage(commands: CommandBuffer): void {
     info.samples === 1 && info.format.can(feature, info.linear ? 'linear' : 'optimal');
   const source = someImage(world, { usage: ['TRANSFER_SRC'] }, (info) => blittable(info, 'BLIT_SRC'));
   if (!source) return;
-  const from = Region.any(source);
+  // Lavapipe's blit of stencil alone changes depth too.
+  const from = Region.any(source, { ...source.info.format.aspects[0], name: source.aspectNames.join(' ') });
   const { format, type, levels } = source.info;
   const alike = (other: Format) =>
     format.kind === 'depth' || other.kind === 'depth' ? other === format : classOf(other.name) === classOf(format.name);
@@ -220,8 +221,7 @@ export function blitImage(commands: CommandBuffer): void {
   const down = from.level + 1 < levels && source.can('TRANSFER_DST') && fits(source.info);
   const target = down ? source : someImage(world, { usage: ['TRANSFER_DST'], format }, fits, source);
   if (!target) return;
-  const aspect = target.info.format.aspects.find(({ name }) => name === from.aspect.name);
-  const to = Region.any(target, aspect, down ? from.level + 1 : undefined);
+  const to = Region.any(target, from.aspect, down ? from.level + 1 : undefined);
   const corners = ({ offset, extent }: Region) =>
     [offset, offset.map((start, axis) => start + extent[axis])].map(offsetOf);
   const pRegions = [{ ...subresources(from, to), srcOffsets: corners(from), dstOffsets: corners(to) }];
