@@ -57,7 +57,12 @@ describe("exports of the project's programs", () => {
   });
 
   // By default, ffmpeg in real-programs.test.ts stands for these.
-  it.each(chosen(CASES, String))('read as OpenCL %s did', async (name) => {
+  it.each(
+    chosen(
+      CASES.filter((name) => !name.startsWith('svm')),
+      String,
+    ),
+  )('read as OpenCL %s did', async (name) => {
     const folder = scratch();
     await exportBaked((await recordParts([OPENCL_CASES, name])).path, folder);
     expect((await play(folder, 'trace')).stdout).toMatch(/^([1-9]\d*) of \1 read-backs match/);

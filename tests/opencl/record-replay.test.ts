@@ -82,6 +82,13 @@ describe('the OpenCL recorder', () => {
   });
 });
 
+it('refuses to export shared virtual memory as C++, by name', async () => {
+  const { path } = await recordParts([OPENCL_CASES, 'svm-pointers', '1']);
+  const { status, stderr } = await attemptCarbon(['export', 'cpp', path, '-o', join(scratch(), 'export')]);
+  expect(stderr).toMatch(/clSVMAlloc.*shared virtual memory cannot be exported/);
+  expect(status).toBe(2);
+});
+
 describe('the OpenCL player', () => {
   const failures = async (calls) => (await replay(calls, { offscreen: true, check: true, waitLimit: 0.2 })).problems;
 

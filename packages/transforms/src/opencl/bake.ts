@@ -6,6 +6,9 @@ import type { StateTracker } from '../state/state-tracker.js';
 import { MadeStep } from '../state/step.js';
 import { Buffer, Image, SvmAllocation } from './memory.js';
 
+/** A buffer over it may outlast it. */
+const isFreed = (memory: Buffer): boolean => memory instanceof SvmAllocation && memory.references <= 0;
+
 function fetch(memory: Buffer | Image): Call {
   if (!(memory instanceof SvmAllocation)) return opencl.create('carbonFetchContents', { memobj: memory.id });
   const { context, contents } = memory;
@@ -16,7 +19,7 @@ function fetch(memory: Buffer | Image): Call {
 export async function bake(tracker: StateTracker, cut: Cut, execute: Execute, wait: readonly Call[]): Promise<void> {
   const written = [...tracker.objects.values()].filter(
     (object): object is Buffer | Image =>
-      (object instanceof Buffer && object.contents.deviceWritten().length > 0) ||
+      (object instanceof Buffer && !isFreed(object) && object.contents.deviceWritten().length > 0) ||
       (object instanceof Image && object.contents.read().some(({ bakeable }) => bakeable)),
   );
   if (!written.length) return;

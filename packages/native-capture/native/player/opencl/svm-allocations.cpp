@@ -92,15 +92,15 @@ void SvmAllocations::keepUntil(uint64_t id, cl_event event) {
 }
 
 void SvmAllocations::free(uint64_t id) {
-  freed_.push_back(at(id));
-  live_.erase(id);
-  player_.count(id, -1);
+  at(id);
+  if (!std::ranges::count(freed_, id)) freed_.push_back(id);
   collect({});
 }
 
 void SvmAllocations::collect(Range needed) {
   const Driver& cl = player_.cl();
-  std::erase_if(freed_, [&](const Allocation& each) {
+  std::erase_if(freed_, [&](uint64_t id) {
+    const Allocation& each = live_.at(id);
     if (each.lastUse) {
       const bool isBusy = ask<cl_int>(cl.clGetEventInfo, each.lastUse, CL_EVENT_COMMAND_EXECUTION_STATUS) > CL_COMPLETE;
       if (isBusy && rangeOf(each).within(needed).empty()) return false;
@@ -117,6 +117,8 @@ void SvmAllocations::collect(Range needed) {
       cl.clSVMFree(each.context, each.bytes.data());
     }
     cl.clReleaseContext(each.context);
+    live_.erase(id);
+    player_.count(id, -1);
     return true;
   });
 }

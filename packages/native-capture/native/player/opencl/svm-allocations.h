@@ -63,7 +63,8 @@ class SvmAllocations {
 
   Player& player_;
   std::unordered_map<uint64_t, Allocation> live_;
-  std::vector<Allocation> freed_;
+  /** They stay in `live_` until their free has run, since a bake may read one whose free is held up. */
+  std::vector<uint64_t> freed_;
   RangeSet pinned_, pages_;
   Moves toReplayed_, toRecorded_;
 };

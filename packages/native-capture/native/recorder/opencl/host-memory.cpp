@@ -1,5 +1,6 @@
 #include "recorder/opencl/host-memory.h"
 
+#include <map>
 #include <set>
 
 #include "opencl/hooks.h"
@@ -57,6 +58,16 @@ std::set<const Storage*> touchedBy(const Uses& commands) {
     }
   }
   return touched;
+}
+
+/** How many of the commands that have not been seen to end use each storage. The caller holds the lock. */
+std::map<Storage*, size_t> usersIn(const Uses& commands) {
+  std::map<Storage*, size_t> counts;
+  for (const auto& use : commands) {
+    if (use->ended) continue;
+    for (const auto& storage : use->storages) counts[storage.get()]++;
+  }
+  return counts;
 }
 
 void takeCopy(Storage& storage) {
@@ -128,23 +139,27 @@ void noticeIdleHostMemory(cl_event complete) {
 
 void recordLateHostWrites() {
   if (isInCallback()) return;
-  const Uses all = usesNow();
-  std::vector<std::pair<Storage*, ChangedRuns>> found;
+  Uses all;
+  std::map<Storage*, ChangedRuns> found;
   {
     const auto lock = lockStorage();
-    std::set<Storage*> waiting;
-    for (const auto& use : all) {
-      for (const auto& storage : use->storages) {
-        if (!use->ended && !storage->stale && isReadable(*storage)) waiting.insert(storage.get());
-      }
+    std::ranges::copy_if(uses, std::back_inserter(all), [](const auto& use) { return !use->ended; });
+    for (const auto& [storage, count] : usersIn(all)) {
+      // A user that is not listed yet is being enqueued on another thread, and may be running.
+      if (count != storage->users || storage->stale || !isReadable(*storage)) continue;
+      if (storage->owner || storage->fineGrained) found.try_emplace(storage, storage->copy, storage->bytes, true);
     }
-    for (Storage* storage : waiting) found.emplace_back(storage, ChangedRuns(storage->copy, storage->bytes, true));
   }
-  // Asked only now, since a command may have begun during the comparison.
-  const auto touched = touchedBy(all);
+  // Asked only now, since a command may have begun, or even ended, during the comparison.
+  for (const auto& use : all) {
+    if (use->command.status() > CL_RUNNING) continue;
+    for (const auto& storage : use->storages) found.erase(storage.get());
+  }
   const auto lock = lockStorage();
+  const auto still = usersIn(all);
   for (const auto& [storage, changed] : found) {
-    if (!touched.contains(storage) && storage->users && isReadable(*storage)) recordChanges(*storage, changed);
+    if (still.contains(storage) && still.at(storage) == storage->users && isReadable(*storage))
+      recordChanges(*storage, changed);
   }
 }
 

@@ -45,7 +45,6 @@ uint64_t receive(Transfer& transfer) {
     const auto bytes = transfer.view.packed(storage);
     transfer.before.assign(bytes.begin(), bytes.end());
   }
-  transfer.received = true;
   return invalidates || transfer.overwritten ? 0 : transfer.view.hash();
 }
 
@@ -60,6 +59,8 @@ void finish(Transfer& transfer, bool succeeded) {
                 "the program changed the source of this write while it could run");
   }
   record::carbonFinishTransfer(handleOf(transfer), succeeded ? receive(transfer) : 0);
+  // Only now, since another thread may record the mapping's writes at once.
+  transfer.received = succeeded;
 }
 
 /** Of two reads into one place the program sees only the later, and only an in-order queue says which that is. */
@@ -109,6 +110,7 @@ cl_int begin(Record& e, std::shared_ptr<Transfer> transfer, bool blocking, bool 
   // A player waits at the call itself, so nothing later in the trace may have been needed to let the command go.
   if ((blocking || mayWait) && !userEvents.anySet()) {
     if (!error) e.hash = receive(*transfer);
+    transfer->received = !error;
     transfer->finished = true;
     return CL_SUCCESS;
   }
