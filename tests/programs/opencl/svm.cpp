@@ -66,3 +66,31 @@ static const Case svmFineGrained("svm-fine-grained", [](Stage& stage) {
     stage.report(stage.read(window), state);
   }
 });
+
+/** At each frame's end a user event holds up a free, and a command that overtakes it has run on the same queue. */
+static const Case svmHeldFree("svm-held-free", [](Stage& stage) {
+  Words state = noise(1);
+  const cl_mem target = stage.buffer(state);
+  const cl_command_queue loose = stage.newQueue(CL_QUEUE_OUT_OF_ORDER_EXEC_MODE_ENABLE);
+  const cl_kernel kernel = stage.kernel("stir");
+  void* const spare = allocate(stage, 4);
+  setArgument(kernel, 0, target);
+  setArgument(kernel, 2, 0u);
+  for (uint32_t frame = 0; frame < stage.frames; frame++) {
+    void* source = allocate(stage, kBytes);
+    ok(clEnqueueSVMMemFill(stage.queue, source, &frame, 4, kBytes, 0, nullptr, nullptr));
+    ok(clSetKernelArgSVMPointer(kernel, 1, source));
+    launch(stage, kernel);
+    const cl_event gate = clCreateUserEvent(stage.context, Checked());
+    ok(clEnqueueSVMFree(loose, 1, &source, nullptr, nullptr, 1, &gate, nullptr));
+    cl_event mapped;
+    ok(clEnqueueSVMMap(loose, CL_FALSE, CL_MAP_READ, spare, 4, 0, nullptr, &mapped));
+    ok(clWaitForEvents(1, &mapped));
+    ok(clEnqueueSVMUnmap(loose, spare, 0, nullptr, nullptr));
+    stir(state, Words(kWords, frame), 0);
+    stage.report(stage.read(target), state);
+    ok(clSetUserEventStatus(gate, CL_COMPLETE));
+    ok(clFinish(loose));
+    for (cl_event event : {gate, mapped}) ok(clReleaseEvent(event));
+  }
+});

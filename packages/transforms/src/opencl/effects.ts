@@ -115,7 +115,9 @@ class OpenClState implements ApiState {
     return [
       ...objects.flatMap((object) => (object instanceof Mapping ? object.unmap() : [])),
       ...queues.map(({ id }) => opencl.create('clFinish', { command_queue: id })),
-      ...objects.flatMap((object) => (object instanceof ClObject ? releases(object) : [])),
+      ...objects.flatMap((object) =>
+        object instanceof ClObject && !this.#scheduler.holdsFreeOf(object.id) ? releases(object) : [],
+      ),
     ];
   }
 

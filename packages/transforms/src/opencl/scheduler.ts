@@ -61,6 +61,16 @@ export class Scheduler {
     return this.#held.some(({ call }) => mappingOf(call) === id);
   }
 
+  /** Whether a held command will free this SVM allocation once it is let go. */
+  holdsFreeOf(id: number): boolean {
+    return this.#held.some(
+      ({ call }) =>
+        call.name === 'clEnqueueSVMFree' &&
+        !call.args.by_callback &&
+        call.args.svm_pointers?.some((each) => each.allocation === id),
+    );
+  }
+
   /** Makes a running program wait for every command that is not held. */
   awaitOthers(): Call {
     const held = this.#held.filter(({ position }) => position !== undefined);
