@@ -14,7 +14,9 @@ describe('generated Vulkan programs', () => {
 
   it.each(['plain', 'baked', 'live'] as const)('show that a %s cut has lost its contents', async (stage) => {
     const program: Program = [1, 2, 3].map((seed) => ['buffer', 0, seed]);
-    const mutation = filterCalls(({ setup, name }) => !setup || !/^(carbonWriteMemory|vkQueueSubmit)$/.test(name));
+    const mutation = filterCalls(
+      ({ setup, name }) => !setup || !/^(carbonWriteMemory|vkCmdFillBuffer|vkCmdDispatch)$/.test(name),
+    );
     const { failure } = await checkBatch(generator, [program], { variant: 1, stages: [stage], mutation });
     expect(failure).toEqual({ stage, text: expect.stringMatching(/carbonReadMemory.*differs from the recording/) });
   });
