@@ -48,7 +48,7 @@ export class Results extends Buffer {
         else if (object instanceof Image) this.#addImage(commands, object);
         else if (object instanceof QueryPool && object.repeatable) {
           for (const [query, state] of object.states.entries())
-            if (state === 'available') object.copy(commands, query, this, this.#take(24));
+            if (state === 'available') this.#addQuery(commands, object, query);
         }
       }
     });
@@ -75,6 +75,18 @@ export class Results extends Buffer {
       srcBuffer: buffer,
       dstBuffer: this,
       pRegions: [{ srcOffset: base, dstOffset: this.#take(size), size }],
+    });
+  }
+
+  /** The recorder compares nothing in a buffer that query results are copied to, since they may be times. */
+  #addQuery(commands: CommandBuffer, pool: QueryPool, query: number): void {
+    const srcBuffer = reserved(ownBuffer(new Buffer(this.world, GRANULE, ['TRANSFER_SRC', 'TRANSFER_DST'])));
+    commands.run('vkCmdFillBuffer', { dstBuffer: srcBuffer, size: GRANULE });
+    pool.copy(commands, query, srcBuffer, 0);
+    commands.run('vkCmdCopyBuffer', {
+      srcBuffer,
+      dstBuffer: this,
+      pRegions: [{ dstOffset: this.#take(24), size: 24 }],
     });
   }
 
