@@ -2,7 +2,7 @@
 # Compiles the shaders with which a bake reads and uploads contents. Run it after changing one, and commit its output,
 # so that building Carbon needs no shader compiler.
 set -euo pipefail
-cd "$(dirname "$0")/../packages/transforms/src/vulkan/read-back/shaders"
+cd "$(dirname "$0")/../packages/transforms/src/slice/vulkan/read-back/shaders"
 binary=$(mktemp)
 trap 'rm -f "$binary"' EXIT
 {

@@ -6,9 +6,9 @@ import { tables as openClTables, reasonIn } from '../../packages/native-capture/
 import * as openCl from '../../packages/native-capture/generator/opencl/command-overlay.js';
 import { hidden, tables, vulkanApi } from '../../packages/native-capture/generator/vulkan/build-api.js';
 import { reasonNotReplayed } from '../../packages/native-capture/generator/vulkan/emit-player.js';
-import { hasKnownEffects as glesTrims } from '../../packages/transforms/src/gles/known-effects.js';
-import { hasKnownEffects as openClTrims } from '../../packages/transforms/src/opencl/known-effects.js';
-import { hasKnownEffects as vulkanTrims } from '../../packages/transforms/src/vulkan/known-effects.js';
+import { hasKnownEffects as glesTrims } from '../../packages/transforms/src/slice/gles/known-effects.js';
+import { hasKnownEffects as openClTrims } from '../../packages/transforms/src/slice/opencl/known-effects.js';
+import { hasKnownEffects as vulkanTrims } from '../../packages/transforms/src/slice/vulkan/known-effects.js';
 import { inRepository } from '../support/index.js';
 import { type ApiCoverage, coveragePage } from './coverage-page.js';
 

@@ -1,8 +1,8 @@
 import { gles } from '@pvrcbn/native-capture/gles';
 import { expect, it } from 'vitest';
 import { signatures } from '../../packages/native-capture/src/generated/gles/facts.js';
-import { hasKnownEffects } from '../../packages/transforms/src/gles/known-effects.js';
-import { storageWrites } from '../../packages/transforms/src/gles/storage-blocks.js';
+import { storageWrites } from '../../packages/transforms/src/model/gles/storage-blocks.js';
+import { hasKnownEffects } from '../../packages/transforms/src/slice/gles/known-effects.js';
 
 it('knows the effects of every recorded command', () => {
   const commands = JSON.parse(signatures).filter(({ kind }) => kind === 'command');

@@ -1,7 +1,7 @@
 import { openTrace } from '@pvrcbn/format/node';
 import { expect, it } from 'vitest';
-import { mapHandles } from '../../packages/transforms/src/state/handles.js';
-import { StateTracker } from '../../packages/transforms/src/state/state-tracker.js';
+import { mapHandles } from '../../packages/transforms/src/core/handles.js';
+import { StateTracker } from '../../packages/transforms/src/slice/state-tracker.js';
 import { vulkanCase, vulkanCases } from '../support/index.js';
 import { recorded } from './cuts.js';
 

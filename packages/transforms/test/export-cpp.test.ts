@@ -5,8 +5,8 @@ import { createCall, ExactNaN, Schema, TraceError, traceFromBytes, traceToBytes,
 import { GL, gles } from '@pvrcbn/native-capture/gles';
 import fc from 'fast-check';
 import { afterAll, describe, expect, it } from 'vitest';
-import { exportCpp } from '../src/cpp/export-cpp.js';
-import { floatLiteral, quoted } from '../src/cpp/literals.js';
+import { exportCpp } from '../src/export/cpp/export-cpp.js';
+import { floatLiteral, quoted } from '../src/export/cpp/literals.js';
 
 const root = mkdtempSync(join(tmpdir(), 'export-cpp-'));
 afterAll(() => rmSync(root, { recursive: true }));

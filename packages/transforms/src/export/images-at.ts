@@ -1,7 +1,7 @@
 import { type CallStream, encodePng, streamOfBatches } from '@pvrcbn/format';
 import { toRgb } from '@pvrcbn/native-capture/internal/replay';
 import { type AddressLike, parseAddress } from '../core/address.js';
-import { planCut } from '../edits/plan-cut.js';
+import { planCut } from '../transforms/ending/plan-cut.js';
 import { lastDraw, whereItRuns } from './find-draw.js';
 import { type ReplayingOptions, replayOrThrow } from './replay-or-throw.js';
 

@@ -2,8 +2,8 @@ import type { Call, CallStream } from '@pvrcbn/format';
 import { encodeText } from '@pvrcbn/format/internal/calls';
 import type { OpenClCall } from '@pvrcbn/native-capture/opencl';
 import { entryPointsOf, readModule } from '../core/spirv/module.js';
-import { mapShaders as mapGlesShaders } from '../edits/gles/map-shaders.js';
 import { holdsShaders, mapShaders as mapVulkanShaders } from '../model/vulkan/map-shaders.js';
+import { mapShaders as mapGlesShaders } from '../transforms/experiments/gles/map-shaders.js';
 
 export interface Shader {
   /** The object that holds the code. `replaceShader` takes it. */

@@ -2,7 +2,7 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { absentFramesWarning } from '@pvrcbn/framespec/internal/lists';
 import { describeProblem, replay } from '@pvrcbn/native-capture/node';
-import { trimFile } from '../trim/trim-file.js';
+import { trimFile } from '../files/trim-file.js';
 import type { CaseResult, Stage } from './case-result.js';
 import type { TestCase } from './corpus.js';
 import { FrameDigests } from './frame-digests.js';

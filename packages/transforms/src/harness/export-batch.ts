@@ -1,6 +1,6 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join, relative } from 'node:path';
-import { exportCpp } from '../cpp/export-cpp.js';
+import { exportCpp } from '../export/cpp/export-cpp.js';
 import type { CaseRun, Replayed } from './case-run.js';
 import { FrameDigests } from './frame-digests.js';
 import { workThrough } from './job-queue.js';

@@ -1,6 +1,6 @@
 import { type Call, type CallStream, streamOfBatches, type Trace } from '@pvrcbn/format';
 import type { FrameSpec, Segment } from '@pvrcbn/framespec';
-import { forEachInput, forEachOutput } from '../state/handles.js';
+import { forEachInput, forEachOutput } from '../core/handles.js';
 
 export interface CallFilter {
   readonly frames?: FrameSpec;

@@ -1,3 +1,3 @@
 // What only the commands need.
 export { exportText } from '../export/export-files.js';
-export { NAMED_TRANSFORMS } from '../load-transform.js';
+export { NAMED_TRANSFORMS } from '../loading/load-transform.js';

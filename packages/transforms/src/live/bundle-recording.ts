@@ -3,7 +3,7 @@ import { folderProperties } from '@pvrcbn/format/internal/files';
 import { bundleParts } from '@pvrcbn/format/node';
 import { parseFrameSpec } from '@pvrcbn/framespec';
 import type { RecordedTrace, RecorderOptions } from '@pvrcbn/native-capture/node';
-import type { FileOptions } from '../transform-file.js';
+import type { FileOptions } from '../files/transform-file.js';
 
 export interface BundleRecordingOptions extends FileOptions {
   onWarning?(message: string): void;
@@ -35,7 +35,7 @@ export async function bundleRecording(
   const settings: RecorderOptions = properties.settings ?? {};
   const frames = rangesOf(properties, settings);
   if (frames === undefined) return [{ path: output, info: await bundleParts(folder, output, options) }];
-  const { trimFile } = await import('../trim/trim-file.js');
+  const { trimFile } = await import('../files/trim-file.js');
   const { dropUnused, batchSize } = settings.ranges ?? {};
   const files = await trimFile(folder, output, { ...options, frames, keepUnused: dropUnused === false, batchSize });
   for (const { path, reports } of files) {

@@ -2,9 +2,9 @@ import type { Call } from '@pvrcbn/format';
 import { asEncoded } from '@pvrcbn/format/internal/calls';
 import { parseFrameSpec, type Segment } from '@pvrcbn/framespec';
 import type { LiveRecording } from '@pvrcbn/native-capture/node';
-import type { Cut } from '../state/cut.js';
-import { StateTracker } from '../state/state-tracker.js';
-import { hasSeveral } from '../trim/trim.js';
+import type { Cut } from '../slice/cut.js';
+import { StateTracker } from '../slice/state-tracker.js';
+import { hasSeveral } from '../transforms/trim.js';
 import { OpenRange } from './open-range.js';
 
 /** Each costs a file, and a copy of what was read back at its start. */

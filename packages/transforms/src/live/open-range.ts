@@ -6,10 +6,10 @@ import { discardDraft, draftBeside, writeFailure } from '@pvrcbn/format/internal
 import { extractBundle, openTrace, writeTrace } from '@pvrcbn/format/node';
 import type { Segment } from '@pvrcbn/framespec';
 import type { LiveRecording } from '@pvrcbn/native-capture/node';
-import type { Cut } from '../state/cut.js';
-import { reportInexact } from '../transform.js';
-import { segmentPath } from '../trim/trim-file.js';
-import { type TrimReport, trimmedCalls } from '../trim/trimmed-calls.js';
+import { reportInexact } from '../core/transform.js';
+import { segmentPath } from '../files/trim-file.js';
+import type { Cut } from '../slice/cut.js';
+import { type TrimReport, trimmedCalls } from '../slice/trimmed-calls.js';
 
 /** A range that has begun. Its set-up depends on what its calls turn out to use, so they wait on disk until its end. */
 export class OpenRange {

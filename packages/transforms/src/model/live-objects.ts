@@ -1,5 +1,5 @@
 import type { Call } from '@pvrcbn/format';
-import { forEachOutput } from '../state/handles.js';
+import { forEachOutput } from '../core/handles.js';
 import type { LiveObject } from './trace-state.js';
 
 /** Bounds the memory spent on saying which call destroyed an object. */

@@ -3,8 +3,8 @@ import { opencl } from '@pvrcbn/native-capture/opencl';
 import { VK, vulkan } from '@pvrcbn/native-capture/vulkan';
 import { applyTransforms, delimitFrames, dropQueries, filterCalls, mapCalls, simpleSampling } from '@pvrcbn/transforms';
 import { expect, test } from 'vitest';
-import { NAMED_EDITS } from '../../src/edits/named-edits.js';
-import { transformFromText } from '../../src/edits/named-transform.js';
+import { NAMED_EDITS } from '../../src/loading/named-edits.js';
+import { transformFromText } from '../../src/loading/named-transform.js';
 
 const boundary = (flags) => ({ submitCount: 1, pSubmits: [{ pNext: [{ $type: 'VkFrameBoundaryEXT', flags }] }] });
 const CALLS = [

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { IntervalMap } from '../../src/state/interval-map.js';
-import { PagedBytes } from '../../src/state/paged-bytes.js';
+import { IntervalMap } from '../../src/core/interval-map.js';
+import { PagedBytes } from '../../src/slice/paged-bytes.js';
 
 const interval = (size) => fc.tuple(fc.nat(size), fc.nat(size)).map((ends) => ends.sort((a, b) => a - b));
 

@@ -1,7 +1,7 @@
 import { createCall, Schema } from '@pvrcbn/format';
 import { vulkan } from '@pvrcbn/native-capture/vulkan';
 import { expect, it } from 'vitest';
-import { forEachInput } from '../../src/state/handles.js';
+import { forEachInput } from '../../src/core/handles.js';
 
 it('finds a handle in a structure that was described after its command was first used', () => {
   const all = vulkan.schema.signatures();

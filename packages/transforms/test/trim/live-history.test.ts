@@ -1,7 +1,7 @@
 import { VK } from '@pvrcbn/native-capture/vulkan';
 import { describe, expect, it } from 'vitest';
-import { StateTracker } from '../../src/state/state-tracker.js';
-import { explainCut } from '../../src/trim/explain-cut.js';
+import { explainCut } from '../../src/slice/explain-cut.js';
+import { StateTracker } from '../../src/slice/state-tracker.js';
 import { copy, fill, Sketch } from './sketch.js';
 
 /** Two buffers feed each other for 20 frames, and then fill an image, which a live range shows. */

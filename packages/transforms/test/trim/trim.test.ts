@@ -2,7 +2,7 @@ import { createCall, Schema, streamOf, traceToBytes } from '@pvrcbn/format';
 import { vulkan } from '@pvrcbn/native-capture/vulkan';
 import { describe, expect, it } from 'vitest';
 import { batchUploads, dropOrphanedDestroys, dropUnused, loop, trim } from '../../src/index.js';
-import { hasKnownEffects } from '../../src/vulkan/known-effects.js';
+import { hasKnownEffects } from '../../src/slice/vulkan/known-effects.js';
 import { copy, fill, Sketch } from './sketch.js';
 
 const writesOf = (named) =>

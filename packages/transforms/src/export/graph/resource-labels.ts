@@ -1,9 +1,9 @@
 import type { Call } from '@pvrcbn/format';
 import type { VulkanCall } from '@pvrcbn/native-capture/vulkan';
-import { bufferWrite } from '../../edits/gles/host-writes.js';
-import { imageLayout } from '../../edits/opencl/image-layout.js';
-import { enumName } from '../../inspect/enum-name.js';
+import { enumName } from '../../core/enum-name.js';
 import { succeeded } from '../../model/gles/calls.js';
+import { bufferWrite } from '../../model/gles/host-writes.js';
+import { imageLayout } from '../../model/opencl/image-layout.js';
 import type { TraceModel } from '../../model/trace-model.js';
 
 export interface ResourceLabel {

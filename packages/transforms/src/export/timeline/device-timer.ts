@@ -1,5 +1,5 @@
 import type { Call } from '@pvrcbn/format';
-import type { Replacement } from '../../edits/rewrite.js';
+import type { Replacement } from '../../core/rewrite.js';
 
 /** A stretch of the device's time. */
 export interface Span {

@@ -1,7 +1,7 @@
 import type { Call } from '@pvrcbn/format';
 import { gles } from '@pvrcbn/native-capture/gles';
 import { callsBeside } from '../../core/calls-beside.js';
-import type { Replacement } from '../../edits/rewrite.js';
+import type { Replacement } from '../../core/rewrite.js';
 import { isDraw } from '../../model/gles/calls.js';
 import { GlesModel } from '../../model/gles/gles-model.js';
 import type { DeviceTimer, Span } from './device-timer.js';

@@ -1,10 +1,10 @@
 import type { Call } from '@pvrcbn/format';
 import { type OpenClCall, opencl } from '@pvrcbn/native-capture/opencl';
 import { callsBeside } from '../../core/calls-beside.js';
-import type { Replacement } from '../../edits/rewrite.js';
+import type { Replacement } from '../../core/rewrite.js';
+import { failed } from '../../model/opencl/failed.js';
 import { OpenClModel } from '../../model/opencl/opencl-model.js';
-import { failed } from '../../opencl/failed.js';
-import { withProfiling } from '../../opencl/queue-properties.js';
+import { withProfiling } from '../../model/opencl/queue-properties.js';
 import { type DeviceTimer, FETCH_EVERY, type Span } from './device-timer.js';
 
 const WORK = /^clEnqueue(NDRange|Task|Read|Write|Copy|Fill|Map|Unmap|SVMMem)/;

@@ -1,8 +1,8 @@
 import { type Call, type CallStream, streamOfBatches, UsageError } from '@pvrcbn/format';
 import { type FrameSpec, parseFrameSpec } from '@pvrcbn/framespec';
-import { FreshIds } from '../../edits/fresh-ids.js';
-import { planCut } from '../../edits/plan-cut.js';
-import { rewrite } from '../../edits/rewrite.js';
+import { FreshIds } from '../../core/fresh-ids.js';
+import { rewrite } from '../../core/rewrite.js';
+import { planCut } from '../../transforms/ending/plan-cut.js';
 import { type ReplayingOptions, replayOrThrow } from '../replay-or-throw.js';
 import type { DeviceTimer } from './device-timer.js';
 import { GlesTimer } from './gles-timer.js';

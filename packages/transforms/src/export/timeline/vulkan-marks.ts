@@ -1,10 +1,10 @@
 import type { Call } from '@pvrcbn/format';
 import { VK } from '@pvrcbn/native-capture/vulkan';
-import { suspends } from '../../edits/vulkan/open-scopes.js';
 import { canonical } from '../../model/vulkan/canonical.js';
 import type { Recording } from '../../model/vulkan/command-buffers.js';
 import type { Images } from '../../model/vulkan/images.js';
 import { endsPass } from '../../model/vulkan/passes.js';
+import { suspends } from '../../transforms/ending/vulkan/open-scopes.js';
 import type { Span } from './device-timer.js';
 
 const WORK = /^vkCmd(Draw|Dispatch|Copy|Blit|Resolve|Clear|Fill|UpdateBuffer|Execute)/;

@@ -1,7 +1,7 @@
 import type { Call } from '@pvrcbn/format';
 import { VK, type VkSubmitInfo, type VkSubmitInfo2, vulkan } from '@pvrcbn/native-capture/vulkan';
 import { callsBeside } from '../../core/calls-beside.js';
-import type { Replacement } from '../../edits/rewrite.js';
+import type { Replacement } from '../../core/rewrite.js';
 import { buffersRunBy, isSubmit } from '../../model/vulkan/command-buffers.js';
 import type { VulkanMaker } from '../../model/vulkan/devices.js';
 import { VulkanModel } from '../../model/vulkan/vulkan-model.js';

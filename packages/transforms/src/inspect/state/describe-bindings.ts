@@ -1,10 +1,10 @@
 import type { Call } from '@pvrcbn/format';
 import type { VulkanCall } from '@pvrcbn/native-capture/vulkan';
+import { enumName } from '../../core/enum-name.js';
 import type { BoundSet, PointBindings } from '../../model/vulkan/bindings.js';
 import { followLabels } from '../../model/vulkan/labels.js';
 import { beginsPass, endsPass } from '../../model/vulkan/passes.js';
 import type { VulkanModel } from '../../model/vulkan/vulkan-model.js';
-import { enumName } from '../enum-name.js';
 import { type Fields, spelledArguments } from './plain-value.js';
 
 /** Commands of the `…2` kind wrap their arguments in one structure. */

@@ -1,6 +1,6 @@
 import { type Call, callToJson } from '@pvrcbn/format';
-import { Step } from '../../state/step.js';
-import { TrackedObject } from '../../state/tracked-object.js';
+import { Step } from '../../slice/step.js';
+import { TrackedObject } from '../../slice/tracked-object.js';
 
 export type Fields = Record<string, unknown>;
 

@@ -1,10 +1,10 @@
 import { type Call, callToJson, type Trace, UsageError } from '@pvrcbn/format';
 import { firstHandle } from '@pvrcbn/format/internal/calls';
 import { type Address, type AddressLike, noSuchCall, parseAddress } from '../../core/address.js';
+import { forEachOutput } from '../../core/handles.js';
 import { buffersRunBy } from '../../model/vulkan/command-buffers.js';
 import { VulkanModel } from '../../model/vulkan/vulkan-model.js';
-import { forEachOutput } from '../../state/handles.js';
-import { StateTracker } from '../../state/state-tracker.js';
+import { StateTracker } from '../../slice/state-tracker.js';
 import { describeBindings } from './describe-bindings.js';
 import { type Fields, plainValue } from './plain-value.js';
 

@@ -1,5 +1,5 @@
 import type { Call } from '@pvrcbn/format';
-import { argumentName } from '../enum-name.js';
+import { argumentName } from '../../core/enum-name.js';
 import { texelBits } from './gles-texel-bits.js';
 import type { MemoryLedger, MemoryReader } from './memory-ledger.js';
 

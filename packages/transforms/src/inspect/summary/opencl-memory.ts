@@ -1,8 +1,8 @@
 import type { Call } from '@pvrcbn/format';
 import type { cl_image_desc, cl_image_format, OpenClCall } from '@pvrcbn/native-capture/opencl';
+import { enumName } from '../../core/enum-name.js';
+import { failed } from '../../model/opencl/failed.js';
 import { freedSvm } from '../../model/opencl/references.js';
-import { failed } from '../../opencl/failed.js';
-import { enumName } from '../enum-name.js';
 import type { MemoryLedger, MemoryReader } from './memory-ledger.js';
 
 function formatNames(call: Call): [order: string, type: string] {

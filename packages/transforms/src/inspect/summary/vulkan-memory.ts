@@ -1,6 +1,6 @@
 import type { Call } from '@pvrcbn/format';
 import type { VulkanCall } from '@pvrcbn/native-capture/vulkan';
-import { enumName } from '../enum-name.js';
+import { enumName } from '../../core/enum-name.js';
 import { type HeapUsage, type MemoryLedger, type MemoryReader, Tally } from './memory-ledger.js';
 
 const DEVICE_LOCAL = 1;

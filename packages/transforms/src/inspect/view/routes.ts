@@ -6,7 +6,7 @@ import { pipeline } from 'node:stream/promises';
 import { encodePng, frameGrabs, type Picture, type Trace, UsageError } from '@pvrcbn/format';
 import { replay } from '@pvrcbn/native-capture/node';
 import { pictureAt } from '../../export/images-at.js';
-import { trimFile } from '../../trim/trim-file.js';
+import { trimFile } from '../../files/trim-file.js';
 import { stateAt } from '../state/state-at.js';
 import { summarise } from '../summary/summarise.js';
 import { memoryLines, summaryFacts } from '../summary/summary-text.js';

@@ -1,7 +1,7 @@
 // Reads that may cross the whole trace. They give results as they go, and end when the page stops listening.
 import type { Call, Trace } from '@pvrcbn/format';
 import { dataOf } from '@pvrcbn/format/internal/calls';
-import { forEachInput, forEachOutput } from '../../state/handles.js';
+import { forEachInput, forEachOutput } from '../../core/handles.js';
 import type { Hit, Message, PlotPiece, Section } from './protocol.js';
 import { SETUP, sectionOf, selectionOf, shortened, textOf } from './sections.js';
 

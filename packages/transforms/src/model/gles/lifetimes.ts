@@ -1,7 +1,7 @@
 import type { Call } from '@pvrcbn/format';
 import type { GlesCall } from '@pvrcbn/native-capture/gles';
 import { internalFacts } from '@pvrcbn/native-capture/internal/gles-facts';
-import { forEachInput } from '../../state/handles.js';
+import { forEachInput } from '../../core/handles.js';
 import type { GlesModel } from './gles-model.js';
 
 const BINDS = /^gl(Bind(Buffer|Texture|Framebuffer|Renderbuffer|VertexBuffer)|BeginQuery|QueryCounter)/;

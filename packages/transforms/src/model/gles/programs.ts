@@ -1,6 +1,6 @@
 import { GL, type GLProgramInterface, type GlesCall } from '@pvrcbn/native-capture/gles';
-import { storageWrites } from '../../gles/storage-blocks.js';
 import type { Context } from './contexts.js';
+import { storageWrites } from './storage-blocks.js';
 
 const STAGES = [
   GL.GL_VERTEX_SHADER_BIT,

@@ -1,10 +1,10 @@
 import type { Call } from '@pvrcbn/format';
 import type { OpenClCall } from '@pvrcbn/native-capture/opencl';
-import { isLateWrite } from '../../opencl/accesses.js';
-import { failed } from '../../opencl/failed.js';
-import { forEachInput } from '../../state/handles.js';
+import { forEachInput } from '../../core/handles.js';
 import { type ApiModel, addressOf, type ExecutedCall } from '../api-model.js';
 import { LiveObjects } from '../live-objects.js';
+import { isLateWrite } from './accesses.js';
+import { failed } from './failed.js';
 import { Kernels } from './kernels.js';
 import { freedSvm, References } from './references.js';
 import { workOf } from './work.js';

@@ -1,7 +1,7 @@
 import type { Call } from '@pvrcbn/format';
 import type { OpenClCall } from '@pvrcbn/native-capture/opencl';
-import { failed } from '../../opencl/failed.js';
-import { forEachInput, forEachOutput } from '../../state/handles.js';
+import { forEachInput, forEachOutput } from '../../core/handles.js';
+import { failed } from './failed.js';
 
 export interface Counted {
   readonly type: string;

@@ -1,9 +1,9 @@
 // What each OpenCL command reads and writes.
 import type { Call } from '@pvrcbn/format';
 import { CL, type OpenClCall } from '@pvrcbn/native-capture/opencl';
-import { accessesOf } from '../../opencl/accesses.js';
 import { type Access, ResourceList, type Work } from '../api-model.js';
 import type { Usage } from '../trace-state.js';
+import { accessesOf } from './accesses.js';
 import type { OpenClModel } from './opencl-model.js';
 
 /** The work of a call that is about to be enqueued. */

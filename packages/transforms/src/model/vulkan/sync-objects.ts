@@ -1,6 +1,6 @@
 import type { Call } from '@pvrcbn/format';
 import { VK, type VulkanCall } from '@pvrcbn/native-capture/vulkan';
-import { forEachInput } from '../../state/handles.js';
+import { forEachInput } from '../../core/handles.js';
 import { canonical } from './canonical.js';
 import { linkOf } from './chain.js';
 import { queueWork, type SemaphoreValue } from './queue-batches.js';
