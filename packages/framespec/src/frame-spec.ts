@@ -27,7 +27,7 @@ export interface FrameSpec {
  * [...spec.segments()].at(-1); // { first: 100, last: 102 }
  */
 export function parseFrameSpec(text: string): FrameSpec {
-  // native/core/frame-spec.cpp in native-capture is this parser's twin, down to the messages.
+  // native/core/frame-spec.cpp in native-capture is the C++ port of this parser, down to the messages.
   const scanner = new Scanner(text);
   const elements = readElements(scanner);
   const all = resolveEllipses(elements, scanner);

@@ -9,7 +9,7 @@ using Series = FrameSpec::Series;
 using std::to_string;
 
 constexpr uint64_t kEndless = FrameSpec::kEndless;
-// The largest integer that the TypeScript twin holds exactly.
+// The largest integer that the TypeScript parser holds exactly.
 constexpr uint64_t kLargest = (uint64_t{1} << 53) - 1;
 constexpr char kTooLarge[] = "the largest frame number is 9007199254740991";
 // What the scanner makes of U+2026, and of every character that has no place in a spec.

@@ -8,8 +8,8 @@
 
 namespace carbon {
 
-// A choice of frames, as docs/frame-specs.md describes it. It is the twin of @pvrcbn/framespec, down to the messages.
-// It never changes once parsed, so any thread may query it.
+// A choice of frames, as docs/frame-specs.md describes it. It is the C++ port of @pvrcbn/framespec, down to the
+// messages. It never changes once parsed, so any thread may query it.
 class FrameSpec {
  public:
   static constexpr uint64_t kEndless = UINT64_MAX;

@@ -7,7 +7,7 @@
 
 #include "recorder/frames.h"
 #include "recorder/keep-errno.h"
-#include "recorder/live/gate.h"
+#include "recorder/live/call-lock.h"
 #include "recorder/live/outbox.h"
 #include "recorder/log.h"
 #include "recorder/recording.h"
@@ -56,7 +56,7 @@ bool apiEnabled(Api api) {
 
 void ApiScope::enterGate(Kind kind) {
   const KeepErrno keep;
-  if (gate::enter(kind)) addChore(kLeaveGate);
+  if (call_lock::enter(kind)) addChore(kLeaveCallLock);
 }
 
 void ApiScope::doChores() {
@@ -65,7 +65,7 @@ void ApiScope::doChores() {
   const uint8_t chores = std::exchange(chores_, 0);
   if (chores & kEndFrame) finishFrame();
   if (chores & kSendParts && Recording::current().streaming()) Recording::current().outbox()->send();
-  if (chores & kLeaveGate) gate::leave();
+  if (chores & kLeaveCallLock) call_lock::leave();
 }
 
 }  // namespace carbon

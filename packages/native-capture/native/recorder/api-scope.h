@@ -23,10 +23,10 @@ class ApiScope {
   enum Kind : uint8_t { returns, waits };
 
   /** What is left to do when the outermost scope ends. */
-  enum Chore : uint8_t { kLeaveGate = 1, kRecordMessages = 2, kEndFrame = 4, kSendParts = 8 };
+  enum Chore : uint8_t { kLeaveCallLock = 1, kRecordMessages = 2, kEndFrame = 4, kSendParts = 8 };
 
   explicit ApiScope(Kind kind = returns) {
-    if (depth_++ == 0 && gated_.load(std::memory_order_relaxed)) [[unlikely]]
+    if (depth_++ == 0 && locking_.load(std::memory_order_relaxed)) [[unlikely]]
       enterGate(kind);
   }
   ApiScope(const ApiScope&) = delete;
@@ -43,8 +43,8 @@ class ApiScope {
   static bool inside() { return depth_ != 0; }
 
   static void addChore(Chore chore) { chores_ |= chore; }
-  /** From now on, scopes pass through the gate. */
-  static void useGate(bool gated) { gated_.store(gated, std::memory_order_relaxed); }
+  /** From now on, scopes take the call lock. */
+  static void useCallLock(bool locking) { locking_.store(locking, std::memory_order_relaxed); }
 
  private:
   friend class ProgramCallback;
@@ -52,7 +52,7 @@ class ApiScope {
   static void enterGate(Kind kind);
   static void doChores();
 
-  static inline std::atomic<bool> gated_{false};
+  static inline std::atomic<bool> locking_{false};
   static inline thread_local uint32_t depth_ __attribute__((tls_model("initial-exec"))) = 0;
   static inline thread_local uint8_t chores_ __attribute__((tls_model("initial-exec"))) = 0;
 };

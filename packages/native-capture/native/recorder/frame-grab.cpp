@@ -2,7 +2,7 @@
 
 #include "recorder/call-record.h"
 #include "recorder/frames.h"
-#include "recorder/live/gate.h"
+#include "recorder/live/call-lock.h"
 #include "recorder/own-commands.h"
 #include "recorder/settings.h"
 
@@ -12,7 +12,7 @@ bool grabsFrames() { return settings().frameGrabEnable; }
 
 bool grabsThisFrame() {
   if (!grabsFrames() || !Recording::current().active()) return false;
-  gate::takeTurnToEndFrame();
+  call_lock::takeTurnToEndFrame();
   const auto& frames = settings().frameGrabFrames;
   return !frames || frames->has(currentFrame());
 }

@@ -12,7 +12,7 @@
 #include "recorder/call-printer.h"
 #include "recorder/flush-behaviour.h"
 #include "recorder/keep-errno.h"
-#include "recorder/live/gate.h"
+#include "recorder/live/call-lock.h"
 #include "recorder/live/outbox.h"
 #include "recorder/live/ranges.h"
 #include "recorder/log.h"
@@ -60,7 +60,7 @@ void Recording::leaveParentsTrace() {
   if (parents.destination_.channel) parents.destination_.channel->close();
   theRecording = new Recording(parents.generation_ + 1);
   ThreadWriter::abandon();
-  gate::reset();
+  call_lock::reset();
 }
 
 void Recording::start() {
@@ -73,7 +73,7 @@ void Recording::start() {
   destination_ = findDestination();
   if (destination_.streamed) outbox_ = new Outbox(*this, *destination_.channel);
   if (wantsRanges()) ranges_ = new Ranges(*this, outbox_ ? destination_.channel.get() : nullptr);
-  ApiScope::useGate(settings().debugSerialiseCalls || cutLive());
+  ApiScope::useCallLock(settings().debugSerialiseCalls || cutLive());
   state_ = outbox_ ? State::streaming : destination_.usable() ? State::writing : State::stopped;
   addProperties(R"({"program":)" + programJson() + R"(,"settings":)" + settingsJson() + R"(,"recorder":{"version":)" +
                 jsonText(kVersion) + "}}");

@@ -11,7 +11,7 @@
 #include "recorder/flush-behaviour.h"
 #include "recorder/frame-grab.h"
 #include "recorder/keep-errno.h"
-#include "recorder/live/gate.h"
+#include "recorder/live/call-lock.h"
 #include "recorder/live/outbox.h"
 #include "recorder/settings.h"
 
@@ -109,7 +109,7 @@ void ThreadWriter::useBlob(const void* bytes, size_t size) {
 
 void ThreadWriter::markFrameEnd() {
   const bool takesTurns = (recording.streaming() && recording.cutLive()) || grabsFrames();
-  if (takesTurns && ApiScope::inside() && !numbered_) gate::takeTurnToEndFrame();
+  if (takesTurns && ApiScope::inside() && !numbered_) call_lock::takeTurnToEndFrame();
   endsFrame_ = true;
   plain_ = false;
 }

@@ -1,4 +1,4 @@
-// native/recorder/options/parse-value.cpp is this file's twin.
+// native/recorder/options/parse-value.cpp is the C++ port of this file.
 import { UsageError } from '@pvrcbn/format';
 import type { ValueRules } from './option.js';
 import { schemaOf, wordsOf } from './value-schema.js';

@@ -1,4 +1,4 @@
-// native/recorder/options/saved-json.cpp is this file's twin.
+// native/recorder/options/saved-json.cpp is the C++ port of this file.
 import { quoteText } from '@pvrcbn/format';
 import { decodeSavedText, LINE_END } from './saved-text.js';
 

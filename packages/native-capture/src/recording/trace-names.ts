@@ -24,17 +24,17 @@ export class TraceNames {
   /** The trace's path, for which no parts folder exists any longer. No other run takes it until it is released. */
   async claim(wanted: string): Promise<string> {
     await prepareFolder(dirname(wanted), wanted);
-    let contested: string | undefined;
+    let refused: string | undefined;
     for (let number = 0; ; number++) {
       const path = number ? withSuffix(wanted, `-${number}`) : wanted;
       if (this.#taken.has(path)) continue;
       this.#taken.add(path);
       if (await this.#take(path)) {
-        if (contested)
-          this.report({ type: 'warning', message: `another run has taken ${contested}, so this recording is ${path}` });
+        if (refused)
+          this.report({ type: 'warning', message: `another run has taken ${refused}, so this recording is ${path}` });
         return path;
       }
-      contested ??= path;
+      refused ??= path;
     }
   }
 

@@ -12,8 +12,8 @@ export interface Clock {
 }
 
 /**
- * A piece of the past that a set-up may have to repeat. Live state points at the steps that produced it, and steps
- * point at what they needed, so the garbage collector forgets all that no cut can ask for any more.
+ * A node of the dependency graph: one earlier call, or group of calls, that a trim may keep. Live state points at the
+ * steps that produced it, and steps point at their dependencies, so the garbage collector frees what no cut can reach.
  */
 export class Step {
   /** A set-up writes its steps in this order. */

@@ -7,15 +7,17 @@
 namespace carbon::vulkan {
 namespace {
 
-/** Visits each part of `range` that an annex holds, with the annex's memory and the part's place in it. */
-void forEachPiece(const std::vector<std::unique_ptr<Annex>>& annexes, Range range, auto visit) {
-  for (const auto& annex : annexes) {
+/** Visits each part of `range` that a dedicated allocation holds, with the dedicated allocation's memory and the part's
+ * place in it. */
+void forEachPiece(const std::vector<std::unique_ptr<DedicatedAllocation>>& dedicatedAllocations, Range range,
+                  auto visit) {
+  for (const auto& dedicated : dedicatedAllocations) {
     auto piece =
-        std::ranges::upper_bound(annex->pieces, range.begin, {}, [](const auto& each) { return each.range.end; });
-    for (; piece != annex->pieces.end() && piece->range.begin < range.end; ++piece) {
+        std::ranges::upper_bound(dedicated->pieces, range.begin, {}, [](const auto& each) { return each.range.end; });
+    for (; piece != dedicated->pieces.end() && piece->range.begin < range.end; ++piece) {
       const Range part = piece->range.within(range);
       const uint64_t offset = piece->offset + part.begin - piece->range.begin;
-      if (!part.empty()) visit(part, *annex->block, Range{offset, offset + part.size()});
+      if (!part.empty()) visit(part, *dedicated allocation->block, Range{offset, offset + part.size()});
     }
   }
 }
@@ -41,16 +43,16 @@ Range Allocation::mappedRange(uint64_t offset, uint64_t size) const {
 
 void Allocation::store(Range range, const uint8_t* bytes) {
   copyInto(block, range, bytes);
-  forEachPiece(annexes, range, [&](Range part, const MemoryBlock& holder, Range place) {
+  forEachPiece(dedicatedAllocations, range, [&](Range part, const MemoryBlock& holder, Range place) {
     copyInto(holder, place, bytes + (part.begin - range.begin));
   });
 }
 
 Bytes Allocation::read(Range range, std::vector<uint8_t>& scratch) const {
   block.invalidate(range);
-  if (annexes.empty()) return {block.mapped + range.begin, range.size()};
+  if (dedicatedAllocations.empty()) return {block.mapped + range.begin, range.size()};
   scratch.assign(block.mapped + range.begin, block.mapped + range.end);
-  forEachPiece(annexes, range, [&](Range part, const MemoryBlock& holder, Range place) {
+  forEachPiece(dedicatedAllocations, range, [&](Range part, const MemoryBlock& holder, Range place) {
     holder.invalidate(place);
     memcpy(&scratch[part.begin - range.begin], holder.mapped + place.begin, place.size());
   });
@@ -135,17 +137,18 @@ void Allocation::retranslate(Range recorded, const AddressMap& addresses) {
   }
 }
 
-void Allocation::fill(const Annex& annex, const Annex::Piece& piece) const {
+void Allocation::fill(const DedicatedAllocation& dedicated, const DedicatedAllocation::Piece& piece) const {
   block.invalidate(piece.range);
-  copyInto(*annex.block, {piece.offset, piece.offset + piece.range.size()}, block.mapped + piece.range.begin);
+  copyInto(*dedicated allocation.block, {piece.offset, piece.offset + piece.range.size()},
+           block.mapped + piece.range.begin);
 }
 
-void Allocation::dropAnnex(const Annex& annex) {
-  for (const auto& [range, offset] : annex.pieces) {
-    annex.block->invalidate({offset, offset + range.size()});
-    copyInto(block, range, annex.block->mapped + offset);
+void Allocation::dropDedicated(const DedicatedAllocation& dedicated) {
+  for (const auto& [range, offset] : dedicated.pieces) {
+    dedicated.block->invalidate({offset, offset + range.size()});
+    copyInto(block, range, dedicated.block->mapped + offset);
   }
-  std::erase_if(annexes, [&](const auto& each) { return each.get() == &annex; });
+  std::erase_if(dedicatedAllocations, [&](const auto& each) { return each.get() == &dedicated; });
 }
 
 }  // namespace carbon::vulkan

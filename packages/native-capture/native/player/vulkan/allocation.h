@@ -11,7 +11,7 @@
 namespace carbon::vulkan {
 
 /** Memory of its own for resources that this device cannot bind where the program bound them. */
-struct Annex {
+struct DedicatedAllocation {
   /** Bytes of the allocation, and the offset in `block` at which they are kept. */
   struct Piece {
     Range range;
@@ -46,16 +46,16 @@ class Allocation {
    */
   void retranslate(Range recorded, const AddressMap& addresses);
 
-  /** Copies the host's earlier writes to pieces of an annex. */
-  void fill(const Annex& annex, const Annex::Piece& piece) const;
-  /** Frees an annex, and keeps what the host can read of it. */
-  void dropAnnex(const Annex& annex);
+  /** Copies the host's earlier writes to pieces of a dedicated allocation. */
+  void fill(const DedicatedAllocation& dedicated, const DedicatedAllocation::Piece& piece) const;
+  /** Frees a dedicated allocation, and keeps what the host can read of it. */
+  void dropDedicated(const DedicatedAllocation& dedicated);
 
   MemoryBlock block;
   const uint64_t recordedSize;
   const VkMemoryPropertyFlags recordedFlags;
   VkMemoryAllocateFlags allocateFlags = 0;
-  std::vector<std::unique_ptr<Annex>> annexes;
+  std::vector<std::unique_ptr<DedicatedAllocation>> dedicatedAllocations;
   /** The ranges of the resources that are bound to `block`, by handle. */
   std::unordered_map<void*, Range> residents;
 

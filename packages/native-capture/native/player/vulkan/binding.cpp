@@ -20,10 +20,10 @@ bool canStay(const Device& device, const Allocation& allocation, const Resource&
 
 /** Maps the rows of a subresource, as the program addresses them, to the rows that the image has now. */
 void addRows(const Allocation& allocation, const Resource& resource, const Resource::Layout& layout) {
-  Annex& annex = *resource.annex;
+  DedicatedAllocation& dedicated = *resource.dedicated allocation;
   const VkImageSubresource& subresource = layout.subresource;
   const VkSubresourceLayout &was = layout.recorded, &is = layout.real;
-  if (!annex.block->mapped || !allocation.block.mapped || !was.rowPitch || subresource.mipLevel >= 32) return;
+  if (!dedicated.block->mapped || !allocation.block.mapped || !was.rowPitch || subresource.mipLevel >= 32) return;
   const auto sizeAtLevel = [&](uint64_t size) { return std::max<uint64_t>(size >> subresource.mipLevel, 1); };
   const uint64_t blockHeight = texelBlock(resource.image->format, subresource.aspectMask).height;
   const uint64_t rows = (sizeAtLevel(resource.image->extent.height) + blockHeight - 1) / blockHeight;
@@ -33,44 +33,47 @@ void addRows(const Allocation& allocation, const Resource& resource, const Resou
     for (uint64_t row = 0; row < rows; row++) {
       const uint64_t from = within.begin + slice * was.depthPitch + row * was.rowPitch;
       const uint64_t to = is.offset + slice * is.depthPitch + row * is.rowPitch;
-      if (from < within.begin || from >= within.end || to >= annex.block->size) break;
-      const uint64_t size = std::min({was.rowPitch, is.rowPitch, within.end - from, annex.block->size - to});
-      allocation.fill(annex, annex.pieces.emplace_back(Annex::Piece{{from, from + size}, to}));
+      if (from < within.begin || from >= within.end || to >= dedicated.block->size) break;
+      const uint64_t size = std::min({was.rowPitch, is.rowPitch, within.end - from, dedicated.block->size - to});
+      allocation.fill(dedicated, dedicated.pieces.emplace_back(DedicatedAllocation::Piece{{from, from + size}, to}));
     }
   }
-  std::ranges::sort(annex.pieces, {}, [](const Annex::Piece& piece) { return piece.range.begin; });
+  std::ranges::sort(dedicated.pieces, {}, [](const DedicatedAllocation::Piece& piece) { return piece.range.begin; });
 }
 
-Annex& addAnnex(Device& device, Allocation& allocation, const Resource& resource, const VkMemoryRequirements& needs,
-                Range range) {
-  // An annex that nothing uses holds contents for a resource that would alias it exactly, and this one does not.
-  std::erase_if(allocation.annexes, [&](const auto& old) { return old->users.empty() && overlap(old->range, range); });
+DedicatedAllocation& addDedicated(Device& device, Allocation& allocation, const Resource& resource,
+                                  const VkMemoryRequirements& needs, Range range) {
+  // A dedicated allocation that nothing uses holds contents for a resource that would alias it exactly, and this one
+  // does not.
+  std::erase_if(allocation.dedicatedAllocations,
+                [&](const auto& old) { return old->users.empty() && overlap(old->range, range); });
   auto flags = tagged<VkMemoryAllocateFlagsInfo>();
   flags.flags = allocation.allocateFlags & VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT;
   auto block = std::make_unique<MemoryBlock>(device, needs, allocation.recordedFlags, flags.flags ? &flags : nullptr);
-  Annex& annex = *allocation.annexes.emplace_back(new Annex{std::move(block), range});
-  if (annex.block->mapped && allocation.block.mapped && (!resource.image || resource.isLinearImage())) {
-    allocation.fill(annex,
-                    annex.pieces.emplace_back(Annex::Piece{range.within({range.begin, range.begin + needs.size}), 0}));
+  DedicatedAllocation& dedicated =
+      *allocation.dedicatedAllocations.emplace_back(new DedicatedAllocation{std::move(block), range});
+  if (dedicated.block->mapped && allocation.block.mapped && (!resource.image || resource.isLinearImage())) {
+    allocation.fill(dedicated, dedicated.pieces.emplace_back(DedicatedAllocation::Piece{
+                                   range.within({range.begin, range.begin + needs.size}), 0}));
   }
-  return annex;
+  return dedicated;
 }
 
-/** An annex that already stands for these bytes, so that resources which alias go on doing so. */
-Annex* annexFor(const Allocation& allocation, Range range, const VkMemoryRequirements& needs) {
-  for (const auto& annex : allocation.annexes) {
-    if (range.begin < annex->range.begin || range.end > annex->range.end) continue;
-    if (annex->block->holds(needs, range.begin - annex->range.begin)) return annex.get();
+/** A dedicated allocation that already stands for these bytes, so that resources which alias go on doing so. */
+DedicatedAllocation* dedicatedFor(const Allocation& allocation, Range range, const VkMemoryRequirements& needs) {
+  for (const auto& dedicated : allocation.dedicatedAllocations) {
+    if (range.begin < dedicated->range.begin || range.end > dedicated->range.end) continue;
+    if (dedicated->block->holds(needs, range.begin - dedicated->range.begin)) return dedicated.get();
   }
   return nullptr;
 }
 
-void warnIfParted(Device& device, const Allocation& allocation, Range range, const Annex* home) {
-  const auto inAnnex = [&](const auto& other) {
+void warnIfParted(Device& device, const Allocation& allocation, Range range, const DedicatedAllocation* home) {
+  const auto inDedicated = [&](const auto& other) {
     return other.get() != home && !other->users.empty() && overlap(other->range, range);
   };
   const auto inBlock = [&](const auto& resident) { return overlap(resident.second, range); };
-  if (std::ranges::any_of(allocation.annexes, inAnnex) ||
+  if (std::ranges::any_of(allocation.dedicatedAllocations, inDedicated) ||
       (home && std::ranges::any_of(allocation.residents, inBlock))) {
     device.session.warn(
         "resources that shared memory cannot on this device, so one does not see what the device writes to the other");
@@ -81,10 +84,10 @@ void unbind(Device& device, void* handle, Resource& resource) {
   if (!resource.memory) return;
   Allocation& allocation = device.allocation(std::exchange(resource.memory, nullptr));
   allocation.residents.erase(handle);
-  Annex* annex = std::exchange(resource.annex, nullptr);
-  if (!annex) return;
-  std::erase(annex->users, handle);
-  if (annex->users.empty() && !annex->pieces.empty()) allocation.dropAnnex(*annex);
+  DedicatedAllocation* dedicated = std::exchange(resource.dedicated allocation, nullptr);
+  if (!dedicated) return;
+  std::erase(dedicated->users, handle);
+  if (dedicated->users.empty() && !dedicated->pieces.empty()) allocation.dropDedicated(*dedicated allocation);
 }
 
 }  // namespace
@@ -106,20 +109,20 @@ void placeResource(Device& device, void* handle, VkDeviceMemory& memory, VkDevic
   const uint64_t size = resource.recordedSize ? resource.recordedSize : needs.size;
   const Range range{offset, offset + std::min(size, allocation.recordedSize - offset)};
   resource.offset = offset;
-  Annex* annex = annexFor(allocation, range, needs);
-  if (!annex && !range.empty() && !canStay(device, allocation, resource, needs))
-    annex = &addAnnex(device, allocation, resource, needs, range);
-  warnIfParted(device, allocation, range, annex);
+  DedicatedAllocation* dedicated allocation = dedicatedFor(allocation, range, needs);
+  if (!dedicated && !range.empty() && !canStay(device, allocation, resource, needs))
+    dedicated = &addDedicated(device, allocation, resource, needs, range);
+  warnIfParted(device, allocation, range, dedicated);
   resource.memory = memory;
-  resource.annex = annex;
-  if (!annex) return void(allocation.residents[handle] = range);
+  resource.dedicated = dedicated;
+  if (!dedicated) return void(allocation.residents[handle] = range);
 
   device.session.note("this device needs memory of its own for the resource");
-  annex->users.push_back(handle);
-  memory = annex->block->handle;
-  offset -= annex->range.begin;
+  dedicated->users.push_back(handle);
+  memory = dedicated->block->handle;
+  offset -= dedicated->range.begin;
   if (resource.layouts.empty() || offset) return;
-  annex->pieces.clear();
+  dedicated->pieces.clear();
   for (const Resource::Layout& layout : resource.layouts) addRows(allocation, resource, layout);
 }
 
@@ -131,8 +134,8 @@ void addLayout(Device& device, VkImage image, const Resource::Layout& layout) {
   if (!resource.isLinearImage() || std::ranges::any_of(resource.layouts, sameSubresource)) return;
   resource.layouts.push_back(layout);
   if (!resource.memory) return;
-  if (resource.annex && resource.annex->range.begin == resource.offset) {
-    if (resource.layouts.size() == 1) resource.annex->pieces.clear();
+  if (resource.dedicated && resource.dedicated->range.begin == resource.offset) {
+    if (resource.layouts.size() == 1) resource.dedicated->pieces.clear();
     addRows(device.allocation(resource.memory), resource, layout);
   } else if (layout.recorded.rowPitch != layout.real.rowPitch || layout.recorded.offset != layout.real.offset) {
     device.session.warn("a linear image has another layout on this device, so the host's writes to it land elsewhere");

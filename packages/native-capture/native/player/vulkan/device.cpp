@@ -62,14 +62,14 @@ std::vector<VkDeviceQueueCreateInfo> translateQueues(Device& device,
     const uint32_t family = queue.queueFamilyIndex = device.queueMap.family(queue.queueFamilyIndex);
     if (family >= device.real.queueFamilies.size())
       throw FatalError("the device has no queue family " + std::to_string(family));
-    const auto twin = std::ranges::find_if(
+    const auto sameFamily = std::ranges::find_if(
         queues, [&](const auto& each) { return each.queueFamilyIndex == family && each.flags == queue.flags; });
     const uint32_t offered = std::min<uint32_t>(device.real.queueFamilies[family].queueCount, priorities.size());
-    if (twin != queues.end() || queue.queueCount > offered) {
+    if (sameFamily != queues.end() || queue.queueCount > offered) {
       if (!device.session.options.compatibility) throw FatalError("the device has fewer queues than the program used");
       device.session.note("some of the program's queues share one of the device's");
     }
-    VkDeviceQueueCreateInfo& merged = twin == queues.end() ? queues.emplace_back(queue) : *twin;
+    VkDeviceQueueCreateInfo& merged = sameFamily == queues.end() ? queues.emplace_back(queue) : *sameFamily;
     if (merged.queueCount < queue.queueCount) merged.pQueuePriorities = priorities.data();
     device.queueCounts[family] = merged.queueCount = std::min(std::max(merged.queueCount, queue.queueCount), offered);
   }

@@ -40,9 +40,9 @@ VkResult instead::vkCreateImage(Player& player, VkDevice handle, const VkImageCr
   const VkImageUsageFlags recordedUsage = info.usage;
   device.queueMap.translateSharing(info.sharingMode, info.queueFamilyIndexCount, info.pQueueFamilyIndices);
   if (const auto* link = findLink<VkImageSwapchainCreateInfoKHR>(info.pNext); link && link->swapchain) {
-    const VkImageCreateInfo& twin = Swapchain::of(device, link->swapchain).imageInfo();
-    info.flags = twin.flags;
-    info.usage = twin.usage;
+    const VkImageCreateInfo& original = Swapchain::of(device, link->swapchain).imageInfo();
+    info.flags = original.flags;
+    info.usage = original.usage;
   }
   removeLinks<VkImageSwapchainCreateInfoKHR>(&info);
   if (!canStayExternal(device, info)) removeLinks<VkExternalMemoryImageCreateInfo>(&info);

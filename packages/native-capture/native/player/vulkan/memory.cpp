@@ -81,10 +81,10 @@ void instead::vkFreeMemory(Player& player, VkDevice handle, VkDeviceMemory memor
   const auto found = device.allocations.find(memory);
   if (found == device.allocations.end()) return device.vk.vkFreeMemory(handle, memory, nullptr);
   // Its resources may be destroyed later.
-  const auto release = [](Resource& resource) { resource.memory = nullptr, resource.annex = nullptr; };
+  const auto release = [](Resource& resource) { resource.memory = nullptr, resource.dedicated = nullptr; };
   for (const auto& [resource, range] : found->second.residents) release(device.resources[resource]);
-  for (const auto& annex : found->second.annexes) {
-    for (void* resource : annex->users) release(device.resources[resource]);
+  for (const auto& dedicated : found->second.dedicatedAllocations) {
+    for (void* resource : dedicated allocation->users) release(device.resources[resource]);
   }
   device.allocations.erase(found);
 }

@@ -7,7 +7,7 @@
 
 namespace carbon::vulkan {
 
-struct Annex;
+struct DedicatedAllocation;
 
 /** What the player keeps of a buffer or an image. */
 struct Resource {
@@ -17,7 +17,7 @@ struct Resource {
   VkDeviceMemory memory = nullptr;
   uint64_t offset = 0;
   /** Where it is instead, if anywhere. */
-  Annex* annex = nullptr;
+  DedicatedAllocation* dedicated allocation = nullptr;
 
   /** For an image: how it was made, without pointers. */
   std::optional<VkImageCreateInfo> image;

@@ -10,10 +10,10 @@ namespace {
 
 void push(PersistentMapping& mapping) {
   if (!(mapping.range.access & GL_MAP_WRITE_BIT)) return;
-  RangeSet contested;
-  if (mapping.deviceMayWrite) contested.add({0, mapping.range.size});
+  RangeSet deviceMayWrite;
+  if (mapping.deviceMayWrite) deviceMayWrite.add({0, mapping.range.size});
   RunBatch batch = batchFor(mapping.range);
-  mapping.shadow->push({0, mapping.range.size}, {contested, {}}, batch);
+  mapping.shadow->push({0, mapping.range.size}, {deviceMayWrite, {}}, batch);
 }
 
 void mayBeWritten(Context& context, GLuint buffer) {

@@ -1,6 +1,6 @@
 #include "recorder/live/ranges.h"
 
-#include "recorder/live/gate.h"
+#include "recorder/live/call-lock.h"
 #include "recorder/live/outbox.h"
 #include "recorder/live/program-host.h"
 #include "recorder/log.h"
@@ -29,7 +29,7 @@ void pauseBeforeSubmit() {
 void Ranges::beforeSubmit() {
   if (!pausesAtSubmit_.load(std::memory_order_relaxed)) return;
   // A thread that waited for the mutex would count as inside the driver, and hold up the other's pause.
-  gate::takeTurnToEndFrame();
+  call_lock::takeTurnToEndFrame();
   const std::lock_guard lock(mutex_);
   if (pausesAtSubmit_.exchange(false)) readState(R"({"triggered":[]})");
 }
@@ -54,7 +54,7 @@ void Ranges::beginFrame(uint64_t frame) {
     readState(R"({"triggered":[)" + lasts + "]}");
   } else if (!Triggers::any() && frame > spec->last()) {
     recording_.finish();
-    ApiScope::useGate(settings().debugSerialiseCalls);
+    ApiScope::useCallLock(settings().debugSerialiseCalls);
   }
 }
 
@@ -73,7 +73,7 @@ void Ranges::stopOpenRange(uint64_t last) {
 }
 
 void Ranges::readState(const std::string& request) {
-  const gate::Pause pause;
+  const call_lock::Pause pause;
   const auto held = recording_.outbox()->hold();
   if (!recording_.outbox()->send(true)) return;
   if (channel_->send(Channel::Out::start, request) && obey()) return;

@@ -70,19 +70,19 @@ Range ShadowMemory::push(Range range, const PushRules& rules, RunBatch& batch) {
 
 bool ShadowMemory::pushPage(Range page, const PushRules& rules, RunBatch& batch) {
   // Another thread may be writing the page. One reading of it goes to the reference, the device and the trace alike.
-  const bool contested = rules.contested.overlaps(page);
+  const bool deviceMayWrite = rules.deviceMayWrite.overlaps(page);
   const std::lock_guard lock(lock_);
   const uint8_t* known = knownAt(page.begin);
   memcpy(snapshot_.data(), watcher_->bytes + page.begin, page.size());
   runs_.clear();
-  diffBytes(known, snapshot_.data(), page.size(), contested ? 0 : RunBatch::kJoinedGap, runs_);
+  diffBytes(known, snapshot_.data(), page.size(), deviceMayWrite ? 0 : RunBatch::kJoinedGap, runs_);
   if (!rules.addresses.empty()) widenToAddresses(runs_, known, snapshot_.data(), page.size(), rules.addresses);
-  if (leftovers.overlaps(page)) {
+  if (staleDeviceWrites.overlaps(page)) {
     RangeSet taken;
-    for (const Range old : leftovers.within(page)) taken.add(old);
-    for (const Range busy : rules.contested.within(page)) taken.remove(busy);
+    for (const Range old : staleDeviceWrites.within(page)) taken.add(old);
+    for (const Range busy : rules.deviceMayWrite.within(page)) taken.remove(busy);
     for (const Range old : taken.within()) {
-      leftovers.remove(old);
+      staleDeviceWrites.remove(old);
       runs_.push_back({old.begin - page.begin, old.end - page.begin});
     }
     std::ranges::sort(runs_, {}, &Range::begin);

@@ -18,7 +18,7 @@ class ShadowMemory {
  public:
   struct PushRules {
     /** Where the device may be writing now. Only bytes that changed may be copied there. */
-    const RangeSet& contested;
+    const RangeSet& deviceMayWrite;
     /** Values that may be device addresses. Such a word is recorded whole, so that a player can translate it. */
     Range addresses;
   };
@@ -38,7 +38,7 @@ class ShadowMemory {
    * What the device wrote for objects that are gone. Once the host writes to such a page, all of this in the page is
    * recorded as the host's: bytes that happen to be equal would otherwise tie a trim to that old work.
    */
-  RangeSet leftovers;
+  RangeSet staleDeviceWrites;
 
  private:
   ShadowMemory(uint8_t* real, size_t size) : real_(real), size_(size), reference_(size) {}

@@ -3,7 +3,7 @@
 #include <thread>
 
 #include "opencl/hooks.h"
-#include "recorder/live/gate.h"
+#include "recorder/live/call-lock.h"
 #include "recorder/opencl/host-memory.h"
 #include "recorder/opencl/transfers.h"
 
@@ -39,7 +39,7 @@ struct Closure {
  */
 void runOffPause(std::function<void()> work) {
   if (!Recording::current().cutLive()) return work();
-  if (!gate::runUnlessPaused(work)) std::thread(std::move(work)).detach();
+  if (!call_lock::runUnlessPaused(work)) std::thread(std::move(work)).detach();
 }
 
 void eventReached(cl_event event, cl_int status, void* given) {

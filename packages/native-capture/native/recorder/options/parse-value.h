@@ -1,4 +1,4 @@
-// The twin of src/options/parse-value.ts.
+// The C++ port of src/options/parse-value.ts.
 #pragma once
 
 #include "option-facts.h"

@@ -1,4 +1,4 @@
-// The twin of src/options/saved-json.ts.
+// The C++ port of src/options/saved-json.ts.
 #pragma once
 
 #include <string>

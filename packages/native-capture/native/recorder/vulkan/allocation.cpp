@@ -105,10 +105,11 @@ void Allocation::recordOutsideWrites(const Settle& settle) {
   pullRange({0, real_.size()}, unread_);
   if (whole) unread_.add({0, real_.size()});
   classify();
-  const bool contested = !context_.idle && bornAt_ != context_.work &&
-                         std::ranges::any_of(writable_.within(), [&](Range each) { return unread_.overlaps(each); });
-  const bool quiet = !contested || settle();
-  if (contested) pullRange({0, real_.size()}, unread_);
+  const bool deviceMayWrite =
+      !context_.idle && bornAt_ != context_.work &&
+      std::ranges::any_of(writable_.within(), [&](Range each) { return unread_.overlaps(each); });
+  const bool quiet = !deviceMayWrite || settle();
+  if (deviceMayWrite) pullRange({0, real_.size()}, unread_);
   RangeSet settled = unread_;
   if (!quiet) {
     for (const Range range : writable_.within()) settled.remove(range);
@@ -187,7 +188,7 @@ void Allocation::pullDead() {
     RangeSet changed;
     pullRange(range, changed);
     for (const Range piece : changed.within()) deviceWritten_.add(piece);
-    for (const Range piece : deviceWritten_.within(range)) shadow_->leftovers.add(piece);
+    for (const Range piece : deviceWritten_.within(range)) shadow_->staleDeviceWrites.add(piece);
     deviceWritten_.remove(range);
     unread_.remove(range);
   }

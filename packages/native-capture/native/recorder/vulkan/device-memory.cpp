@@ -35,7 +35,7 @@ VkResult whole::vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* gi
   const bool pinned = owner.pinsAddresses && flags && flags->flags & VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT;
   if (pinned) flags->flags |= VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT;
 
-  // The device gets a twin of imported host memory. With one copy, its writes could not be told from the host's.
+  // The device gets its own copy of imported host memory. With one copy, its writes could not be told from the host's.
   Editable real(*recorded.get());
   real.remove<VkImportMemoryHostPointerInfoEXT>();
   const std::optional<MemoryOrigin> origin = originOfImport(*given);
@@ -73,7 +73,7 @@ VkResult instead::vkGetMemoryHostPointerPropertiesEXT(Device& owner, VkDevice de
                                                       VkExternalMemoryHandleTypeFlagBits type, const void* pointer,
                                                       VkMemoryHostPointerPropertiesEXT* properties) {
   const VkResult result = owner.vk.vkGetMemoryHostPointerPropertiesEXT(device, type, pointer, properties);
-  // The twin must be of a type that the recorder can map.
+  // That copy must be of a type that the recorder can map.
   if (result == VK_SUCCESS) properties->memoryTypeBits &= owner.memory->typesWith(VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT);
   return result;
 }

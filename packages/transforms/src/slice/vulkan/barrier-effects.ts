@@ -25,7 +25,7 @@ const handsOver = ({ srcQueueFamilyIndex: from, dstQueueFamilyIndex: to }: Image
  */
 function barrier({ pImageMemoryBarriers, pBufferMemoryBarriers }: Barriers, run: Execution, repeat: () => Call): void {
   const [images, buffers] = [pImageMemoryBarriers ?? [], pBufferMemoryBarriers ?? []];
-  const work = run.open || images.some(handsOver) || buffers.some(handsOver) ? run.does(repeat()) : undefined;
+  const work = run.open || images.some(handsOver) || buffers.some(handsOver) ? run.beginWorkItem(repeat()) : undefined;
   for (const each of images) {
     const image = run.find(each.image, Image);
     if (image) work?.touch(image);

@@ -8,11 +8,11 @@ import type { VulkanState } from './state.js';
 
 /**
  * Pipeline layouts and templates may be destroyed while recordings that name them stay valid. Each recording holds the
- * grave that was last when it began, and so reaches just those that died since.
+ * entry of this list that was last when it began, and so reaches just those that died since.
  */
-export interface Grave {
+export interface DeferredDestroy {
   readonly object?: VulkanObject;
-  next?: Grave;
+  next?: DeferredDestroy;
 }
 
 /** One filling of a command buffer. Its commands are decoded only when it is submitted or rebuilt. */
@@ -24,7 +24,7 @@ export class Recording extends Step {
   waitsForEvents = false;
   /** It was for one submit, and has had it. Drivers run it again all the same. */
   spent = false;
-  readonly #graves: Grave;
+  readonly #destroyedBefore: DeferredDestroy;
 
   constructor(
     private readonly state: VulkanState,
@@ -33,7 +33,7 @@ export class Recording extends Step {
     readonly oneTime: boolean,
   ) {
     super(state.tracker, begin);
-    this.#graves = state.lifetimes.lastGrave;
+    this.#destroyedBefore = state.lifetimes.lastDestroyed;
     state.tracker.needHandles(this, begin);
   }
 
@@ -44,8 +44,8 @@ export class Recording extends Step {
   ): T | undefined {
     const live = this.state.find(id, Kind);
     if (live || !id) return live;
-    for (let grave = this.#graves.next; grave; grave = grave.next) {
-      if (grave.object?.id === id && grave.object instanceof Kind) return grave.object;
+    for (let entry = this.#destroyedBefore.next; entry; entry = entry.next) {
+      if (entry.object?.id === id && entry.object instanceof Kind) return entry.object;
     }
     const dead = this.state.lifetimes.lastDead.get(id);
     return dead instanceof Kind ? dead : undefined;

@@ -18,7 +18,7 @@ const executeSecondaries: Effect<Execution> = (_, run) => {
 
 /** It may read and write whatever it names. */
 function unknown(_: unknown, run: Execution, call: Call): void {
-  const work = run.does();
+  const work = run.beginWorkItem();
   for (const point of [GRAPHICS, COMPUTE]) run.inherit(point);
   forEachInput(call, (id) => {
     work.modifyBuffer(run.find(id, Buffer));

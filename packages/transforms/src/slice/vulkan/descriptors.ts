@@ -117,9 +117,9 @@ export class DescriptorTable {
 
 export class DescriptorSet extends VulkanObject {
   declare table: DescriptorTable;
-  /** When it last changed in a way that spoils the command buffers which have it bound. */
-  spoiledAt = 0;
-  /** Updates spoil nothing. */
+  /** When it last changed in a way that invalidates the command buffers which have it bound. */
+  invalidatedAt = 0;
+  /** Updates invalidate nothing. */
   updatable = false;
 
   override describe(): Record<string, unknown> {
@@ -147,7 +147,7 @@ export class DescriptorSet extends VulkanObject {
 
 function updated(state: VulkanState, id: number): DescriptorTable | undefined {
   const set = state.find(id, DescriptorSet);
-  if (set && !set.updatable) set.spoiledAt = state.tracker.tick();
+  if (set && !set.updatable) set.invalidatedAt = state.tracker.tick();
   return set?.table;
 }
 

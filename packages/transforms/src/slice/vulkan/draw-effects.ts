@@ -10,7 +10,7 @@ import { useAddresses, useShaders } from './shader-resources.js';
 import type { WorkBuilder } from './work.js';
 
 /** The current command runs the shaders that are bound at a bind point. */
-function shade(run: Execution, point: number, work: WorkBuilder = run.does()): WorkBuilder {
+function shade(run: Execution, point: number, work: WorkBuilder = run.beginWorkItem()): WorkBuilder {
   if (point === GRAPHICS) settleLoads(run);
   if (run.counted & point) return work;
   run.counted |= point;
@@ -106,32 +106,32 @@ export const DRAW_EFFECTS: EffectTable<Execution> = {
   vkCmdDispatchIndirect: (args, run) => dispatch(args, run).readBuffer(run.find(args.buffer, Buffer), args.offset, 12),
 
   vkCmdBeginTransformFeedbackEXT(args, run) {
-    const work = run.does();
+    const work = run.beginWorkItem();
     run.inherit(GRAPHICS);
     for (const bound of run.bound.feedbackBuffers) if (bound) work.modifyBuffer(bound.buffer, bound.offset, bound.size);
     for (const [buffer, offset] of feedbackCounters(args, run)) work.readBuffer(buffer, offset, 4);
   },
   vkCmdEndTransformFeedbackEXT(args, run) {
-    const work = run.does();
+    const work = run.beginWorkItem();
     for (const [buffer, offset] of feedbackCounters(args, run)) work.writeBuffer(buffer, offset, 4);
   },
   vkCmdBeginConditionalRenderingEXT({ pConditionalRenderingBegin: { buffer, offset } }, run) {
-    run.does().readBuffer(run.find(buffer, Buffer), offset, 4);
+    run.beginWorkItem().readBuffer(run.find(buffer, Buffer), offset, 4);
     run.conditional = true;
     run.openScope();
   },
   vkCmdEndConditionalRenderingEXT(_, run) {
-    run.does();
+    run.beginWorkItem();
     run.conditional = false;
     run.closeScope();
   },
 
-  vkCmdExecuteGeneratedCommandsEXT: ({ pGeneratedCommandsInfo: info }, run) => generate(info, run, run.does()),
+  vkCmdExecuteGeneratedCommandsEXT: ({ pGeneratedCommandsInfo: info }, run) => generate(info, run, run.beginWorkItem()),
   vkCmdPreprocessGeneratedCommandsEXT({ pGeneratedCommandsInfo: info }, run, call) {
     const [own, recording, [other]] = [run.bound, run.recording, run.recording.links.get(run.index) ?? []];
     // The state is that of another command buffer, as it was when this command was recorded.
     if (other && other.recording !== recording) run.adoptState(other.recording, other.length);
-    const work = run.does(call);
+    const work = run.beginWorkItem(call);
     generate(info, run, work);
     for (const buffer of run.state.addressed(work.work.device)) {
       const offset = info.preprocessAddress - (buffer.address ?? 0n);

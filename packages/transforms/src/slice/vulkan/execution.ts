@@ -90,7 +90,7 @@ export class Execution {
   }
 
   /** The current command is work, or part of it. `call` takes its place in a set-up. */
-  does(call: Call = this.call): WorkBuilder {
+  beginWorkItem(call: Call = this.call): WorkBuilder {
     if (!this.#builder) {
       this.#builder = new WorkBuilder(this.state.tracker, this.queue.device, this.queue);
       this.#start = this.#position;

@@ -39,7 +39,7 @@ export interface Arrangement {
   /** Leaves the undefined layout. That may write all of the memory, so it must come where the program did it. */
   firstTransition?: Step;
 }
-/** By subresource number. Twins that alias each other share one. */
+/** By subresource number. Images that alias each other share one. */
 export type ImageContents = Map<number, BoxContents>;
 
 const UNKNOWN_FORMAT: AspectBlock[] = [{ aspect: 1, size: 16, width: 1, height: 1, divisors: [1, 1] }];
@@ -86,7 +86,7 @@ export const boxAt = ({ x, y, z }: VkOffset3D, { width, height, depth }: VkExten
 export class Image extends VulkanObject {
   info = NO_TEXELS;
   aspects: readonly AspectBlock[] = UNKNOWN_FORMAT;
-  /** Twins that were made to alias each other share one. */
+  /** Images that were made to alias each other share one. */
   arrangement: Arrangement = { layouts: [] };
   contents: ImageContents = new Map();
   /** Of its memory, if known. */
@@ -167,13 +167,13 @@ export class Image extends VulkanObject {
     if (this.info.flags & VK.VK_IMAGE_CREATE_ALIAS_BIT) this.#aliasPlanes(memory, offset);
     if (this.placed.length > 1) return;
     const key = this.#placeKey();
-    const twin = [...memory.images].find(
+    const alias = [...memory.images].find(
       (other) => other !== this && other.placed[0].begin === offset && other.#placeKey() === key,
     );
-    this.contents = twin?.contents ?? memory.aliasable.get(key) ?? this.contents;
+    this.contents = alias?.contents ?? memory.aliasable.get(key) ?? this.contents;
     if (!(this.info.flags & VK.VK_IMAGE_CREATE_ALIAS_BIT)) return;
     memory.aliasable.set(key, this.contents);
-    if (twin && twin.info.flags & VK.VK_IMAGE_CREATE_ALIAS_BIT) this.arrangement = twin.arrangement;
+    if (alias && alias.info.flags & VK.VK_IMAGE_CREATE_ALIAS_BIT) this.arrangement = alias.arrangement;
   }
 
   subresources(range: Subresources): number[] {

@@ -5,7 +5,7 @@ import { forEachOutput } from '../../core/handles.js';
 import { type CreatingOnly, Creation } from '../creation.js';
 import type { Setup } from '../setup.js';
 import { Step } from '../step.js';
-import { CommandBuffer, type Grave } from './command-buffers.js';
+import { CommandBuffer, type DeferredDestroy } from './command-buffers.js';
 import { DescriptorSet, PipelineLayout, SetLayout, UpdateTemplate } from './descriptors.js';
 import { Image, ImageView, Swapchain } from './image.js';
 import { Buffer, BufferView, Memory } from './memory.js';
@@ -145,7 +145,7 @@ const withoutHint = (call: Call): Call =>
 
 /** Creates and destroys tracked objects as the calls do. */
 export class Lifetimes {
-  lastGrave: Grave = {};
+  lastDestroyed: DeferredDestroy = {};
   /** By id, those of the forgiven kinds that died last. */
   readonly lastDead = new Map<number, VulkanObject>();
   readonly #classes = classes();
@@ -198,7 +198,7 @@ export class Lifetimes {
       this.lastDead.delete(oldest);
     }
     if (!isBuried(object)) return;
-    this.lastGrave.next = { object };
-    this.lastGrave = this.lastGrave.next;
+    this.lastDestroyed.next = { object };
+    this.lastDestroyed = this.lastDestroyed.next;
   }
 }

@@ -24,7 +24,7 @@ export class Memory extends VulkanObject {
     setup.local(SetupWriter).hostWrite(this, offset, bytes),
   );
   readonly images = new Set<Image>();
-  /** The texels of images that may share them with a later twin, by where and how they lie. */
+  /** The texels of images that may share them with a later alias, by where and how they lie. */
   readonly aliasable = new Map<string, ImageContents>();
   /** The offsets at which planes of disjoint images lie, or lay, that other images may alias. */
   readonly aliasablePlanes = new Set<number>();

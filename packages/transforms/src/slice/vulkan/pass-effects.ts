@@ -97,7 +97,7 @@ function beginPass(
   run: Execution,
   call: Call,
 ): void {
-  const work = run.does(inline(call));
+  const work = run.beginWorkItem(inline(call));
   const [pass, framebuffer] = [run.find(info.renderPass, RenderPass), run.find(info.framebuffer, Framebuffer)];
   const given = linkOf(info.pNext, 'VkRenderPassAttachmentBeginInfo')?.pAttachments;
   const views = given?.length ? given.map((id) => run.find(id, ImageView)) : (framebuffer?.views ?? []);
@@ -126,12 +126,12 @@ function beginPass(
 }
 
 function nextSubpass(_: unknown, run: Execution, call: Call): void {
-  run.does(inline(call));
+  run.beginWorkItem(inline(call));
   settleLoads(run);
 }
 
 function endPass(_: unknown, run: Execution): void {
-  run.does();
+  run.beginWorkItem();
   settleLoads(run);
   for (const [image, range, layout] of run.pass?.finalLayouts ?? []) image.transition(range, undefined, layout);
   // A suspended pass and the one that resumes it are one piece of work.
@@ -150,7 +150,7 @@ export const PASS_EFFECTS: EffectTable<Execution> = {
   vkCmdEndRendering: endPass,
   vkCmdBeginRendering({ pRenderingInfo: info }, run, call) {
     const flags = info.flags & ~VK.VK_RENDERING_CONTENTS_SECONDARY_COMMAND_BUFFERS_BIT;
-    const work = run.does(flags === info.flags ? call : call.with({ pRenderingInfo: { ...info, flags } }));
+    const work = run.beginWorkItem(flags === info.flags ? call : call.with({ pRenderingInfo: { ...info, flags } }));
     const [area, resumes] = [areaOf(info.renderArea), run.pass?.suspends];
     const load = (attachment: VkRenderingAttachmentInfo | null, aspectMask: number, slot: number): Load[] => {
       if (!attachment || resumes) return [];
@@ -183,7 +183,7 @@ export const PASS_EFFECTS: EffectTable<Execution> = {
     if (!resumes) run.openScope();
   },
   vkCmdClearAttachments({ pAttachments, pRects }, run) {
-    run.does();
+    run.beginWorkItem();
     const { pass } = run;
     const covers =
       pass &&

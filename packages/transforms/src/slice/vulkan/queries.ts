@@ -33,7 +33,7 @@ export class QueryPool extends VulkanObject {
 const bitCount = (mask: number): number => mask.toString(2).replaceAll('0', '').length;
 
 function write({ queryPool, query }: One, run: Execution): void {
-  const [work, pool] = [run.does(), run.find(queryPool, QueryPool)];
+  const [work, pool] = [run.beginWorkItem(), run.find(queryPool, QueryPool)];
   if (!pool) return;
   // Under multiview a query takes one place for each view.
   const queryCount = Math.max(1, Math.min(bitCount(run.pass?.viewMask ?? 0), pool.queries.length - query));
@@ -47,7 +47,7 @@ function begin(args: One, run: Execution): void {
 }
 
 function end(_: One, run: Execution): void {
-  run.does();
+  run.beginWorkItem();
   run.closeScope();
 }
 
@@ -63,7 +63,11 @@ export const QUERY_COMMAND_EFFECTS: EffectTable<Execution> = {
     run.find(args.queryPool, QueryPool)?.reset(args);
   },
   vkCmdCopyQueryPoolResults(args, run) {
-    const [work, pool, buffer] = [run.does(), run.find(args.queryPool, QueryPool), run.find(args.dstBuffer, Buffer)];
+    const [work, pool, buffer] = [
+      run.beginWorkItem(),
+      run.find(args.queryPool, QueryPool),
+      run.find(args.dstBuffer, Buffer),
+    ];
     for (const written of pool?.results(args) ?? []) work.need(written);
     const width = args.flags & VK.VK_QUERY_RESULT_64_BIT ? 8 : 4;
     const size =

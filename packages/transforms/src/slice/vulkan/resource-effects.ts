@@ -65,8 +65,8 @@ function bindImage(
   const shared = linkOf(info.pNext ?? [], 'VkBindImageMemorySwapchainInfoKHR');
   if (!image) return;
   if (memory) image.bind(memory, Number(info.memoryOffset));
-  const twin = shared && state.find(shared.swapchain, Swapchain)?.images[shared.imageIndex];
-  if (twin) [image.contents, image.presented] = [twin.contents, twin.presented];
+  const alias = shared && state.find(shared.swapchain, Swapchain)?.images[shared.imageIndex];
+  if (alias) [image.contents, image.presented] = [alias.contents, alias.presented];
   state.addFact(image, `binding ${image.placed.length}`, call);
 }
 

@@ -92,7 +92,7 @@ function needsOf(recording: Recording, length: number, order: number): Set<Step>
 }
 
 /**
- * Whether a recording is sure to be valid now. A change to a descriptor set spoils it only if it uses that descriptor,
+ * Whether a recording is sure to be valid now. A change to a descriptor set invalidates it only if it uses that descriptor,
  * which is not worked out here: a doubtful one is rebuilt just when the kept frames show that it is valid by using it.
  */
 export function isSurelyValid(recording: Recording, now: number): boolean {
@@ -104,10 +104,10 @@ export function isSurelyValid(recording: Recording, now: number): boolean {
     );
   const isDead = (step: Step): boolean =>
     step instanceof VulkanObject && !step.alive && !(step instanceof PipelineLayout || step instanceof UpdateTemplate);
-  const spoils = (step: Step): boolean =>
+  const invalidates = (step: Step): boolean =>
     step instanceof Recording
       ? !isSurelyValid(step, now)
-      : isDead(step) || (step instanceof DescriptorSet && (step.spoiledAt > since || lostEntries(step)));
+      : isDead(step) || (step instanceof DescriptorSet && (step.invalidatedAt > since || lostEntries(step)));
   const needs = needsOf(recording, recording.commands.length, now);
-  return needs !== undefined && ![...needs].some(spoils);
+  return needs !== undefined && ![...needs].some(invalidates);
 }

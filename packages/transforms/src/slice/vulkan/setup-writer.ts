@@ -9,8 +9,14 @@ import type { Binding, DescriptorSet } from './descriptors.js';
 import type { Arrangement, Image, Layouts } from './image.js';
 import type { Memory, MemoryRange } from './memory.js';
 import type { Device, Queue, VulkanObject } from './objects.js';
+import {
+  DEFAULT_STAGING_BUDGET,
+  type QueueId,
+  type Staging,
+  StagingContext,
+  stagingOffset,
+} from './staging-context.js';
 import type { Work } from './work.js';
-import { DEFAULT_STAGING_BUDGET, type QueueId, type Staging, stagingOffset, Workbench } from './workbench.js';
 
 /** Known bytes on their way into a buffer or an image. */
 export interface Upload {
@@ -27,7 +33,7 @@ export interface Upload {
 
 /** Work that will share one command buffer. Nothing is recorded until it is flushed. */
 interface Batch {
-  readonly bench: Workbench;
+  readonly context: StagingContext;
   readonly queue: QueueId;
   readonly commands: ((commandBuffer: number) => Iterable<Call>)[];
   readonly staged: { readonly offset: number; readonly piece: Upload['pieces'][number] }[];
@@ -52,7 +58,7 @@ function touch({ touched }: Batch, ranges: readonly MemoryRange[]): void {
 
 /** Turns kept work into submits. It follows the layouts and descriptors that the set-up has so far brought about. */
 export class SetupWriter {
-  readonly #benches = new Map<Device, Workbench>();
+  readonly #contexts = new Map<Device, StagingContext>();
   readonly #layouts = new Map<Arrangement, Layouts>();
   readonly #bindings = new Map<DescriptorSet, Map<number, Binding>>();
   readonly #budget: number;
@@ -84,7 +90,7 @@ export class SetupWriter {
     const batch: Batch = yield* this.add(work.device, work.queue, function* (commandBuffer) {
       for (const range of work.queries) yield vulkan.create('vkCmdResetQueryPool', { commandBuffer, ...range });
       yield fullBarrier(commandBuffer, barriers);
-      if (upload) return yield* upload.commands(batch.bench.stagingFor(commandBuffer), offsets);
+      if (upload) return yield* upload.commands(batch.context.stagingFor(commandBuffer), offsets);
       for (const log of [work.state, work.commands]) for (const call of log) yield movedTo(commandBuffer, call);
     });
     for (const piece of upload?.pieces ?? []) {
@@ -104,12 +110,20 @@ export class SetupWriter {
     commands: Batch['commands'][number],
     counts = true,
   ): AsyncGenerator<Call, Batch> {
-    const bench = this.#bench(device);
-    const queue = given ?? (yield* iterate(bench.ownQueue()));
+    const context = this.#context(device);
+    const queue = given ?? (yield* iterate(context.ownQueue()));
     const limit = device.description?.pProperties.limits.maxMemoryAllocationCount ?? 4096;
     const most = this.setup.options.batchSize ?? Math.max(1, Math.floor(limit / 100));
     if (this.#batch?.queue.id !== queue.id || (counts && this.#batch.commands.length >= most)) yield* this.flush();
-    this.#batch ??= { bench, queue, commands: [], staged: [], touched: new Map(), bindings: new Set(), stagedBytes: 0 };
+    this.#batch ??= {
+      context,
+      queue,
+      commands: [],
+      staged: [],
+      touched: new Map(),
+      bindings: new Set(),
+      stagedBytes: 0,
+    };
     this.#batch.commands.push(commands);
     return this.#batch;
   }
@@ -141,7 +155,7 @@ export class SetupWriter {
     for (const [number, binding] of changed) {
       const stale = staleSamplers(binding, order);
       if (!stale.length) continue;
-      const standIn = yield* iterate(this.#bench(set.device).standIn());
+      const standIn = yield* iterate(this.#context(set.device).standIn());
       for (const write of standInWrites(set.id, number, stale, standIn)) writes.push(write);
     }
     if (!writes.length) return;
@@ -169,15 +183,15 @@ export class SetupWriter {
     this.#batch = undefined;
     this.#after = { calls: [], bytes: 0 };
     if (batch) {
-      const { bench } = batch;
-      yield* bench.reserve(batch.stagedBytes, this.#budget);
+      const { context } = batch;
+      yield* context.reserve(batch.stagedBytes, this.#budget);
       for (const { offset, piece } of batch.staged) {
         for (let from = 0; from < piece.size; from += LARGEST_WRITE) {
           const bytes = await piece.read(from, Math.min(piece.size, from + LARGEST_WRITE));
-          yield writeMemory(bench.device, bench.staging?.memory ?? 0, offset + from, bytes);
+          yield writeMemory(context.device, context.staging?.memory ?? 0, offset + from, bytes);
         }
       }
-      yield* bench.run(batch.queue, function* (commandBuffer) {
+      yield* context.run(batch.queue, function* (commandBuffer) {
         for (const commands of batch.commands) yield* commands(commandBuffer);
       });
     }
@@ -187,17 +201,17 @@ export class SetupWriter {
   /** Runs what is left, and destroys the set-up's own objects. */
   async *finish(): AsyncIterable<Call> {
     yield* this.flush();
-    for (const bench of this.#benches.values()) yield* bench.destroy();
+    for (const context of this.#contexts.values()) yield* context.destroy();
   }
 
   /** The id of a queue of the device. */
   *queueOf(device: Device, given: Queue | undefined): Generator<Call, number> {
-    return (given ?? (yield* this.#bench(device).ownQueue())).id;
+    return (given ?? (yield* this.#context(device).ownQueue())).id;
   }
 
-  #bench(device: Device): Workbench {
-    if (!this.#benches.has(device)) this.#benches.set(device, new Workbench(device, () => this.setup.freshId()));
-    return this.#benches.get(device) as Workbench;
+  #context(device: Device): StagingContext {
+    if (!this.#contexts.has(device)) this.#contexts.set(device, new StagingContext(device, () => this.setup.freshId()));
+    return this.#contexts.get(device) as StagingContext;
   }
 
   /** Barriers that bring an image to `before`. The commands that follow them leave it in `after`. */

@@ -79,7 +79,7 @@ function copyBuffer(info: { srcBuffer: number; dstBuffer: number } & Regions<VkB
     regions.map(({ srcOffset, size }) => [srcOffset, Number(size)]),
     true,
   );
-  const work = run.does();
+  const work = run.beginWorkItem();
   for (const { srcOffset, dstOffset, size } of regions) {
     work.readBuffer(source, srcOffset, size);
     work.writeBuffer(target, dstOffset, size);
@@ -149,7 +149,7 @@ function copyToImage(
   if (!image) return;
   const spans = regions.map((region) => [region.bufferOffset, footprintOf(image, region).size] as const);
   const pieces = regions.some(({ pNext }) => pNext?.length) ? undefined : knownSource(run, source, spans, false);
-  const work = run.does();
+  const work = run.beginWorkItem();
   for (const [at, region] of regions.entries()) {
     work.readBuffer(source, ...spans[at]);
     work.writeImage(image, region.imageSubresource, boxAt(region.imageOffset, region.imageExtent));
@@ -163,7 +163,7 @@ function copyToBuffer(
 ): void {
   const [image, target] = [run.find(info.srcImage, Image), run.find(info.dstBuffer, Buffer)];
   if (!image) return;
-  const work = run.does();
+  const work = run.beginWorkItem();
   for (const region of info.pRegions ?? []) {
     const { size, tight } = footprintOf(image, region);
     work.readImage(image, region.imageSubresource, boxAt(region.imageOffset, region.imageExtent));
@@ -192,11 +192,11 @@ export function copyTexels(
 }
 
 function copyImage(info: { srcImage: number; dstImage: number } & Regions<VkImageCopy>, run: Execution): void {
-  copyTexels(run.does(), run.find(info.srcImage, Image), run.find(info.dstImage, Image), info.pRegions);
+  copyTexels(run.beginWorkItem(), run.find(info.srcImage, Image), run.find(info.dstImage, Image), info.pRegions);
 }
 
 function blit(info: { srcImage: number; dstImage: number } & Regions<VkImageBlit>, run: Execution): void {
-  const work = run.does();
+  const work = run.beginWorkItem();
   for (const {
     srcSubresource,
     dstSubresource,
@@ -217,12 +217,12 @@ function clear(
   { image, pRanges }: { image: number; pRanges: readonly VkImageSubresourceRange[] | null },
   run: Execution,
 ): void {
-  const work = run.does();
+  const work = run.beginWorkItem();
   for (const range of pRanges ?? []) work.writeImage(run.find(image, Image), range);
 }
 
 const writeMarker = ({ dstBuffer, dstOffset }: { dstBuffer: number; dstOffset: bigint }, run: Execution): void =>
-  run.does().writeBuffer(run.find(dstBuffer, Buffer), dstOffset, 4);
+  run.beginWorkItem().writeBuffer(run.find(dstBuffer, Buffer), dstOffset, 4);
 
 export const TRANSFER_EFFECTS: EffectTable<Execution> = {
   vkCmdCopyBuffer: copyBuffer,
@@ -240,11 +240,11 @@ export const TRANSFER_EFFECTS: EffectTable<Execution> = {
   vkCmdClearColorImage: clear,
   vkCmdClearDepthStencilImage: clear,
   vkCmdUpdateBuffer: ({ dstBuffer, dstOffset, dataSize }, run) =>
-    run.does().writeBuffer(run.find(dstBuffer, Buffer), dstOffset, dataSize),
+    run.beginWorkItem().writeBuffer(run.find(dstBuffer, Buffer), dstOffset, dataSize),
   vkCmdFillBuffer({ dstBuffer, dstOffset, size }, run) {
     const buffer = run.find(dstBuffer, Buffer);
     const bytes = Number.isSafeInteger(Number(size)) ? Number(size) : (buffer?.size ?? 0) - Number(dstOffset);
-    run.does().writeBuffer(buffer, dstOffset, bytes - (bytes % 4));
+    run.beginWorkItem().writeBuffer(buffer, dstOffset, bytes - (bytes % 4));
   },
   vkCmdWriteBufferMarkerAMD: writeMarker,
   vkCmdWriteBufferMarker2AMD: writeMarker,

@@ -109,21 +109,21 @@ export function partReadings(image: Image, queue: Queue, parts: readonly ImagePa
 }
 
 /** Groups the images that share their contents. */
-export function twinsOf(images: readonly Image[]): Image[][] {
+export function aliasesOf(images: readonly Image[]): Image[][] {
   const groups = new Map<ImageContents, Image[]>();
   for (const image of images) if (!groups.get(image.contents)?.push(image)) groups.set(image.contents, [image]);
   return [...groups.values()];
 }
 
-/** Each subresource is read through the twin that wrote it, or else through one that has given it a layout. */
-export function imageReadings(twins: readonly Image[]): Reading[] {
-  const written = [...twins[0].contents]
+/** Each subresource is read through the alias that wrote it, or else through one that has given it a layout. */
+export function imageReadings(aliases: readonly Image[]): Reading[] {
+  const written = [...aliases[0].contents]
     .map(([subresource, contents]) => ({ subresource, replaces: contents.read() }))
     .filter(({ replaces }) => replaces.length)
     .sort((a, b) => a.subresource - b.subresource);
   if (written.every(({ replaces }) => replaces.every(isPlain))) return [];
-  const queues = new Map(twins.map((image) => [image, readingQueueOf(image)]));
-  const readable = twins.filter((image) => queues.get(image));
+  const queues = new Map(aliases.map((image) => [image, readingQueueOf(image)]));
+  const readable = aliases.filter((image) => queues.get(image));
   const readerOf = ({ subresource, replaces }: (typeof written)[number]): Image =>
     readable.find((image) => image === replaces[replaces.length - 1].into) ??
     readable.findLast(({ layouts }) => !isInitial(layouts[subresource])) ??

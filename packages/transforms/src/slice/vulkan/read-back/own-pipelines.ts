@@ -2,7 +2,7 @@
 import type { Call, Input } from '@pvrcbn/format';
 import { VK, type VkPipelineDepthStencilStateCreateInfo, vulkan } from '@pvrcbn/native-capture/vulkan';
 import type { OwnObjects } from '../own-objects.js';
-import type { Staging } from '../workbench.js';
+import type { Staging } from '../staging-context.js';
 import { SHADERS } from './compiled-shaders.js';
 
 type Shader = keyof typeof SHADERS;

@@ -4,8 +4,8 @@ import { VK, vulkan } from '@pvrcbn/native-capture/vulkan';
 import { linkOf } from '../link-of.js';
 import type { Device, Queue } from '../objects.js';
 import type { QueryPool } from '../queries.js';
+import type { Staging } from '../staging-context.js';
 import { Work } from '../work.js';
-import type { Staging } from '../workbench.js';
 import { bindCompute, bindGraphics, cover, inPass } from './own-pipelines.js';
 import { isPlain, type Reading, uploadWork } from './reading.js';
 

@@ -4,7 +4,7 @@ import { Image } from '../image.js';
 import { Device, type Queue, type VulkanObject } from '../objects.js';
 import { QueryPool } from '../queries.js';
 import type { VulkanState } from '../state.js';
-import { imageReadings, twinsOf } from './image-readings.js';
+import { aliasesOf, imageReadings } from './image-readings.js';
 import { memoryReadings } from './memory-readings.js';
 import { queryReadings } from './query-readings.js';
 import { runReadings } from './run-readings.js';
@@ -24,7 +24,7 @@ export async function readBack(state: VulkanState, cut: Cut, execute: Execute): 
   const images = state.all(Image).filter((image) => queueOf(image) && !(image.presented && tracker.live));
   const readings = [
     ...memoryReadings(state, queueOf),
-    ...twinsOf(images).flatMap(imageReadings),
+    ...aliasesOf(images).flatMap(imageReadings),
     ...state.all(QueryPool).flatMap((pool) => queryReadings(pool, queueOf(pool))),
   ];
   try {

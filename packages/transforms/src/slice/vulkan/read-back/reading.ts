@@ -3,8 +3,8 @@ import type { Clock, Step } from '../../step.js';
 import type { Written } from '../../written.js';
 import type { Queue } from '../objects.js';
 import type { Upload } from '../setup-writer.js';
+import type { Staging } from '../staging-context.js';
 import { Work } from '../work.js';
-import type { Staging } from '../workbench.js';
 
 /** Contents to read back, which stand in for the work that wrote them. */
 export interface Reading {

@@ -4,13 +4,13 @@ import type { Execute } from '../../api-effects.js';
 import type { Cut } from '../../cut.js';
 import type { Clock } from '../../step.js';
 import { fullBarrier } from '../barriers.js';
+import { DEFAULT_STAGING_BUDGET, StagingContext, stagingOffset } from '../staging-context.js';
 import type { VulkanState } from '../state.js';
-import { DEFAULT_STAGING_BUDGET, stagingOffset, Workbench } from '../workbench.js';
 import type { Reading } from './reading.js';
 
 /** Calls that fetch each reading's bytes, in order, and leave no trace of themselves. */
-function* planFor(bench: Workbench, readings: readonly Reading[]): Iterable<Call> {
-  const device = bench.device.id;
+function* planFor(context: StagingContext, readings: readonly Reading[]): Iterable<Call> {
+  const device = context.device.id;
   for (let at = 0; at < readings.length; ) {
     const { mapped, size, queue } = readings[at];
     if (mapped) {
@@ -26,15 +26,15 @@ function* planFor(bench: Workbench, readings: readonly Reading[]): Iterable<Call
       group.push([readings[at], offset]);
       used = offset + readings[at].size;
     }
-    yield* bench.reserve(used, DEFAULT_STAGING_BUDGET);
-    yield* bench.run(queue, function* (commandBuffer) {
+    yield* context.reserve(used, DEFAULT_STAGING_BUDGET);
+    yield* context.run(queue, function* (commandBuffer) {
       yield fullBarrier(commandBuffer);
-      for (const [reading, offset] of group) yield* reading.copy?.(bench.stagingFor(commandBuffer), offset) ?? [];
+      for (const [reading, offset] of group) yield* reading.copy?.(context.stagingFor(commandBuffer), offset) ?? [];
     });
     for (const [reading, offset] of group)
-      yield vulkan.create('carbonFetchMemory', { device, memory: bench.staging?.memory, offset, size: reading.size });
+      yield vulkan.create('carbonFetchMemory', { device, memory: context.staging?.memory, offset, size: reading.size });
   }
-  yield* bench.destroy();
+  yield* context.destroy();
 }
 
 export interface ReadingRun {
@@ -55,7 +55,7 @@ export async function runReadings(state: VulkanState, cut: Cut, run: ReadingRun)
   const fetched = await run.execute([
     ...devices.map(({ id }) => vulkan.create('vkDeviceWaitIdle', { device: id })),
     ...(run.before ?? []),
-    ...devices.flatMap((device, at) => [...planFor(new Workbench(device, () => ++lastId), byDevice[at])]),
+    ...devices.flatMap((device, at) => [...planFor(new StagingContext(device, () => ++lastId), byDevice[at])]),
   ]);
   const uploads = byDevice.flat().map((reading, at) => {
     if (fetched[at]?.length !== reading.size) throw new Error(`the device did not return ${reading.replaces[0]}`);

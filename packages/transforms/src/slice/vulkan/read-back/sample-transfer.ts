@@ -5,7 +5,7 @@ import { VK, vulkan } from '@pvrcbn/native-capture/vulkan';
 import type { Box } from '../../../core/box.js';
 import { fullBarrier } from '../barriers.js';
 import type { Image } from '../image.js';
-import type { Staging } from '../workbench.js';
+import type { Staging } from '../staging-context.js';
 import { correctDepths, depthProbes } from './depth-rounding.js';
 import { piecesOf, type Transfer } from './reading.js';
 import { ScratchSamples } from './scratch-samples.js';

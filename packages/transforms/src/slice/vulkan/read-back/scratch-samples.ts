@@ -3,7 +3,7 @@ import { VK, vulkan } from '@pvrcbn/native-capture/vulkan';
 import { ALL_BITS } from '../all-bits.js';
 import { fullBarrier } from '../barriers.js';
 import { type Image, INTEGER_FORMATS } from '../image.js';
-import type { Staging } from '../workbench.js';
+import type { Staging } from '../staging-context.js';
 import {
   bindCompute,
   bindDescriptors,

@@ -7,7 +7,7 @@ import type { Written } from '../../written.js';
 import { type Acquisition, Image, type Layouts } from '../image.js';
 import type { Queue } from '../objects.js';
 import type { VulkanState } from '../state.js';
-import { imageReadings, twinsOf } from './image-readings.js';
+import { aliasesOf, imageReadings } from './image-readings.js';
 import type { Reading } from './reading.js';
 import { runReadings } from './run-readings.js';
 
@@ -60,10 +60,10 @@ export class SwapchainReadings {
     const wanted = state
       .all(Image)
       .filter((image) => acquisitionOf(image) || image.presented?.swapchain.reusesContents);
-    this.#unread = twinsOf(wanted)
-      .map((twins) => {
-        const [image] = twins;
-        return { image, layouts: image.layouts, contents: contentsOf(image), readings: imageReadings(twins) };
+    this.#unread = aliasesOf(wanted)
+      .map((aliases) => {
+        const [image] = aliases;
+        return { image, layouts: image.layouts, contents: contentsOf(image), readings: imageReadings(aliases) };
       })
       .filter(({ readings }) => readings.length);
   }

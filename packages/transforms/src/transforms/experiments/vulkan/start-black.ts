@@ -23,7 +23,7 @@ export function startBlack(
   firsts: readonly (boolean | undefined)[],
   freshId: () => number,
 ): (call: Call) => Call | Call[] | undefined {
-  const twins = new Map<number, number>();
+  const clearingPasses = new Map<number, number>();
   let passes = 0;
   let suspendedClears = false;
 
@@ -32,7 +32,7 @@ export function startBlack(
     const pClearValues = descriptions.map(({ format }, at) =>
       hasColour(format) ? BLACK : (begin.pClearValues?.[at] ?? {}),
     );
-    const renderPass = firsts[passes++] ? twins.get(begin.renderPass) : begin.renderPass;
+    const renderPass = firsts[passes++] ? clearingPasses.get(begin.renderPass) : begin.renderPass;
     return { ...begin, renderPass, clearValueCount: pClearValues.length, pClearValues };
   };
 
@@ -56,12 +56,12 @@ export function startBlack(
       case 'vkCreateRenderPass2': {
         if (!call.args.pRenderPass) return undefined;
         const pRenderPass = freshId();
-        twins.set(call.args.pRenderPass, pRenderPass);
+        clearingPasses.set(call.args.pRenderPass, pRenderPass);
         return [given, given.with({ pCreateInfo: clearing(call.args.pCreateInfo), pRenderPass }).at({ number: null })];
       }
       case 'vkDestroyRenderPass': {
-        const renderPass = twins.get(call.args.renderPass);
-        twins.delete(call.args.renderPass);
+        const renderPass = clearingPasses.get(call.args.renderPass);
+        clearingPasses.delete(call.args.renderPass);
         return renderPass ? [given, given.with({ renderPass }).at({ number: null })] : undefined;
       }
       case 'vkCmdBeginRenderPass':

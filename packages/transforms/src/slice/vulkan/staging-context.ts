@@ -23,7 +23,7 @@ const GRAIN = 2 ** 16;
 const MAPPABLE = VK.VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK.VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
 
 /** The objects with which added work runs on one device: a command buffer for each queue family, and one staging buffer. */
-export class Workbench {
+export class StagingContext {
   staging: { readonly buffer: number; readonly memory: number; readonly size: number } | undefined;
   readonly #pools = new Map<number, { commandPool: number; commandBuffer: number }>();
   #ownQueue: QueueId | undefined;

@@ -1,4 +1,4 @@
-#include "recorder/live/gate.h"
+#include "recorder/live/call-lock.h"
 
 #include <chrono>
 #include <mutex>
@@ -7,7 +7,7 @@
 #include "recorder/inexact.h"
 #include "recorder/settings.h"
 
-namespace carbon::gate {
+namespace carbon::call_lock {
 namespace {
 
 using namespace std::chrono_literals;
@@ -86,7 +86,7 @@ void takeTurnToEndFrame() {
   do held.frameEnd = lockPatiently(state->frameEnd);
   while (!held.frameEnd && state->pauses);
   if (hadPlace) takePlace();
-  ApiScope::addChore(ApiScope::kLeaveGate);
+  ApiScope::addChore(ApiScope::kLeaveCallLock);
 }
 
 Pause::Pause() : hadPlace_(givePlace()) {
@@ -108,4 +108,4 @@ void reset() {
   held = {};
 }
 
-}  // namespace carbon::gate
+}  // namespace carbon::call_lock

@@ -5,7 +5,7 @@
 
 #include "recorder/api-scope.h"
 
-namespace carbon::gate {
+namespace carbon::call_lock {
 
 /** Waits until this thread may make a call. Returns whether `leave` must follow. */
 bool enter(ApiScope::Kind kind);
@@ -28,7 +28,7 @@ class Pause {
   const bool hadPlace_;
 };
 
-/** In a forked child, which has none of the threads that may hold the gate. */
+/** In a forked child, which has none of the threads that may hold the lock. */
 void reset();
 
-}  // namespace carbon::gate
+}  // namespace carbon::call_lock
