@@ -385,7 +385,9 @@ export const IMAGE_STEPS = {
       layer,
       target === 'TEXTURE_3D' ? 1 : levels[0][2],
     );
-    const view = { ...origin, name, target, format, levels, isView: true, parameters: new Map() };
+    // Mesa supports no framebuffer with a view of a texture that it cannot render to.
+    const usable = has(origin.format, 'r') ? format : { ...format, flags: format.flags.replace(/[rmn]/g, '') };
+    const view = { ...origin, name, target, format: usable, levels, isView: true, parameters: new Map() };
     setFilters(p, view);
     add(p, view);
   },
