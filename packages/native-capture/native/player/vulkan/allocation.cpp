@@ -17,7 +17,7 @@ void forEachPiece(const std::vector<std::unique_ptr<DedicatedAllocation>>& dedic
     for (; piece != dedicated->pieces.end() && piece->range.begin < range.end; ++piece) {
       const Range part = piece->range.within(range);
       const uint64_t offset = piece->offset + part.begin - piece->range.begin;
-      if (!part.empty()) visit(part, *dedicated allocation->block, Range{offset, offset + part.size()});
+      if (!part.empty()) visit(part, *dedicated->block, Range{offset, offset + part.size()});
     }
   }
 }
@@ -139,8 +139,7 @@ void Allocation::retranslate(Range recorded, const AddressMap& addresses) {
 
 void Allocation::fill(const DedicatedAllocation& dedicated, const DedicatedAllocation::Piece& piece) const {
   block.invalidate(piece.range);
-  copyInto(*dedicated allocation.block, {piece.offset, piece.offset + piece.range.size()},
-           block.mapped + piece.range.begin);
+  copyInto(*dedicated.block, {piece.offset, piece.offset + piece.range.size()}, block.mapped + piece.range.begin);
 }
 
 void Allocation::dropDedicated(const DedicatedAllocation& dedicated) {

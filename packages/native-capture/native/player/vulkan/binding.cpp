@@ -20,7 +20,7 @@ bool canStay(const Device& device, const Allocation& allocation, const Resource&
 
 /** Maps the rows of a subresource, as the program addresses them, to the rows that the image has now. */
 void addRows(const Allocation& allocation, const Resource& resource, const Resource::Layout& layout) {
-  DedicatedAllocation& dedicated = *resource.dedicated allocation;
+  DedicatedAllocation& dedicated = *resource.dedicated;
   const VkImageSubresource& subresource = layout.subresource;
   const VkSubresourceLayout &was = layout.recorded, &is = layout.real;
   if (!dedicated.block->mapped || !allocation.block.mapped || !was.rowPitch || subresource.mipLevel >= 32) return;
@@ -84,10 +84,10 @@ void unbind(Device& device, void* handle, Resource& resource) {
   if (!resource.memory) return;
   Allocation& allocation = device.allocation(std::exchange(resource.memory, nullptr));
   allocation.residents.erase(handle);
-  DedicatedAllocation* dedicated = std::exchange(resource.dedicated allocation, nullptr);
+  DedicatedAllocation* dedicated = std::exchange(resource.dedicated, nullptr);
   if (!dedicated) return;
   std::erase(dedicated->users, handle);
-  if (dedicated->users.empty() && !dedicated->pieces.empty()) allocation.dropDedicated(*dedicated allocation);
+  if (dedicated->users.empty() && !dedicated->pieces.empty()) allocation.dropDedicated(*dedicated);
 }
 
 }  // namespace
@@ -109,7 +109,7 @@ void placeResource(Device& device, void* handle, VkDeviceMemory& memory, VkDevic
   const uint64_t size = resource.recordedSize ? resource.recordedSize : needs.size;
   const Range range{offset, offset + std::min(size, allocation.recordedSize - offset)};
   resource.offset = offset;
-  DedicatedAllocation* dedicated allocation = dedicatedFor(allocation, range, needs);
+  DedicatedAllocation* dedicated = dedicatedFor(allocation, range, needs);
   if (!dedicated && !range.empty() && !canStay(device, allocation, resource, needs))
     dedicated = &addDedicated(device, allocation, resource, needs, range);
   warnIfParted(device, allocation, range, dedicated);

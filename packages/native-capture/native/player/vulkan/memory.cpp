@@ -84,7 +84,7 @@ void instead::vkFreeMemory(Player& player, VkDevice handle, VkDeviceMemory memor
   const auto release = [](Resource& resource) { resource.memory = nullptr, resource.dedicated = nullptr; };
   for (const auto& [resource, range] : found->second.residents) release(device.resources[resource]);
   for (const auto& dedicated : found->second.dedicatedAllocations) {
-    for (void* resource : dedicated allocation->users) release(device.resources[resource]);
+    for (void* resource : dedicated->users) release(device.resources[resource]);
   }
   device.allocations.erase(found);
 }

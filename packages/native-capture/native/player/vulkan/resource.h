@@ -17,7 +17,7 @@ struct Resource {
   VkDeviceMemory memory = nullptr;
   uint64_t offset = 0;
   /** Where it is instead, if anywhere. */
-  DedicatedAllocation* dedicated allocation = nullptr;
+  DedicatedAllocation* dedicated = nullptr;
 
   /** For an image: how it was made, without pointers. */
   std::optional<VkImageCreateInfo> image;
