@@ -14,6 +14,7 @@ import { Written } from '../written.js';
 import { ALL_BITS } from './all-bits.js';
 import type { Memory, MemoryRange } from './memory.js';
 import { allocatesLazily, type Queue, VulkanObject } from './objects.js';
+import { RowPadding } from './row-padding.js';
 import { SetupWriter } from './setup-writer.js';
 import { SparseImage } from './sparse-image.js';
 import type { Fence, Semaphore } from './sync-objects.js';
@@ -93,6 +94,8 @@ export class Image extends VulkanObject {
   size: number | undefined;
   readonly placed: MemoryRange[] = [];
   sparse: SparseImage | undefined;
+  /** Of a linear image that the host can read, and whose texels do not fill its memory. */
+  padding: RowPadding | undefined;
   /** Of a presentable image, or of one that is bound to the memory of such an image. */
   presented: { readonly swapchain: Swapchain; readonly index: number } | undefined;
   presentable = false;
@@ -162,6 +165,8 @@ export class Image extends VulkanObject {
     this.placed.push({ memory, begin: offset, end: offset + size });
     this.restsOn.push(memory);
     memory.images.add(this);
+    if (this.linear && memory.hostVisible && !this.disjoint && size > this.#texelBytes())
+      this.padding = new RowPadding();
     // What others write to external memory comes as the host's bytes.
     this.#sharesBytes ||= memory.external;
     if (this.info.flags & VK.VK_IMAGE_CREATE_ALIAS_BIT) this.#aliasPlanes(memory, offset);
@@ -243,8 +248,16 @@ export class Image extends VulkanObject {
   override die(order: number): void {
     super.die(order);
     this.contents = new Map();
-    this.sparse = undefined;
+    this.sparse = this.padding = undefined;
     for (const { memory } of this.placed) memory.images.delete(this);
+  }
+
+  #texelBytes(): number {
+    return this.layouts.reduce((total, _, subresource) => {
+      const { block, extent } = this.partAt(subresource);
+      const blocks = Math.ceil(extent.width / block.width) * Math.ceil(extent.height / block.height) * extent.depth;
+      return total + blocks * block.size;
+    }, 0);
   }
 
   #noteFirstTransition(): void {

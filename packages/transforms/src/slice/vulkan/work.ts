@@ -12,6 +12,7 @@ import type { Binding, DescriptorSet } from './descriptors.js';
 import type { Arrangement, Image, Layouts, Subresources } from './image.js';
 import type { Buffer, Memory, MemoryRange } from './memory.js';
 import type { Device, Queue } from './objects.js';
+import type { RowPadding } from './row-padding.js';
 import { SetupWriter, type Upload } from './setup-writer.js';
 import type { SparseImage } from './sparse-image.js';
 import { usableEntries } from './usable-descriptors.js';
@@ -69,6 +70,8 @@ export class WorkBuilder {
   readonly #written = new Map<TrackedObject, Written>();
   readonly #reads = new Map<Memory, IntervalMap<true>>();
   readonly #writes = new Map<Memory, IntervalMap<Written | null>>();
+  /** Some of the memory that it writes keeps its earlier bytes. */
+  #preserves = false;
 
   constructor(
     private readonly tracker: StateTracker,
@@ -120,7 +123,7 @@ export class WorkBuilder {
       this.#writeMemory(range, this.writtenTo(range.memory, true));
     const overrun = buffer?.overrun(offset, size);
     if (!overrun) return;
-    this.readMemory(overrun);
+    this.#preserve(overrun);
     this.#writeMemory(overrun, this.writtenTo(overrun.memory, true));
   }
 
@@ -174,7 +177,8 @@ export class WorkBuilder {
       if (!inMemory) image.contentsOf(each).write(cut, this.writtenTo(image, image.bakeable));
     }
     for (const place of image.placed) {
-      if (inMemory && !whole) this.readMemory(place);
+      if (inMemory && !whole) this.#preserve(place);
+      if (image.padding) this.#preservePadding(image.padding, place);
       if (inMemory || !image.disjoint) this.#writeMemory(place, inMemory ? this.writtenTo(place.memory, true) : null);
     }
   }
@@ -203,6 +207,8 @@ export class WorkBuilder {
     for (const [{ layouts }, change] of work.layouts) change.after = layouts;
     for (const log of [work.state, work.commands]) log.seal();
     work.needs = [...this.#needs, ...this.#binds];
+    // An upload stands alone, and would lose those bytes.
+    if (this.#preserves) work.upload = undefined;
     work.plain = !work.shades && work.needs.every((step) => !(step instanceof Written) || isPlainSource(step, work));
     this.tracker.run(work);
     // The kept frames needed the upload's source. A set-up that repeats it will not.
@@ -210,9 +216,22 @@ export class WorkBuilder {
     return work;
   }
 
+  #preserve(range: MemoryRange): void {
+    this.#preserves = true;
+    this.readMemory(range);
+  }
+
+  #preservePadding(padding: RowPadding, place: MemoryRange): void {
+    // A live tracker may forget what lies beneath, but reads the padding back with the texels.
+    if (this.tracker.live) this.readMemory(place);
+    else for (const step of padding.beneath(place, this.writtenTo(place.memory, true))) this.need(step);
+    this.#preserves = true;
+  }
+
   #useSparse(image: Image, sparse: SparseImage, range: Subresources, box: Box | undefined, writes: boolean): void {
     const use = (place: MemoryRange, covered: boolean): void => {
-      if (!writes || !covered) this.readMemory(place);
+      if (!writes) this.readMemory(place);
+      else if (!covered) this.#preserve(place);
       if (writes) this.#writeMemory(place, this.writtenTo(place.memory, true));
     };
     const subresources = image.subresources(range);
