@@ -28,7 +28,7 @@ const void* Decoding::execInfo() {
   const uint32_t member = u32();
   if (member > 2) fail("cl_exec_info has no such member");
   if (member < 2) return member ? copy(uploaded = bytes()) : nullptr;
-  void** list;
+  void** list = nullptr;
   svmPointers(list);
   uploaded = bytesAt(list, pointers.size() * sizeof *list);
   return list;
