@@ -15,7 +15,14 @@ const downwards = (layers, pathOf) =>
     name: `${layer.join('-')}-imports-upwards`,
     severity: 'error',
     from: { path: pathOf(`(${layer.join('|')})`) },
-    to: { path: pathOf(`(${layers.slice(at + 1).flat().join('|')})`) },
+    to: {
+      path: pathOf(
+        `(${layers
+          .slice(at + 1)
+          .flat()
+          .join('|')})`,
+      ),
+    },
   }));
 
 module.exports = {

@@ -21,17 +21,7 @@ const STEPS = {
   /** With an even seed, its first context is its own, wherever this step stands. */
   ownContext() {},
 };
-const FREQUENT = [
-  'paint',
-  'paint',
-  'paint',
-  'paintWhole',
-  'copyImage',
-  'create',
-  'clear',
-  'state',
-  'unpack',
-];
+const FREQUENT = ['paint', 'paint', 'paint', 'paintWhole', 'copyImage', 'create', 'clear', 'state', 'unpack'];
 const FRAMES = 5;
 
 /** The frame and the thread on which it is taken, what it does, and the seed of its choices. */

@@ -39,7 +39,13 @@ export class Region {
 
   get range(): Range {
     const [baseArrayLayer, layerCount] = this.layers;
-    return { aspectMask: this.aspect.name.split(' '), baseMipLevel: this.level, levelCount: 1, baseArrayLayer, layerCount };
+    return {
+      aspectMask: this.aspect.name.split(' '),
+      baseMipLevel: this.level,
+      levelCount: 1,
+      baseArrayLayer,
+      layerCount,
+    };
   }
 
   subresource(layerCount = this.layers[1]) {

@@ -21,6 +21,8 @@ export function define(command: Command): void {
           frameGraph(trace.calls(), { frame: frame ?? trace.info.frames.first ?? 0, signal }),
         ),
       );
-      await (isStandardOutput(output) ? print(printable(dot)) : exportText(output, (write) => write(dot), { keep: file }));
+      await (isStandardOutput(output)
+        ? print(printable(dot))
+        : exportText(output, (write) => write(dot), { keep: file }));
     });
 }

@@ -29,7 +29,9 @@ export function define(command: Command): void {
             const onWarning = (text: string) => tell(`carbon: ${text}`);
             const produce = (write: (text: string) => unknown) =>
               timeline(trace.calls(), { ...flags, signal, onWarning, write });
-            return isStandardOutput(output) ? produce((text) => print(printable(text))) : exportText(output, produce, { keep: file, signal });
+            return isStandardOutput(output)
+              ? produce((text) => print(printable(text)))
+              : exportText(output, produce, { keep: file, signal });
           }),
         ),
     );

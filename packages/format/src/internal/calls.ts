@@ -1,6 +1,5 @@
 // What the other packages need of calls beyond the public interface.
-export { UnplacedCall } from '../call.js';
-export { asEncoded } from '../call.js';
+export { asEncoded, UnplacedCall } from '../call.js';
 export { CallLog } from '../call-log.js';
 export { CallRun, offerRuns, runsOf } from '../call-run.js';
 export { describeInexact, distinctInexact, type Inexact, inexactOf } from '../inexact.js';

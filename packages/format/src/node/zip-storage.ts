@@ -72,7 +72,7 @@ export function openBundleFile(path: string): Promise<number> {
   return promisify(open)(path, fileConstants.O_RDONLY | fileConstants.O_NONBLOCK).catch(
     (error: NodeJS.ErrnoException) => {
       const causes: Record<string, string> = { ENOENT: 'there is no such file', EACCES: 'you may not read it' };
-    throw new TraceError(`${path}: ${causes[error.code ?? ''] ?? error.message}`);
+      throw new TraceError(`${path}: ${causes[error.code ?? ''] ?? error.message}`);
     },
   );
 }

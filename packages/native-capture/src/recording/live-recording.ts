@@ -68,7 +68,8 @@ export class LiveRecording {
     else incoming.parts.take();
     yield* this.#callsBefore(Number.POSITIVE_INFINITY);
     // The recorder stores these first, so without them its own disk has failed it.
-    if (spool && !this.properties.program) this.report({ type: 'failure', message: `nothing could be recorded to ${this.path}` });
+    if (spool && !this.properties.program)
+      this.report({ type: 'failure', message: `nothing could be recorded to ${this.path}` });
     this.#warnOfUnreached();
   }
 
