@@ -59,6 +59,11 @@ export class ByteContents {
     return this.#device.within(begin, end).flatMap(({ value, ...interval }) => (value ? { ...interval, value } : []));
   }
 
+  /** Some byte of the interval has a defined value. */
+  defines(begin: number, end: number): boolean {
+    return this.#device.gaps(begin, end).length > 0 || this.deviceWritten(begin, end).length > 0;
+  }
+
   /** The interval's bytes, if they are all the host's. */
   known(begin: number, end: number): PagedBytes | undefined {
     return this.#device.overlaps(begin, end) ? undefined : this.#host.snapshot(begin, end);

@@ -1,5 +1,6 @@
 import { VK, vulkan } from '@pvrcbn/native-capture/vulkan';
 import type { Box } from '../../../core/box.js';
+import type { Clock } from '../../step.js';
 import type { Written } from '../../written.js';
 import { fullBarrier, isInitial, transitions } from '../barriers.js';
 import type { Image, ImageContents } from '../image.js';
@@ -101,6 +102,7 @@ export function partReadings(image: Image, queue: Queue, parts: readonly ImagePa
           const work = uploadWork(clock, queue, upload);
           const writable = now.map((_, at) => (moves(at) ? TARGET : VK.VK_IMAGE_LAYOUT_UNDEFINED));
           work.layouts.set(image.arrangement, { image, before: writable, after: writable });
+          work.touched.push(...image.placed);
           return work;
         },
       }),
@@ -113,6 +115,26 @@ export function aliasesOf(images: readonly Image[]): Image[][] {
   const groups = new Map<ImageContents, Image[]>();
   for (const image of images) if (!groups.get(image.contents)?.push(image)) groups.set(image.contents, [image]);
   return [...groups.values()];
+}
+
+/** The host or another resource may have written to its memory since its own last write. */
+const mayBeOverwritten = (image: Image): boolean =>
+  image.placed.some(
+    (place) =>
+      place.memory.contents.defines(place.begin, place.end) ||
+      [...place.memory.images].some(
+        ({ contents, placed }) =>
+          contents !== image.contents &&
+          placed.some(({ memory, begin, end }) => memory === place.memory && begin < place.end && place.begin < end),
+      ),
+  );
+
+/** An upload writes over whatever shares the image's memory, so it must come before the later writes to that. */
+function inPlaceOfLastWrite(image: Image, reading: Reading): Reading {
+  const { by, into } = reading.replaces.reduce((last, each) => (each.order > last.order ? each : last));
+  if (!by || into !== image || reading.queue.order > by.order) return reading;
+  const then: Clock = { frame: by.frame, tick: () => by.order + 0.5 };
+  return { ...reading, upload: (_, bytes) => reading.upload(then, bytes) };
 }
 
 /** Each subresource is read through the alias that wrote it, or else through one that has given it a layout. */
@@ -128,11 +150,12 @@ export function imageReadings(aliases: readonly Image[]): Reading[] {
     readable.find((image) => image === replaces[replaces.length - 1].into) ??
     readable.findLast(({ layouts }) => !isInitial(layouts[subresource])) ??
     readable[0];
-  return readable.flatMap((image) =>
-    partReadings(
+  return readable.flatMap((image) => {
+    const readings = partReadings(
       image,
       queues.get(image) as Queue,
       written.flatMap((part) => (readerOf(part) === image ? { ...part, box: image.boxOf(part.subresource) } : [])),
-    ),
-  );
+    );
+    return mayBeOverwritten(image) ? readings.map((reading) => inPlaceOfLastWrite(image, reading)) : readings;
+  });
 }
