@@ -1,6 +1,14 @@
 import { describe, expect, it } from 'vitest';
 import { vulkanCase, vulkanCases } from '../support/index.js';
-import { attemptRecording, CAPABLE, callsOf, expectFaithful, probe, recording } from './round-trip.js';
+import {
+  attemptRecording,
+  CAPABLE,
+  callsOf,
+  expectCutsFaithful,
+  expectFaithful,
+  probe,
+  recording,
+} from './round-trip.js';
 
 /** What docs/memory-tracking.md says that a mode cannot do. */
 const BEYOND = {
@@ -73,6 +81,15 @@ describe.concurrent('with tracking off', () => {
   it('misses the rest', async () => {
     expect(await writesOf(await recording(vulkanCase('memory-persistent', { frames: 3 }), off))).toEqual([]);
   });
+});
+
+describe.concurrent("a cut keeps the host's bytes that equal what an aliasing optimal image left", () => {
+  it.each(['written-over-image', 'written-over-image-while-busy', 'written-over-destroyed-image-while-busy'])(
+    '%s',
+    async (name) => {
+      await expectCutsFaithful(await recording(probe(name, '--frames', '4')), 2);
+    },
+  );
 });
 
 it('serves a program that is told its memory is not coherent', async () => {

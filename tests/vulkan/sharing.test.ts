@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { inRepository } from '../support/index.js';
 import { attemptRecording, callsOf, expectCutsFaithful, expectFaithful, probe, recording } from './round-trip.js';
 
 describe.concurrent('what two devices share replays and is cut', () => {
@@ -15,6 +16,15 @@ describe.concurrent('what two devices share replays and is cut', () => {
     await expectFaithful(recorded, { validate: true });
     await expectCutsFaithful(recorded, 2);
   });
+});
+
+it("records shared memory exactly while another queue's work is unfinished or held", async () => {
+  const env = {
+    VK_ICD_FILENAMES: inRepository('tests/programs/discrete-driver/icd.json'),
+    WRAPPED_DRIVER: inRepository('.tools/vulkan-1.4/driver/libvulkan_lvp.so'),
+  };
+  const recorded = await recording(probe('shared-with-two-queues'), { driver: '1.4', env, window: false });
+  await expectFaithful(recorded);
 });
 
 it('names each allocation that is the same memory as another of its own device', async () => {

@@ -50,3 +50,41 @@ CASE("not-coherent", "") {
     expect(std::ranges::equal(words, model), "the mapping does not hold what the device computed");
   }
 }
+
+// The host fills a buffer that aliases an optimal image, and much of what it writes equals what the image left there.
+static void writeOverImage(bool imageLives, bool deviceIsBusy) {
+  Gpu gpu;
+  Screen screen(gpu);
+  const auto memory = allocate(gpu, requirementsOf(gpu, Image(gpu)));
+  const auto buffer = makeBuffer(gpu);
+  CHECK(vkBindBufferMemory(gpu, buffer, memory, 0));
+  const auto words = mapWords(gpu, memory, 0, kBytes);
+  runNow(gpu, [&](VkCommandBuffer cmd) { fillWords(cmd, buffer, 1); });
+  const Buffer other(gpu);
+  const Commands work(gpu);
+  fillWords(work.begin(), other, 1);
+  work.end();
+  Owned<VkImage> image;
+  for (uint32_t frame : frames()) {
+    if (frame == 0) {
+      image = gpu.create(vkCreateImage, vkDestroyImage, kImageInfo);
+      CHECK(vkBindImageMemory(gpu, image, memory, 0));
+      runNow(gpu, [&](VkCommandBuffer cmd) {
+        const VkClearColorValue white = clearColor(~0u);
+        transition(cmd, image, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL);
+        vkCmdClearColorImage(cmd, image, VK_IMAGE_LAYOUT_GENERAL, &white, 1, &kColorRange);
+      });
+      if (!imageLives) image.reset();
+      if (deviceIsBusy) submit(gpu, {work});
+      store(words, Pixels(kWords, ~0u));
+    }
+    Pixels model(kWords, ~0u);
+    store(model, pattern(frame, 200), 100);
+    store(words, pattern(frame, 200), 100);
+    screen.show(buffer, model);
+  }
+}
+
+CASE("written-over-image", "") { writeOverImage(true, false); }
+CASE("written-over-image-while-busy", "") { writeOverImage(true, true); }
+CASE("written-over-destroyed-image-while-busy", "") { writeOverImage(false, true); }

@@ -261,3 +261,63 @@ CASE("imported-by-its-own-device", "") {
   import(0);
   const auto low = import(0), high = import(kWords), middle = import(kWords / 2);
 }
+
+// Shared memory changes while a second queue has work that the program has not waited for. It needs discrete-driver.
+CASE("shared-with-two-queues", "") {
+  const char* extension = "VK_KHR_external_memory_fd";
+  Gpu reader({.window = false});
+  reader.commandPool.reset();
+  reader.descriptorPool.reset();
+  vkDestroyDevice(reader, nullptr);
+  const float priority = 1;
+  const VkDeviceQueueCreateInfo families[]{
+      {S_TYPE(DEVICE_QUEUE_CREATE_INFO), .queueFamilyIndex = 0, .queueCount = 1, .pQueuePriorities = &priority},
+      {S_TYPE(DEVICE_QUEUE_CREATE_INFO), .queueFamilyIndex = 1, .queueCount = 1, .pQueuePriorities = &priority}};
+  const VkDeviceCreateInfo info{S_TYPE(DEVICE_CREATE_INFO), .pNext = &kTimelineFeature,
+                                .queueCreateInfoCount = 2,  .pQueueCreateInfos = families,
+                                .enabledExtensionCount = 1, .ppEnabledExtensionNames = &extension};
+  CHECK(vkCreateDevice(reader.physical, &info, nullptr, &reader.device));
+  VkQueue second;
+  vkGetDeviceQueue(reader, 0, 0, &reader.queue);
+  vkGetDeviceQueue(reader, 1, 0, &second);
+  reader.commandPool = makeCommandPool(reader);
+  const Gpu writer({.extensions = {extension}, .window = false});
+  const auto pool = reader.create(vkCreateCommandPool, vkDestroyCommandPool,
+                                  {S_TYPE(COMMAND_POOL_CREATE_INFO), .queueFamilyIndex = 1});
+  const Buffer other(reader), result(reader, Pixels(kWords));
+  const Commands unrelated(reader, VK_COMMAND_BUFFER_LEVEL_PRIMARY, pool), copy(reader);
+  fillWords(unrelated.begin(VK_COMMAND_BUFFER_USAGE_SIMULTANEOUS_USE_BIT), other, 1);
+  unrelated.end();
+  const auto onSecond = [&](const Submission& submission) {
+    std::swap(reader.queue, second);
+    submit(reader, submission);
+    std::swap(reader.queue, second);
+  };
+  const auto gate = makeTimeline(reader), link = makeTimeline(reader);
+
+  enum Work : uint32_t { kBeforeAllocation = 1, kBeforeExport, kHeldThroughOtherQueue };
+  for (const Work work : {kBeforeAllocation, kBeforeExport, kHeldThroughOtherQueue}) {
+    if (work == kBeforeAllocation) onSecond({unrelated});
+    const VkExportMemoryAllocateInfo exporting{S_TYPE(EXPORT_MEMORY_ALLOCATE_INFO), .handleTypes = kKind};
+    const Side exported(reader, &exporting);
+    if (work == kBeforeExport) onSecond({unrelated});
+    const VkMemoryGetFdInfoKHR which{S_TYPE(MEMORY_GET_FD_INFO_KHR), .memory = exported.memory, .handleType = kKind};
+    VkImportMemoryFdInfoKHR importing{S_TYPE(IMPORT_MEMORY_FD_INFO_KHR), .handleType = kKind};
+    CHECK(PROC(reader, vkGetMemoryFdKHR)(reader, &which, &importing.fd));
+    const Side imported(writer, &importing);
+    copyWords(copy.begin(), exported.buffer, result);
+    fillWords(copy, exported.buffer, 0);
+    copy.end();
+    if (work == kHeldThroughOtherQueue) {
+      submit(reader, {.wait = gate, .waitValue = 1, .signal = link, .signalValue = 1});
+      onSecond({.commands = unrelated, .wait = link, .waitValue = 1});
+    } else {
+      runNow(reader, [](VkCommandBuffer) {});
+    }
+    runNow(writer, [&](VkCommandBuffer cmd) { fillWords(cmd, imported.buffer, work); });
+    submit(reader, {copy});
+    if (work == kHeldThroughOtherQueue) signalTimeline(reader, gate, 1);
+    CHECK(vkDeviceWaitIdle(reader));
+    expect(result.words[kWords - 1] == work, "the other device's words were not read");
+  }
+}

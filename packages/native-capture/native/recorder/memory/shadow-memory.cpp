@@ -76,6 +76,9 @@ bool ShadowMemory::pushPage(Range page, const PushRules& rules, RunBatch& batch)
   memcpy(snapshot_.data(), watcher_->bytes + page.begin, page.size());
   runs_.clear();
   diffBytes(known, snapshot_.data(), page.size(), deviceMayWrite ? 0 : RunBatch::kJoinedGap, runs_);
+  for (size_t at = 0; rules.changed && at < runs_.size(); at++) {
+    rules.changed->add({page.begin + runs_[at].begin, page.begin + runs_[at].end});
+  }
   if (!rules.addresses.empty()) widenToAddresses(runs_, known, snapshot_.data(), page.size(), rules.addresses);
   if (staleDeviceWrites.overlaps(page)) {
     RangeSet taken;

@@ -21,6 +21,8 @@ class ShadowMemory {
     const RangeSet& deviceMayWrite;
     /** Values that may be device addresses. Such a word is recorded whole, so that a player can translate it. */
     Range addresses;
+    /** If given, it gains the runs that the host has changed. */
+    RangeSet* changed = nullptr;
   };
 
   /** @param programOwned Host memory that the program imported, to serve as the view. Null if memory has run out. */

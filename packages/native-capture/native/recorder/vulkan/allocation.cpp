@@ -108,7 +108,7 @@ void Allocation::recordOutsideWrites(const Settle& settle) {
   const bool deviceMayWrite =
       !context_.idle && bornAt_ != context_.work &&
       std::ranges::any_of(writable_.within(), [&](Range each) { return unread_.overlaps(each); });
-  const bool quiet = !deviceMayWrite || settle();
+  const bool quiet = !deviceMayWrite || settle(*this);
   if (deviceMayWrite) pullRange({0, real_.size()}, unread_);
   RangeSet settled = unread_;
   if (!quiet) {
@@ -124,14 +124,82 @@ void Allocation::push(const Settle& settle) {
   if (shared_) recordOutsideWrites(settle);
   const Range range = std::exchange(unpushed_, {}).joinedWith(reachable());
   if (isShadowed() && !range.empty()) pushRange(range);
+  if (!overwritten_.empty()) recordOverwrittenImages(settle);
 }
 
 void Allocation::pushRange(Range range) {
   static const RangeSet& nothing = *new RangeSet;
   if (!context_.idle) classify();
-  RunBatch batch(writer());
-  const Range written = shadow_->push(range, {context_.idle ? nothing : writable_, context_.addresses}, batch);
-  syncCaches(device_.vk.vkFlushMappedMemoryRanges, written);
+  const bool mayHideWrites = !imageBytes_.empty() || !unrepeatable_.empty() || !shadow_->staleDeviceWrites.empty();
+  RangeSet changed;
+  {
+    RunBatch batch(writer());
+    const ShadowMemory::PushRules rules{context_.idle ? nothing : writable_, context_.addresses,
+                                        mayHideWrites && !shared_ ? &changed : nullptr};
+    syncCaches(device_.vk.vkFlushMappedMemoryRanges, shadow_->push(range, rules, batch));
+  }
+  recordWholeWords(changed);
+  findOverwrittenImages(changed);
+}
+
+/** One byte in 256 that the host writes equals what was there. That matters where a replay may hold something else. */
+void Allocation::recordWholeWords(const RangeSet& changed) {
+  RangeSet rest;
+  for (const Range run : changed.within()) {
+    for (const Range end : {Range{run.begin / 4 * 4, run.begin}, Range{run.end, (run.end + 3) / 4 * 4}}) {
+      if (!end.empty() && (unrepeatable_.overlaps(end) || shadow_->staleDeviceWrites.overlaps(end)))
+        rest.add(end.within({0, real_.size()}));
+    }
+  }
+  recordWhole(rest, shadow_->reference());
+}
+
+void Allocation::findOverwrittenImages(const RangeSet& changed) {
+  RangeSet hits;
+  for (const Range run : changed.within()) {
+    for (const Range hit : imageBytes_.within(run)) hits.add(hit);
+  }
+  if (hits.empty()) return;
+  // The host may have written all of the buffer or linear image that it wrote in. It may also bind that later.
+  RangeSet reach, unbound = hits;
+  for (const auto& [resource, range] : bindings_) {
+    if (resource->flags & kOptimal || !hits.overlaps(range)) continue;
+    reach.add(range);
+    unbound.remove(range);
+  }
+  for (const Range hit : unbound.within())
+    reach.add({hit.begin / pageSize() * pageSize(), pagesIn(hit.end) * pageSize()});
+  classify();
+  for (const Range image : optimalImages_) {
+    if (!hits.overlaps(image)) reach.remove(image);
+  }
+  for (const Range range : reach.within()) {
+    for (const Range piece : imageBytes_.within(range)) overwritten_.add(piece);
+    imageBytes_.remove(range);
+  }
+}
+
+void Allocation::recordOverwrittenImages(const Settle& settle) {
+  RangeSet taken = std::exchange(overwritten_, {});
+  // The image's work is over, or the host could not have written. Work on a buffer in the same place may not be.
+  RangeSet busy = sparse_;
+  for (const auto& [resource, range] : bindings_) {
+    if ((resource->flags & (kWritable | kOptimal)) == kWritable) busy.add(range);
+  }
+  const bool deviceMayWrite =
+      !context_.idle && std::ranges::any_of(taken.within(), [&](Range each) { return busy.overlaps(each); });
+  if (deviceMayWrite && !settle(*this)) {
+    for (const Range range : busy.within()) taken.remove(range);
+  }
+  for (const Range range : taken.within()) pullRange(range, unread_);
+  recordWhole(taken, shadow_->reference());
+}
+
+void Allocation::noteImagesWritten(const RangeSet& changed) {
+  if (changed.empty()) return;
+  for (const Range image : optimalImages_) {
+    if (changed.overlaps(image)) imageBytes_.add(image);
+  }
 }
 
 /** The program never touches the real mapping, so more than `range` can be flushed or invalidated without loss. */
@@ -153,6 +221,7 @@ void Allocation::pullRange(Range range, RangeSet& changed) {
 void Allocation::bind(const HandleTable::Entry& resource, Range range) {
   bindings_.emplace(&resource, range.within({0, real_.size()}));
   if (resource.flags) classifiedAt_.reset();
+  if (resource.flags & kOptimal) imageBytes_.add(range.within({0, real_.size()}));
 }
 
 void Allocation::bindSparse(Range range) {
@@ -176,9 +245,11 @@ void Allocation::classify() {
   if (classifiedAt_ == changes) return;
   classifiedAt_ = changes;
   writable_ = unrepeatable_ = sparse_;
+  optimalImages_.clear();
   for (const auto& [resource, range] : bindings_) {
     if (resource->flags & kWritable) writable_.add(range);
     if (resource->flags & kUnrepeatable) unrepeatable_.add(range);
+    if (resource->flags & kOptimal) optimalImages_.push_back(range);
   }
 }
 
@@ -216,6 +287,7 @@ void Allocation::pull() {
     deviceWritten_.add(piece);
     unread_.add(piece);
   }
+  noteImagesWritten(changed);
   if (!context_.idle) return;
   settledAt_ = context_.work;
   recordReads();

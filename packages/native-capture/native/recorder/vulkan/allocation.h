@@ -23,8 +23,8 @@ struct TrackingContext {
 /** One host-visible allocation, which stays mapped for its whole life. The tracker serialises all calls. */
 class Allocation {
  public:
-  /** Waits until the device is writing nothing, if it can, and returns whether that is so. */
-  using Settle = std::function<bool()>;
+  /** Waits until the device is not writing the allocation, if it can, and returns whether that is so. */
+  using Settle = std::function<bool(const Allocation&)>;
 
   Allocation(Device& device, const TrackingContext& context, VkDeviceMemory handle, std::span<uint8_t> real,
              bool coherent)
@@ -47,7 +47,9 @@ class Allocation {
 
   bool isShared() const { return shared_; }
   /** Whether `push` or `pull` can have anything to do. */
-  bool isOpen() const { return shared_ || (isShadowed() && (!mapped_.empty() || !unpushed_.empty())); }
+  bool isOpen() const {
+    return shared_ || (isShadowed() && (!mapped_.empty() || !unpushed_.empty() || !overwritten_.empty()));
+  }
   /** Records the host's writes and hands them to the device. */
   void push(const Settle& settle);
   /** Shows the device's writes to the program and, once the device is idle, records their checksums. */
@@ -64,6 +66,10 @@ class Allocation {
   void recordOutsideWrites(const Settle& settle);
   void handOver(Range range);
   void pushRange(Range range);
+  void recordWholeWords(const RangeSet& changed);
+  void findOverwrittenImages(const RangeSet& changed);
+  void recordOverwrittenImages(const Settle& settle);
+  void noteImagesWritten(const RangeSet& changed);
   void syncCaches(PFN_vkFlushMappedMemoryRanges sync, Range range) const;
   void pullRange(Range range, RangeSet& changed);
   void classify();
@@ -93,12 +99,18 @@ class Allocation {
 
   std::multimap<const HandleTable::Entry*, Range> bindings_;
   RangeSet sparse_;
-  /** These two follow from the bindings, as of the `flagChanges` in `classifiedAt_`. */
+  /** These three follow from the bindings, as of the `flagChanges` in `classifiedAt_`. */
   RangeSet writable_;
   RangeSet unrepeatable_;
+  std::vector<Range> optimalImages_;
   std::optional<uint64_t> classifiedAt_;
   /** Where resources that are gone may have been written, which has not been pulled yet. */
   RangeSet dead_;
+  /** What may hold the bytes of an optimal image, even one that is gone. No cut or other driver need leave the same
+   * bytes there. */
+  RangeSet imageBytes_;
+  /** Such bytes that the host has since taken over. The next push records them whole, whether they differ or not. */
+  RangeSet overwritten_;
   /** What the device has changed: ever, and since the last checksum. In shared memory, what anyone else has. */
   RangeSet deviceWritten_;
   RangeSet unread_;

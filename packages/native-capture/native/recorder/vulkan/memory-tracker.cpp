@@ -46,7 +46,10 @@ VkResult MemoryTracker::add(VkDeviceMemory memory, const VkMemoryAllocateInfo& i
   const std::lock_guard lock(mutex_);
   Allocation& made = allocations_.try_emplace(memory, device_, context_, memory, real, coherent).first->second;
   const auto* exported = findLink<VkExportMemoryAllocateInfo>(info.pNext);
-  if ((exported && exported->handleTypes) || findImport<VkImportMemoryFdInfoKHR>(info)) made.markExternal();
+  if ((exported && exported->handleTypes) || findImport<VkImportMemoryFdInfoKHR>(info)) {
+    made.markExternal();
+    if (settings().nativeBufferEnable) external_.emplace(&made, clocks_.submitted());
+  }
   return !ofHost || made.import(static_cast<uint8_t*>(ofHost->pHostPointer)) ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
 }
 
@@ -63,6 +66,7 @@ void MemoryTracker::share(VkDeviceMemory memory) {
   bool watched = false;
   with(memory, [&](Allocation& allocation) {
     watched = allocation.share();
+    external_.try_emplace(&allocation);
     track(allocation);
   });
   if (watched || !memory) return;
@@ -72,10 +76,10 @@ void MemoryTracker::share(VkDeviceMemory memory) {
 
 void MemoryTracker::remove(VkDeviceMemory memory) {
   with(memory, [&](Allocation& allocation) {
-    const bool wasShared = allocation.isShared();
+    const bool wasExternal = external_.erase(&allocation);
     std::erase(open_, &allocation);
     allocations_.erase(memory);
-    if (wasShared && !sharesAny()) awaitMarks();
+    if (wasExternal && external_.empty()) awaitMarks();
   });
 }
 
@@ -83,6 +87,7 @@ VkResult MemoryTracker::map(VkDeviceMemory memory, VkDeviceSize offset, VkDevice
   uint8_t* first = nullptr;
   with(memory, [&](Allocation& allocation) {
     first = allocation.map(offset, size);
+    if (allocation.isShared()) external_.try_emplace(&allocation);
     track(allocation);
   });
   if (!first) return VK_ERROR_MEMORY_MAP_FAILED;
@@ -122,25 +127,27 @@ void MemoryTracker::noteAddresses(Range addresses) {
   context_.addresses = context_.addresses.joinedWith(addresses);
 }
 
-bool MemoryTracker::sharesAny() const { return std::ranges::any_of(open_, &Allocation::isShared); }
-
 void MemoryTracker::awaitMarks() {
   marks_.awaitAll();
   context_.idle = clocks_.idle();
   pullAll();
 }
 
-void MemoryTracker::pushAll(VkQueue queue) {
-  const Allocation::Settle settle = [&] {
+bool MemoryTracker::settle(const Allocation& allocation, VkQueue queue) {
+  const auto found = external_.find(&allocation);
+  const QueueClocks::Clock since = found == external_.end() ? QueueClocks::Clock() : found->second;
+  awaitMarks();
+  // The work may have no mark behind it.
+  if (queue && !clocks_.quiet(since)) {
+    marks_.add(queue);
     awaitMarks();
-    // The work may date from before anything was shared.
-    if (queue && !clocks_.quiet()) {
-      marks_.add(queue);
-      awaitMarks();
-    }
-    return clocks_.quiet();
-  };
-  for (Allocation* allocation : open_) allocation->push(settle);
+  }
+  return clocks_.quiet(since);
+}
+
+void MemoryTracker::pushAll(VkQueue queue) {
+  const Allocation::Settle settleFor = [&](const Allocation& allocation) { return settle(allocation, queue); };
+  for (Allocation* allocation : open_) allocation->push(settleFor);
   std::erase_if(open_, [](const Allocation* allocation) { return !allocation->isOpen(); });
 }
 
@@ -161,9 +168,15 @@ void MemoryTracker::submit(VkQueue queue, std::span<const Batch> batches, VkFenc
   if (!context_.idle) context_.work++;
 }
 
+void MemoryTracker::submitSparse(VkQueue queue, std::span<const Batch> batches) {
+  const std::lock_guard lock(mutex_);
+  pushAll(queue);
+  clocks_.bindSparse(queue, batches);
+}
+
 void MemoryTracker::afterSubmit(VkQueue queue) {
   const std::lock_guard lock(mutex_);
-  if (sharesAny()) marks_.add(queue);
+  if (!external_.empty()) marks_.add(queue);
 }
 
 void MemoryTracker::pullIf(const std::function<bool(QueueClocks&)>& saw) {

@@ -47,6 +47,7 @@ class MemoryTracker {
   /** Before anything that lets the device read. */
   void push();
   void submit(VkQueue queue, std::span<const Batch> batches, VkFence fence);
+  void submitSparse(VkQueue queue, std::span<const Batch> batches);
   void afterSubmit(VkQueue queue);
   /** After a wait or poll. `saw` tells the clocks what it showed, and returns whether that may include new writes. */
   void pullIf(const std::function<bool(QueueClocks&)>& saw);
@@ -58,8 +59,8 @@ class MemoryTracker {
   void track(Allocation& allocation);
   /** `queue` is one that the calling thread may use, or null. */
   void pushAll(VkQueue queue);
+  bool settle(const Allocation& allocation, VkQueue queue);
   void pullAll();
-  bool sharesAny() const;
   void awaitMarks();
 
   Device& device_;
@@ -67,7 +68,9 @@ class MemoryTracker {
   std::mutex mutex_;
   TrackingContext context_;
   QueueClocks clocks_;
-  /** Used only while some memory is shared. */
+  /** Memory that is or may come to be shared, with the work that was submitted before it and so cannot write it. */
+  std::unordered_map<const Allocation*, QueueClocks::Clock> external_;
+  /** Follows every submit while there is such memory: only the thread that submits may use a queue. */
   WorkMarks marks_{device_, clocks_};
   std::unordered_map<VkDeviceMemory, Allocation> allocations_;
   /** Those that may be open, in the order of their first map, which keeps traces alike from run to run. */

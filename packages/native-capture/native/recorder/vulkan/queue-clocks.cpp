@@ -58,26 +58,46 @@ size_t QueueClocks::indexOf(VkQueue queue) {
   return index;
 }
 
+uint64_t QueueClocks::valueOf(const Batch::Point& point) const {
+  const HandleTable::Entry* entry = device_.entryOf(Kind::VkSemaphore, point.semaphore);
+  return entry && entry->flags & kTimeline ? point.value : 0;
+}
+
+bool QueueClocks::noteHolds(size_t queue, const Batch& batch) {
+  const uint64_t after = latest_[queue][queue];
+  const size_t holdsBefore = holds_.size();
+  for (const Batch::Point& wait : batch.waits) {
+    if (!isPromised(wait.semaphore, valueOf(wait))) holds_.push_back({queue, after, wait.semaphore, wait.value});
+  }
+  for (const Batch::Point& point : batch.signals) {
+    const Hold signal{queue, after, point.semaphore, valueOf(point)};
+    if (signal.value && standsBehindHold(signal))
+      heldSignals_.push_back(signal);
+    else
+      promise(signal);
+  }
+  return holds_.size() > holdsBefore;
+}
+
+void QueueClocks::bindSparse(VkQueue queue, std::span<const Batch> batches) {
+  const size_t index = indexOf(queue);
+  releaseHolds();
+  for (const Batch& batch : batches) noteHolds(index, batch);
+}
+
 void QueueClocks::submit(VkQueue queue, std::span<const Batch> batches, VkFence fence) {
   const size_t index = indexOf(queue);
   Clock& clock = latest_[index];
-  const auto valueOf = [&](const Batch::Point& point) {
-    const HandleTable::Entry* entry = device_.entryOf(Kind::VkSemaphore, point.semaphore);
-    return entry && entry->flags & kTimeline ? point.value : 0;
-  };
-  if (!holds_.empty()) runnable();
+  releaseHolds();
   for (const Batch& batch : batches) {
-    const size_t holdsBefore = holds_.size();
+    const bool held = noteHolds(index, batch);
     for (const Batch::Point& wait : batch.waits) {
-      if (!isPromised(wait.semaphore, valueOf(wait)))
-        holds_.push_back({index, clock[index], wait.semaphore, wait.value});
       if (const Clock* before = reached(signalsOf(Kind::VkSemaphore, wait.semaphore), valueOf(wait)))
         merge(clock, *before);
     }
-    if (batch.hasWork || holds_.size() > holdsBefore) clock[index]++;
+    if (batch.hasWork || held) clock[index]++;
     for (const Batch::Point& signal : batch.signals) {
       Signals* signals = signalsOf(Kind::VkSemaphore, signal.semaphore);
-      if (signals) signals->promised = std::max(signals->promised, valueOf(signal));
       if (!signals || !signal.whole) continue;
       signals->at[valueOf(signal)] = clock;
       if (signals->at.size() > kMostValuesKept) signals->at.erase(signals->at.begin());
@@ -95,14 +115,44 @@ bool QueueClocks::isPromised(VkSemaphore semaphore, uint64_t value) {
   return device_.vk.vkGetSemaphoreCounterValue(device_.handle, semaphore, &now) != VK_SUCCESS || now >= value;
 }
 
+bool QueueClocks::standsBehindHold(const Hold& signal) const {
+  return std::ranges::any_of(
+      holds_, [&](const Hold& hold) { return hold.queue == signal.queue && hold.after <= signal.after; });
+}
+
+void QueueClocks::promise(const Hold& signal) {
+  if (Signals* signals = signalsOf(Kind::VkSemaphore, signal.semaphore))
+    signals->promised = std::max(signals->promised, signal.value);
+}
+
+void QueueClocks::releaseHolds() {
+  // The semaphore of work that has finished may be gone, and its handle may be another's.
+  const auto isOver = [&](const Hold& hold) {
+    return hold.queue < finished_.size() && finished_[hold.queue] > hold.after;
+  };
+  std::erase_if(holds_, isOver);
+  std::erase_if(heldSignals_, isOver);
+  const auto release = [&](const Hold& signal) {
+    if (standsBehindHold(signal)) return false;
+    promise(signal);
+    return true;
+  };
+  do std::erase_if(holds_, [&](const Hold& hold) { return isPromised(hold.semaphore, hold.value); });
+  while (std::erase_if(heldSignals_, release));
+}
+
 QueueClocks::Clock QueueClocks::runnable() {
-  std::erase_if(holds_, [&](const Hold& hold) { return isPromised(hold.semaphore, hold.value); });
+  releaseHolds();
   Clock clock = submitted_;
+  clock.resize(queues_.size());
   for (const Hold& hold : holds_) clock[hold.queue] = std::min(clock[hold.queue], hold.after);
   return clock;
 }
 
-bool QueueClocks::quiet() { return covers(finished_, runnable()); }
+bool QueueClocks::quiet(Clock since) {
+  merge(since, finished_);
+  return covers(since, runnable());
+}
 
 bool QueueClocks::isHeld(VkFence fence) {
   const Clock* clock = reached(signalsOf(Kind::VkFence, fence), 0);

@@ -30,17 +30,26 @@ struct Batch {
  */
 class QueueClocks {
  public:
+  /** For each queue, how many of its batches come before some moment. */
+  using Clock = std::vector<uint64_t>;
+
   explicit QueueClocks(const Device& device) : device_(device) {}
 
   bool idle() const { return covers(finished_, submitted_); }
 
-  /** Whether all work has finished or is held, that is, stands behind a wait for a timeline that nothing signals yet.
+  const Clock& submitted() const { return submitted_; }
+
+  /**
+   * Whether all work submitted after `since` has finished or is held. Held work stands behind a wait for a timeline
+   * that nothing signals yet, or that only other held work signals.
    */
-  bool quiet();
+  bool quiet(Clock since = {});
   bool isHeld(VkFence fence);
   bool hasFinished(VkFence fence);
 
   void submit(VkQueue queue, std::span<const Batch> batches, VkFence fence);
+  /** A sparse bind says nothing of the queue's earlier work, but it can be held and can signal what others wait for. */
+  void bindSparse(VkQueue queue, std::span<const Batch> batches);
   void reset(VkFence fence);
   bool sawFence(VkFence fence);
   bool sawTimeline(VkSemaphore semaphore, uint64_t value);
@@ -48,18 +57,15 @@ class QueueClocks {
   bool sawIdle() { return finish(submitted_); }
 
  private:
-  /** For each queue, how many of its batches come before some moment. */
-  using Clock = std::vector<uint64_t>;
-
   /** What has finished once a fence or semaphore reaches each value. */
   struct Signals : ObjectState {
     std::map<uint64_t, Clock> at;
     uint64_t seen = 0;
-    /** The highest value that any batch signals. */
+    /** The highest value that any batch signals, unless that batch is held. */
     uint64_t promised = 0;
   };
 
-  /** A wait that was submitted before its signal. */
+  /** A wait that holds work, or a signal that is held. */
   struct Hold {
     size_t queue;
     /** The batches of that queue that come before it. */
@@ -76,6 +82,12 @@ class QueueClocks {
   size_t indexOf(VkQueue queue);
   bool finish(const Clock& clock);
   bool isPromised(VkSemaphore semaphore, uint64_t value);
+  uint64_t valueOf(const Batch::Point& point) const;
+  /** Notes the waits and signals of the queue's next batch. Returns whether one of those waits holds it. */
+  bool noteHolds(size_t queue, const Batch& batch);
+  bool standsBehindHold(const Hold& signal) const;
+  void promise(const Hold& signal);
+  void releaseHolds();
   /** All submitted work that is not held. */
   Clock runnable();
 
@@ -86,6 +98,7 @@ class QueueClocks {
   Clock submitted_;
   Clock finished_;
   std::vector<Hold> holds_;
+  std::vector<Hold> heldSignals_;
 };
 
 }  // namespace carbon::vulkan

@@ -66,7 +66,7 @@ VkMemoryRequirements requirementsOf(Device& owner, VkImage image, const VkImageC
 uint32_t flagsOf(const VkImageCreateInfo& info) {
   constexpr VkImageUsageFlags kOnlyRead = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_SAMPLED_BIT;
   const bool writable = info.usage & ~kOnlyRead || findLink<VkImageStencilUsageCreateInfo>(info.pNext);
-  return (writable ? +kWritable : 0) | (info.tiling == VK_IMAGE_TILING_LINEAR ? 0 : +kUnrepeatable);
+  return (writable ? +kWritable : 0) | (info.tiling == VK_IMAGE_TILING_LINEAR ? 0 : kUnrepeatable | kOptimal);
 }
 
 bool hasAddress(const VkBufferCreateInfo& info) {

@@ -27,6 +27,8 @@ enum ResourceFlag : uint32_t {
   kWritable = 1,
   /** Its bytes need not be the same on replay: query results, or a layout of the driver's own. */
   kUnrepeatable = 2,
+  /** An image that is not linear. A write to its bytes through anything else ends its contents. */
+  kOptimal = 4,
 };
 
 }  // namespace carbon::vulkan

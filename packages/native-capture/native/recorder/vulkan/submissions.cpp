@@ -89,8 +89,7 @@ void before::vkQueueBindSparse(Device& owner, VkQueue queue, uint32_t count, con
     bindSparse(owner, info.pImageBinds, info.imageBindCount);
   }
   if (owner.external) owner.external->beforeSubmit(queue, batches, fence);
-  // Its signals say nothing of the queue's earlier work, so the clocks are not told.
-  owner.memory->push();
+  owner.memory->submitSparse(queue, batches);
 }
 
 void before::vkSetEvent(Device& owner, VkDevice, VkEvent) { owner.memory->push(); }
