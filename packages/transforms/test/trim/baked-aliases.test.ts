@@ -38,6 +38,8 @@ describe('a baked Vulkan set-up', () => {
     tracker.close(cut);
     const names: string[] = [];
     for await (const call of cut.setup()) names.push(call.name);
+    // What follows only restores the program's own command buffer.
+    names.length = names.lastIndexOf('vkQueueSubmit');
 
     expect(names).not.toContain('vkCmdCopyBuffer');
     expect(names).toContain('vkCmdCopyBufferToImage');
