@@ -283,7 +283,7 @@ export function anyPass(commands: CommandBuffer, around?: Pass['around']): void 
     const level = fromCorner ? 0 : dice.below(image.info.levels);
     const resolved = index % 2 === 1;
     const loadOp = resolved ? 'DONT_CARE' : dice.pick(['LOAD', 'LOAD', 'LOAD', 'CLEAR', 'DONT_CARE'] as const);
-    return {
+    const attachment: Attachment = {
       image,
       level,
       loadOp,
@@ -291,6 +291,8 @@ export function anyPass(commands: CommandBuffer, around?: Pass['around']): void 
       firstLayer: fromCorner ? 0 : dice.below(layersOf({ image, level })),
       storeOp: !resolved && dice.oneIn(10) ? 'DONT_CARE' : 'STORE',
     };
+    // The newer lavapipe too resolves depth and stencil from the first layer to the first, whatever the views say.
+    return images[3] && index >= 2 ? { ...attachment, firstLayer: 0 } : attachment;
   });
   const used = present(attachments);
   if (!used.length) return void around?.(() => {});

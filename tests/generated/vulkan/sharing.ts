@@ -59,8 +59,9 @@ export function share(world: World): void {
     return image.bind([{ memory: allocate(image.requiredSize(), importing), offset: 0 }]);
   };
   const image = pair(world, other, make) as Image;
-  // The older validation layer does not learn a layout from an acquire.
-  if (world.platform.driver === '1.3' || dice.oneIn(2)) world.on(other, () => releaseShared(image.partner as Image));
+  // The older validation layer does not learn a layout from an acquire, nor the newer when it checks a host copy.
+  if (world.platform.driver === '1.3' || dice.oneIn(2) || image.can('HOST_TRANSFER'))
+    world.on(other, () => releaseShared(image.partner as Image));
   image.ownership.released = undefined;
   defineImage(image);
 }
