@@ -291,8 +291,8 @@ export function anyPass(commands: CommandBuffer, around?: Pass['around']): void 
       firstLayer: fromCorner ? 0 : dice.below(layersOf({ image, level })),
       storeOp: !resolved && dice.oneIn(10) ? 'DONT_CARE' : 'STORE',
     };
-    // The newer lavapipe too resolves depth and stencil from the first layer to the first, whatever the views say.
-    return images[3] && index >= 2 ? { ...attachment, firstLayer: 0 } : attachment;
+    // The newer lavapipe too resolves depth and stencil in the first level and layer, whatever the views say.
+    return images[3] && index >= 2 ? { ...attachment, level: 0, firstLayer: 0 } : attachment;
   });
   const used = present(attachments);
   if (!used.length) return void around?.(() => {});
