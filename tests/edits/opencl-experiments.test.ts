@@ -38,7 +38,8 @@ test.each([
 ])('replaceShader runs the new source of a program %s', async (_, name) => {
   const calls = await withReadBack(name, 'target');
   const [shader, code] = [(await idsOf(calls)).at(-1), kernel('target[i] = 1000 * salt + i;')];
-  const others = name === 'kernels-in-program' ? 'kernel void blend() {} kernel void mixed() {}' : '';
+  const others =
+    name === 'kernels-in-program' ? 'kernel void blend() {} kernel void chase() {} kernel void mixed() {}' : '';
   expect(await readBack(calls, replaceShader({ shader, code: code + others }))).toEqual({
     words: counting(1000),
     problems: [],

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { run } from '../support/index.js';
 
 const ENTRY_POINTS = {
-  'libcarbon-recorder.so': /^((vk|e?gl|cl|carbon)[A-Z]\w+|dlsym)$/,
+  'libcarbon-recorder.so': /^((vk|e?gl|cl|carbon)[A-Z]\w+|dlsym|dlopen)$/,
   'libcarbon-player.so': /^carbon[A-Z]\w+$/,
 };
 
