@@ -27,8 +27,8 @@ it("records shared memory exactly while another queue's work is unfinished or he
   await expectFaithful(recorded);
 });
 
-it('names each allocation that is the same memory as another of its own device', async () => {
+it('names a file that its own device imports, and not host memory that is imported twice', async () => {
   const recorded = await attemptRecording(probe('imported-by-its-own-device'), { window: false });
   const made = (await callsOf(recorded, 'vkAllocateMemory')).map(({ args }) => `VkDeviceMemory ${args.pMemory}`);
-  expect(recorded.stderr.match(/VkDeviceMemory \d+(?= may differ.*same memory)/g)).toEqual([made[1], made[5]]);
+  expect(recorded.stderr.match(/VkDeviceMemory \d+(?= may differ.*same memory)/g)).toEqual([made[1]]);
 });

@@ -70,7 +70,7 @@ export class Cut {
 
   /** The set-up section, once the cut is closed. Steps that `skip` accepts are left out. */
   async *setup(options: SetupOptions = {}, skip?: (step: Step) => boolean): AsyncGenerator<Call> {
-    const setup = new Setup(options, (step) => this.kept.has(step), this.#lastId);
+    const setup = new Setup(options, (step) => this.kept.has(step), this.#lastId, this.order);
     for (const step of [...this.kept.keys()].sort((a, b) => a.order - b.order)) {
       if (skip?.(step)) continue;
       const flag = (call: Call): Call =>

@@ -16,6 +16,8 @@ export class Setup {
     /** Whether the set-up holds a step. */
     readonly has: (step: Step) => boolean,
     private lastId: number,
+    /** Where the cut lies in the order of steps. */
+    readonly order: number,
   ) {}
 
   /** An id for an object that the set-up itself creates. */

@@ -105,7 +105,8 @@ void noteCurrentSurfaces(Context& context) {
   forEachWindow(context, [&](SurfaceState& window) {
     // A context's first viewport is the size that its surface has now, so a replay needs that before this call.
     if (!context.hadSurface || !window.user) {
-      takeSize(context, window);
+      // Zink 22 can hang in a read from a new context, so a window of unchanged size is not probed.
+      if (queriedSize(window) != sizeOf(window)) takeSize(context, window);
       window.mayResize = false;
     } else if (window.user != &context) {
       window.mayResize = true;

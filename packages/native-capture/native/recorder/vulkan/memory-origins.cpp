@@ -40,9 +40,8 @@ std::optional<MemoryOrigin> originOfFile(int file) {
 
 std::optional<MemoryOrigin> originOfImport(const VkMemoryAllocateInfo& info) {
   if (const auto* link = findImport<VkImportMemoryFdInfoKHR>(info)) return originOfFile(link->fd);
-  const auto* link = findImport<VkImportMemoryHostPointerInfoEXT>(info);
-  if (!link) return {};
-  return {{0, 0, {uintptr_t(link->pHostPointer), uintptr_t(link->pHostPointer) + info.allocationSize}}};
+  // Host pointers are left out. Programs such as ffmpeg import the same pages again and again, with a wait between.
+  return {};
 }
 
 void noteOrigin(Device& device, VkDeviceMemory memory, const std::optional<MemoryOrigin>& origin) {

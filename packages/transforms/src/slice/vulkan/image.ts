@@ -39,6 +39,8 @@ export interface Arrangement {
   layouts: Layouts;
   /** Leaves the undefined layout. That may write all of the memory, so it must come where the program did it. */
   firstTransition?: Step;
+  /** By subresource: when it was first given a layout, in the order of steps. */
+  definedAt?: number[];
 }
 /** By subresource number. Images that alias each other share one. */
 export type ImageContents = Map<number, BoxContents>;
@@ -241,7 +243,11 @@ export class Image extends VulkanObject {
     if (subresources.every((each) => this.layouts[each] === to)) return;
     if (from === VK.VK_IMAGE_LAYOUT_UNDEFINED || from === undefined) this.#noteFirstTransition();
     const layouts = this.layouts.slice();
-    for (const each of subresources) layouts[each] = to;
+    this.arrangement.definedAt ??= [];
+    for (const each of subresources) {
+      layouts[each] = to;
+      this.arrangement.definedAt[each] ??= this.tracker.tick();
+    }
     this.arrangement.layouts = layouts;
   }
 
@@ -262,8 +268,15 @@ export class Image extends VulkanObject {
 
   #noteFirstTransition(): void {
     if (this.presentable || this.layouts.some((layout) => layout !== VK.VK_IMAGE_LAYOUT_UNDEFINED)) return;
-    const [queue, general] = [this.device.mainQueue, this.layouts.map(() => VK.VK_IMAGE_LAYOUT_GENERAL)];
-    const step = new MadeStep(this.tracker, (setup) => setup.local(SetupWriter).layOut(this, queue, general));
+    const [queue, { arrangement }] = [this.device.mainQueue, this];
+    // A subresource that the program had not used before the cut stays undefined.
+    const layoutsAt = (order: number): Layouts =>
+      arrangement.layouts.map((_, each) =>
+        (arrangement.definedAt?.[each] ?? order) < order ? VK.VK_IMAGE_LAYOUT_GENERAL : VK.VK_IMAGE_LAYOUT_UNDEFINED,
+      );
+    const step = new MadeStep(this.tracker, (setup) =>
+      setup.local(SetupWriter).layOut(this, queue, layoutsAt(setup.order)),
+    );
     this.arrangement.firstTransition = step.need(this).need(queue);
   }
 
