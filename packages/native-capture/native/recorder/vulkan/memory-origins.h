@@ -9,7 +9,7 @@
 
 namespace carbon::vulkan {
 
-/** Bytes of a file, or of the process's own memory if both numbers are 0. */
+/** Bytes of a file. */
 struct MemoryOrigin {
   uint64_t fileSystem, file;
   Range range;
