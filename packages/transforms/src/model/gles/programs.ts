@@ -2,13 +2,14 @@ import { GL, type GLProgramInterface, type GlesCall } from '@pvrcbn/native-captu
 import type { Context } from './contexts.js';
 import { storageWrites } from './storage-blocks.js';
 
-const STAGES = [
+const GRAPHICS_STAGES = [
   GL.GL_VERTEX_SHADER_BIT,
   GL.GL_TESS_CONTROL_SHADER_BIT,
   GL.GL_TESS_EVALUATION_SHADER_BIT,
   GL.GL_GEOMETRY_SHADER_BIT,
   GL.GL_FRAGMENT_SHADER_BIT,
 ];
+export const STAGES = [...GRAPHICS_STAGES, GL.GL_COMPUTE_SHADER_BIT];
 
 /** The result of one link, with the units and bindings that have been set since. */
 export interface Executable {
@@ -48,7 +49,7 @@ export class Programs {
     const stages = this.#pipelines.get(pipeline);
     const ids = program
       ? [program]
-      : (compute ? [GL.GL_COMPUTE_SHADER_BIT] : STAGES).map((bit) => stages?.get(bit) ?? 0);
+      : (compute ? [GL.GL_COMPUTE_SHADER_BIT] : GRAPHICS_STAGES).map((bit) => stages?.get(bit) ?? 0);
     return [...new Set(ids)].flatMap((id) => this.#executables.get(id) ?? []);
   }
 
@@ -81,7 +82,7 @@ export class Programs {
         this.#link(call.result, call.args.linked, new Map([[call.result, { compiled: call.args.strings?.join('') }]]));
         break;
       case 'glUseProgramStages': {
-        const bits = [...STAGES, GL.GL_COMPUTE_SHADER_BIT].filter((bit) => bit & call.args.stages);
+        const bits = STAGES.filter((bit) => bit & call.args.stages);
         this.#setStages(call.args.pipeline, bits, call.args.program);
         break;
       }

@@ -1,4 +1,5 @@
-import { GL, type GLProgramInterface, type GLUniform } from '@pvrcbn/native-capture/gles';
+import type { GLProgramInterface, GLUniform } from '@pvrcbn/native-capture/gles';
+import { STAGES } from '../../model/gles/programs.js';
 import { storageWrites } from '../../model/gles/storage-blocks.js';
 import type { Cut } from '../cut.js';
 import type { Step } from '../step.js';
@@ -99,15 +100,6 @@ function executableOf(action: Action, program: GlObject | undefined): Executable
   action.need(executable?.link);
   return executable;
 }
-
-const STAGES = [
-  GL.GL_VERTEX_SHADER_BIT,
-  GL.GL_TESS_CONTROL_SHADER_BIT,
-  GL.GL_TESS_EVALUATION_SHADER_BIT,
-  GL.GL_GEOMETRY_SHADER_BIT,
-  GL.GL_FRAGMENT_SHADER_BIT,
-  GL.GL_COMPUTE_SHADER_BIT,
-];
 
 /** That of the current program, or those of the bound pipeline. */
 export function executablesInUse(action: Action): Executable[] {
